@@ -23,9 +23,9 @@ enum {
     FOREIGN_LOCK_MILLISECONDS = 5000,
 };
 
-const char *const database_log_endings[] = {"-wal", "-shm"};
+const char *const indexed_log_endings[] = {"-wal", "-shm"};
 
-bool database_is_recognised(Disk *disk)
+bool indexed_is_recognised(Disk *disk)
 {
     static const char magic[] = "SQLite format 3";
     Text header;
@@ -137,8 +137,8 @@ static void remove_orphan_log(RmsFile *file)
 {
     if (has_log(&file->disk))
         return;
-    for (size_t i = 0; i < COUNT_OF(database_log_endings); i++) {
-        char *path = memory_format("%s%s", file->disk.path, database_log_endings[i]);
+    for (size_t i = 0; i < COUNT_OF(indexed_log_endings); i++) {
+        char *path = memory_format("%s%s", file->disk.path, indexed_log_endings[i]);
         unlink(path);
         free(path);
     }
@@ -294,7 +294,7 @@ VmsStatus database_fold_log(RmsFile *file)
 
 VmsStatus database_check_whole(RmsFile *file)
 {
-    char *path = memory_format("%s%s", file->disk.path, database_log_endings[0]);
+    char *path = memory_format("%s%s", file->disk.path, indexed_log_endings[0]);
     struct stat facts;
     bool is_whole = !has_log(&file->disk) || stat(path, &facts) != 0 || !facts.st_size;
     free(path);

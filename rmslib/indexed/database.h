@@ -3,7 +3,7 @@
 
 #include <sqlite3.h>
 
-#include "rmslib/engine.h"
+#include "rmslib/indexed/indexed.h"
 #include "rmslib/indexed/mapping.h"
 
 enum {
@@ -60,15 +60,10 @@ struct Database {
     uint64_t held_bytes; /* about how much the load will add to the file */
 };
 
-/* What SQLite puts after a file's name for the files that it keeps beside it. */
-extern const char *const database_log_endings[2];
-
 static inline bool database_is_id(uint64_t id)
 {
     return id && id <= DATABASE_HIGHEST_ID;
 }
-
-bool database_is_recognised(Disk *disk);
 
 VmsStatus database_connect(RmsFile *file);
 void database_disconnect(RmsFile *file);

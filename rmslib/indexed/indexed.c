@@ -1,5 +1,8 @@
 /* Indexed files: opening, closing and changing them. Each change is one
  * statement, so it happens to all of the indexes or to none. */
+#include "rmslib/indexed/indexed.h"
+
+#include "rmslib/indexed/cursor.h"
 #include "rmslib/indexed/load.h"
 #include "rmslib/indexed/schema.h"
 #include "rmslib/indexed/search.h"
@@ -212,6 +215,27 @@ static VmsStatus remove_record(RmsStream *stream)
     if (vms_succeeded(status) && !sqlite3_changes(file->database->connection))
         return RMS$_DEL;
     return vms_succeeded(status) ? save_serial(file) : status;
+}
+
+VmsStatus indexed_begin_blocks(RmsFile *file)
+{
+    VmsStatus status = file->database ? transaction_hand_over(file) : RMS$_NORMAL;
+    return vms_succeeded(status) ? database_check_whole(file) : status;
+}
+
+VmsStatus indexed_commit(RmsFile *file)
+{
+    return transaction_commit(file);
+}
+
+void indexed_free_stream(RmsStream *stream)
+{
+    cursor_close(stream);
+}
+
+void indexed_free_file(RmsFile *file)
+{
+    database_disconnect(file);
 }
 
 const Organization organization_indexed = {

@@ -1,7 +1,7 @@
 /* Holds records back while an empty file is being filled. */
 #include "rmslib/indexed/load.h"
 
-#include "rmslib/hash.h"
+#include "rmslib/host/hash.h"
 #include "rmslib/indexed/schema.h"
 #include "rmslib/indexed/sorter.h"
 #include "rmslib/indexed/transaction.h"

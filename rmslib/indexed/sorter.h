@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/array.h"
-#include "rmslib/disk.h"
+#include "rmslib/host/disk.h"
 
 typedef struct {
     Disk disk;

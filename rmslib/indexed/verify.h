@@ -1,7 +1,7 @@
 /* Looks for damage in an indexed file that reading its records would not meet. */
 #pragma once
 
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 /* For the Organization. */
 VmsStatus verify_indexed_file(RmsFile *file, Buffer *problem);

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "rmslib/indexed/database.h"
+#include "rmslib/indexed/indexed.h"
 #include "vax/vms.h"
 
 /* What to list. With `stem` set, only that counts. */
@@ -70,8 +70,8 @@ static bool is_wild(const Filter *filter)
 /* An open indexed file has its log beside it. */
 static bool is_log(DIR *folder, Text file)
 {
-    for (size_t i = 0; i < COUNT_OF(database_log_endings); i++) {
-        Text ending = text_of(database_log_endings[i]);
+    for (size_t i = 0; i < COUNT_OF(indexed_log_endings); i++) {
+        Text ending = text_of(indexed_log_endings[i]);
         if (!text_ends_with_ignoring_case(file, ending))
             continue;
         char *owner = text_to_string(text_slice(file, 0, file.length - ending.length));

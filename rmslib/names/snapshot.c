@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/arena.h"
-#include "rmslib/hash.h"
+#include "rmslib/host/hash.h"
 #include "rmslib/names/watch.h"
 #include "vax/time.h"
 

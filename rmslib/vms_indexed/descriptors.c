@@ -1,6 +1,6 @@
 /* The prologue's descriptors of keys and areas. VMS leaves rubbish in the bytes it does not use. */
 #include "base/bytes.h"
-#include "rmslib/prologue.h"
+#include "rmslib/host/prologue_block.h"
 #include "rmslib/vms_indexed/state.h"
 
 enum {

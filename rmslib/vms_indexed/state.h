@@ -1,7 +1,7 @@
 /* What the parts of the reader share. */
 #pragma once
 
-#include "rmslib/disk.h"
+#include "rmslib/host/disk.h"
 #include "rmslib/key.h"
 #include "rmslib/vms_indexed/vms_indexed.h"
 #include "vax/vms.h"

@@ -1,6 +1,6 @@
 /* A byte of choices, a byte that gives the length of the side file's log, the side file, and then
  * its data file. The checksums are put right, or nothing would get past them. */
-#include "rmslib/hash.h"
+#include "rmslib/host/hash.h"
 #include "tests/rmslib/fuzzing.h"
 
 enum {

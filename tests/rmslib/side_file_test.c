@@ -2,7 +2,7 @@
 #include <sys/stat.h>
 
 #include "base/bytes.h"
-#include "rmslib/hash.h"
+#include "rmslib/host/hash.h"
 #include "tests/rmslib/support.h"
 
 static void make_file(const RmsAttributes *attributes, Text first, Text second)

@@ -1,7 +1,7 @@
 /* An indexed file in VMS's layout. The prologue's checksums are put right, and the format is left
  * open, stated as variable, and stated as fixed with the first block's last byte as its size. */
 #include "base/bytes.h"
-#include "rmslib/prologue.h"
+#include "rmslib/host/prologue_block.h"
 #include "rmslib/vms_indexed/vms_indexed.h"
 #include "tests/rmslib/fuzzing.h"
 

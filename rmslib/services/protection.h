@@ -2,7 +2,7 @@
  * protection that a program has given can deny deletion. */
 #pragma once
 
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 uint16_t protection_of_mode(unsigned mode);
 

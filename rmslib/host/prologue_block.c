@@ -1,4 +1,4 @@
-#include "rmslib/prologue.h"
+#include "rmslib/host/prologue_block.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"

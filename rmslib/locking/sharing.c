@@ -1,5 +1,5 @@
 /* FAC against SHR. Marks are read locks, which a file that is open read-only can take too. */
-#include "rmslib/sharing.h"
+#include "rmslib/locking/sharing.h"
 
 #include <errno.h>
 #include <fcntl.h>

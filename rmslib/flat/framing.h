@@ -1,7 +1,7 @@
 /* How the records of a sequential file lie among its bytes, in each record format. */
 #pragma once
 
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 /* The record at `offset`, or in the next block if the rest of this one is unused. RMS$_EOF at the
  * end, and RMS$_IRC if there is no whole record. A UDF record is `undefined_size` bytes, or for 0

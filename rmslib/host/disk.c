@@ -1,5 +1,5 @@
 /* Reads and writes a host file with few system calls, and turns its errors into RMS's. */
-#include "rmslib/disk.h"
+#include "rmslib/host/disk.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,9 @@
 /* Record locks are marks: each record has one offset for each kind of lock. */
-#include "rmslib/locks.h"
+#include "rmslib/locking/locks.h"
 
 #include <unistd.h>
 
-#include "rmslib/sharing.h"
+#include "rmslib/locking/sharing.h"
 #include "vax/vms.h"
 
 /* By what is wanted, then by what another holds. */

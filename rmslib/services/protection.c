@@ -1,4 +1,4 @@
-#include "rmslib/protection.h"
+#include "rmslib/services/protection.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

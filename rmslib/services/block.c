@@ -1,5 +1,5 @@
 /* Block I/O: a file's bytes as they are on disk, whatever its organization. */
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 static VmsStatus begin(RmsStream *stream, unsigned access)
 {

@@ -1,5 +1,5 @@
 /* VMS's layouts for fixed, counted and stream records. */
-#include "rmslib/sequential/framing.h"
+#include "rmslib/flat/framing.h"
 
 #include "base/bytes.h"
 

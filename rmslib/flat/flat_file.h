@@ -2,7 +2,9 @@
  * attributes in a side file that another tool may have made stale. */
 #pragma once
 
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
+
+extern const Organization organization_sequential, organization_relative;
 
 /* Sets the file's attributes from its side file, if that still describes it; else to those of Linux
  * text. */

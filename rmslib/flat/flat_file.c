@@ -1,12 +1,12 @@
 /* Decides whether a side file is to be believed, and keeps it in step with its file. */
-#include "rmslib/flat_file.h"
+#include "rmslib/flat/flat_file.h"
 
 #include <unistd.h>
 
-#include "rmslib/hash.h"
-#include "rmslib/prologue.h"
-#include "rmslib/relative.h"
-#include "rmslib/sequential/framing.h"
+#include "rmslib/flat/framing.h"
+#include "rmslib/flat/relative.h"
+#include "rmslib/host/hash.h"
+#include "rmslib/host/prologue_block.h"
 
 enum {
     SAMPLE_SIZE = 64 << 10

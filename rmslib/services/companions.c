@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "rmslib/indexed/database.h"
+#include "rmslib/indexed/indexed.h"
 
 typedef ARRAY(char *) Paths;
 
@@ -13,7 +13,7 @@ static bool is_indexed(const char *path)
 {
     Disk disk;
     bool result = vms_succeeded(disk_open(&disk, path, O_RDONLY | O_NOFOLLOW)) &&
-                  database_is_recognised(&disk);
+                  indexed_is_recognised(&disk);
     disk_close(&disk);
     return result;
 }
@@ -22,8 +22,8 @@ static Paths companions_of(const char *path, bool has_log)
 {
     Paths paths = {0};
     ARRAY_PUSH(&paths, side_path(path));
-    for (size_t i = 0; has_log && i < COUNT_OF(database_log_endings); i++)
-        ARRAY_PUSH(&paths, memory_format("%s%s", path, database_log_endings[i]));
+    for (size_t i = 0; has_log && i < COUNT_OF(indexed_log_endings); i++)
+        ARRAY_PUSH(&paths, memory_format("%s%s", path, indexed_log_endings[i]));
     return paths;
 }
 

@@ -1,10 +1,10 @@
 /* Relative files in VMS's layout: a prologue block, then buckets of cells. A record's id is its
  * number. Every change goes straight to the host. */
-#include "rmslib/relative.h"
+#include "rmslib/flat/relative.h"
 
 #include "base/bytes.h"
-#include "rmslib/flat_file.h"
-#include "rmslib/prologue.h"
+#include "rmslib/flat/flat_file.h"
+#include "rmslib/host/prologue_block.h"
 
 enum {
     PROLOGUE_FIRST_BLOCK = 0x68,

@@ -5,7 +5,7 @@
 
 #include "base/array.h"
 #include "rmslib/attributes.h"
-#include "rmslib/disk.h"
+#include "rmslib/host/disk.h"
 
 enum {
     SIDE_HEAD_SIZE = 32

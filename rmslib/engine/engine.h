@@ -1,13 +1,13 @@
 /* What files and streams hold, and what an organization does for them. The rules that all three
- * organizations share, such as access, record context and locking, are in record.c. */
+ * organizations share, such as access, record context and locking, are in services/record.c. */
 #pragma once
 
 #include "rmslib/key.h"
-#include "rmslib/locks.h"
+#include "rmslib/locking/locks.h"
+#include "rmslib/locking/sharing.h"
 #include "rmslib/rms.h"
 #include "rmslib/rules.h"
-#include "rmslib/sharing.h"
-#include "rmslib/side_file.h"
+#include "rmslib/side/side_file.h"
 #include "vax/vms.h"
 
 typedef struct Organization Organization;
@@ -107,8 +107,6 @@ struct Organization {
     VmsStatus (*verify)(RmsFile *file, Buffer *problem);
 };
 
-extern const Organization organization_sequential, organization_relative, organization_indexed;
-
 VmsStatus file_enter(RmsFile *file);
 VmsStatus file_leave(RmsFile *file, VmsStatus status);
 
@@ -132,6 +130,10 @@ static inline VmsStatus status_first(VmsStatus earlier, VmsStatus later)
 /* An impossible RFA gives an id that no record has. */
 uint64_t record_id(const RmsFile *file, RmsAddress address);
 
+enum {
+    RECORD_NUMBER_SIZE = 4
+};
+
 /* The relative record number in a request: RMS$_KSZ or RMS$_KEY if there is none. */
 VmsStatus record_number(const RmsRequest *request, uint64_t *number);
 
@@ -149,9 +151,3 @@ static inline uint64_t place_start(const RecordPlace *place, bool is_past)
 {
     return is_past ? place->end : place->id;
 }
-
-/* Fills in what the host knows of the history, where nothing else is recorded. */
-void history_complete(RmsFile *file);
-
-/* Before a writer closes the file. */
-void history_revise(RmsFile *file);

@@ -1,10 +1,10 @@
 /* Reads and writes side files. The header fits a sector, so it is rewritten in place. */
-#include "rmslib/side_file.h"
+#include "rmslib/side/side_file.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "rmslib/hash.h"
+#include "rmslib/host/hash.h"
 #include "rmslib/rules.h"
 #include "vax/vms.h"
 

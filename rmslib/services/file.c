@@ -2,10 +2,11 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "rmslib/flat_file.h"
-#include "rmslib/indexed/database.h"
-#include "rmslib/protection.h"
-#include "rmslib/sequential/framing.h"
+#include "rmslib/flat/flat_file.h"
+#include "rmslib/flat/framing.h"
+#include "rmslib/indexed/indexed.h"
+#include "rmslib/services/history.h"
+#include "rmslib/services/protection.h"
 
 static const Organization *organization_of(const RmsAttributes *attributes)
 {
@@ -16,7 +17,7 @@ static const Organization *organization_of(const RmsAttributes *attributes)
 
 static void free_file(RmsFile *file)
 {
-    database_disconnect(file);
+    indexed_free_file(file);
     side_close(&file->side);
     disk_close(&file->disk);
     free((void *)file->attributes.keys);
@@ -92,7 +93,7 @@ static VmsStatus adopt_stated(RmsFile *file, const RmsOpening *opening)
 
 static VmsStatus learn_attributes(RmsFile *file)
 {
-    if (database_is_recognised(&file->disk)) {
+    if (indexed_is_recognised(&file->disk)) {
         file->attributes.organization = FAB$C_IDX;
         return RMS$_NORMAL;
     }
@@ -170,22 +171,6 @@ VmsStatus rms_close(RmsFile *file)
 int rms_hand_over(const RmsFile *file)
 {
     return fcntl(file->disk.descriptor, F_DUPFD_CLOEXEC, 0);
-}
-
-VmsStatus file_enter(RmsFile *file)
-{
-    if (file->sharing.is_shared)
-        sharing_enter(file->disk.descriptor);
-    return file->organization->enter(file);
-}
-
-VmsStatus file_leave(RmsFile *file, VmsStatus status)
-{
-    if (file->organization->leave)
-        status = file->organization->leave(file, status);
-    if (file->sharing.is_shared)
-        sharing_leave(file->disk.descriptor);
-    return status;
 }
 
 RmsDescription rms_describe(RmsFile *file)

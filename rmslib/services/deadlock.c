@@ -10,7 +10,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 /* A mark's offset is made of a notice's number, a field, and the field's value. The fields below
  * TICKET are the kinds of lock, and their value is the record. */

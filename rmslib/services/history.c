@@ -1,8 +1,9 @@
-/* A file's dates, owner and protection: the host's, unless a program has given its own. */
+#include "rmslib/services/history.h"
+
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "rmslib/protection.h"
+#include "rmslib/services/protection.h"
 
 static VmsTime time_of(struct statx_timestamp stamp)
 {

@@ -1,6 +1,6 @@
 /* Sequential files. A record's id is its offset. */
-#include "rmslib/flat_file.h"
-#include "rmslib/sequential/framing.h"
+#include "rmslib/flat/flat_file.h"
+#include "rmslib/flat/framing.h"
 
 /* Variable records with carriage control are text, and text is kept as Linux keeps it. */
 static VmsStatus create(RmsFile *file)

@@ -1,6 +1,5 @@
 /* Connects, rewinds, flushes and disconnects streams, and frees their locks. */
-#include "rmslib/indexed/cursor.h"
-#include "rmslib/indexed/transaction.h"
+#include "rmslib/indexed/indexed.h"
 
 static bool has_key(const RmsStream *stream, uint8_t key_number)
 {
@@ -43,13 +42,12 @@ static VmsStatus choose_access(RmsStream *stream, uint32_t options)
     file->has_had_records = stream->allows_records;
     if (stream->allows_records || file->attributes.organization != FAB$C_IDX)
         return RMS$_NORMAL;
-    VmsStatus status = file->database ? transaction_hand_over(file) : RMS$_NORMAL;
-    return vms_succeeded(status) ? database_check_whole(file) : status;
+    return indexed_begin_blocks(file);
 }
 
 static void free_stream(RmsStream *stream)
 {
-    cursor_close(stream);
+    indexed_free_stream(stream);
     locks_free(&stream->locks);
     free(stream);
 }
@@ -81,7 +79,7 @@ VmsStatus rms_disconnect(RmsStream *stream)
         if (*other == stream)
             *other = file->streams.items[--file->streams.count];
     free_stream(stream);
-    return file->database ? transaction_commit(file) : disk_drain(&file->disk);
+    return file->database ? indexed_commit(file) : disk_drain(&file->disk);
 }
 
 VmsStatus rms_flush(RmsStream *stream)

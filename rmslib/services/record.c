@@ -2,11 +2,9 @@
  * and next record, and locking. */
 #include <unistd.h>
 
-#include "base/bytes.h"
-#include "rmslib/engine.h"
+#include "rmslib/engine/engine.h"
 
 enum {
-    NUMBER_SIZE = 4,
     FIRST_PAUSE = 50, /* microseconds */
     LONGEST_PAUSE = 20000,
 };
@@ -18,43 +16,13 @@ static RmsAddress record_address(const RmsFile *file, uint64_t id)
     return (RmsAddress){(uint32_t)id, (uint16_t)(id >> 32)};
 }
 
-uint64_t record_id(const RmsFile *file, RmsAddress address)
-{
-    if (file->attributes.organization != FAB$C_SEQ)
-        return (uint64_t)address.offset << 32 | address.block;
-    return address.block && address.offset < RMS_BLOCK_SIZE
-               ? (uint64_t)(address.block - 1) * RMS_BLOCK_SIZE + address.offset
-               : UINT64_MAX;
-}
-
-VmsStatus record_number(const RmsRequest *request, uint64_t *number)
-{
-    if (request->key_size && request->key_size != NUMBER_SIZE)
-        return RMS$_KSZ;
-    if (!request->key)
-        return RMS$_KBF;
-    *number = bytes_load32(request->key);
-    return *number && *number <= INT32_MAX ? RMS$_NORMAL : RMS$_KEY;
-}
-
-void record_append_control(RmsFile *file, const RmsRequest *request, Text old)
-{
-    size_t size = file->attributes.control_size;
-    if (request->control)
-        buffer_append(&file->scratch, request->control, size);
-    else if (old.length)
-        buffer_append_text(&file->scratch, old);
-    else if (size)
-        buffer_fill(&file->scratch, 0, size);
-}
-
 size_t rms_key_bytes(const RmsStream *stream, const RmsRequest *request, bool is_put)
 {
     const RmsAttributes *attributes = &stream->file->attributes;
     bool is_keyed = request->mode == RAB$C_KEY;
     if (attributes->organization != FAB$C_IDX) {
         bool has_numbers = attributes->organization == FAB$C_REL || attributes->format == FAB$C_FIX;
-        return is_keyed && has_numbers ? NUMBER_SIZE : 0;
+        return is_keyed && has_numbers ? RECORD_NUMBER_SIZE : 0;
     }
     bool is_limited = request->mode == RAB$C_SEQ && (request->options & RAB$M_LIM);
     const RecordPlace *place = stream->was_found ? &stream->current : &stream->next.place;

@@ -1,7 +1,7 @@
 /* The first block of a relative or indexed file in VMS's layout. */
 #pragma once
 
-#include "rmslib/disk.h"
+#include "rmslib/host/disk.h"
 
 /* The last word of the block is the sum of the others. */
 enum {

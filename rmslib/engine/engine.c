@@ -1,0 +1,49 @@
+#include "rmslib/engine/engine.h"
+
+#include "base/bytes.h"
+
+VmsStatus file_enter(RmsFile *file)
+{
+    if (file->sharing.is_shared)
+        sharing_enter(file->disk.descriptor);
+    return file->organization->enter(file);
+}
+
+VmsStatus file_leave(RmsFile *file, VmsStatus status)
+{
+    if (file->organization->leave)
+        status = file->organization->leave(file, status);
+    if (file->sharing.is_shared)
+        sharing_leave(file->disk.descriptor);
+    return status;
+}
+
+uint64_t record_id(const RmsFile *file, RmsAddress address)
+{
+    if (file->attributes.organization != FAB$C_SEQ)
+        return (uint64_t)address.offset << 32 | address.block;
+    return address.block && address.offset < RMS_BLOCK_SIZE
+               ? (uint64_t)(address.block - 1) * RMS_BLOCK_SIZE + address.offset
+               : UINT64_MAX;
+}
+
+VmsStatus record_number(const RmsRequest *request, uint64_t *number)
+{
+    if (request->key_size && request->key_size != RECORD_NUMBER_SIZE)
+        return RMS$_KSZ;
+    if (!request->key)
+        return RMS$_KBF;
+    *number = bytes_load32(request->key);
+    return *number && *number <= INT32_MAX ? RMS$_NORMAL : RMS$_KEY;
+}
+
+void record_append_control(RmsFile *file, const RmsRequest *request, Text old)
+{
+    size_t size = file->attributes.control_size;
+    if (request->control)
+        buffer_append(&file->scratch, request->control, size);
+    else if (old.length)
+        buffer_append_text(&file->scratch, old);
+    else if (size)
+        buffer_fill(&file->scratch, 0, size);
+}
