@@ -134,7 +134,7 @@ bool macro_libraries_find(MacroLibraries *libraries, Text name, LibraryMacro *fo
     const StarletMacro *macro = starlet_find(name);
     if (!macro)
         return false;
-    *found = (LibraryMacro){text_of(macro->source), macro->file, macro->line, .is_system = true};
+    *found = (LibraryMacro){starlet_source(macro), macro->file, macro->line, .is_system = true};
     libraries->system_used++;
     return true;
 }

@@ -1,6 +1,7 @@
-/* Tells a system macro's working from what it makes, so that the listing and `macro32 expand` can
- * show only that. */
+/* Decides which lines of a system macro's expansion are bookkeeping, and are left out of the
+ * listing and of `macro32 expand`. */
 #include "macros/internal.h"
+#include "macros/starlet/starlet.h"
 
 static const char *const listing_statements[] = {
     ".SHOW", ".NOSHOW", ".CROSS", ".NOCROSS", ".ENABLE SUPPRESSION", ".DISABLE SUPPRESSION",
@@ -26,14 +27,13 @@ Text working_assigned_symbol(Text statement)
     return head.word;
 }
 
-/* $SSDEF alone would fill fifty pages. $DEF is the caller's own field. */
+/* Whether the line comes from a macro such as $SSDEF, whose symbols would fill fifty pages. */
 static bool is_defining_family(const Frame *frame)
 {
-    for (; frame->is_system; frame = frame->outer) {
-        Text name = frame->macro->name ? frame->macro->name->text : (Text){0};
-        if (name.length > strlen("$DEF") && text_ends_with_ignoring_case(name, TEXT("DEF")))
+    for (; frame->is_system; frame = frame->outer)
+        if (strcmp(frame->file, STARLET_SYMBOLS_FILE) == 0 ||
+            (frame->macro->name && text_equal(frame->macro->name->text, TEXT("$SHR_MSGDEF"))))
             return true;
-    }
     return false;
 }
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-from service_macros import call_macros, macro, offsets, read_services
+from service_macros import Service, call_macros, macro, offsets, read_services
 from tables import Row, c_string, read_table
 
 # A family whose names match the pattern brings this other one with it.
@@ -18,13 +18,17 @@ DEFINED_BY = {"RAB64DEF": "RABDEF"}
 
 
 def definitions(family: str, values: dict[str, int]) -> str:
-    structure = family.removesuffix("DEF")
-    return macro(f"${family}", ["$GBL"], [
+    """The macro $xxxDEF, and the list of assignments that it calls with = or ==."""
+    structure, suffix = family[:-3], family[-3:]
+    assignments = macro(f"$${family}", ["$$IS"],
+                        [f"{name} $$IS {value}" for name, value in values.items()], indent=0)
+    return assignments + macro(f"${family}", ["$GBL=LOCAL"], [
         *(f"${other} $GBL" for pattern, other in SHARED_FAMILIES.items()
           if re.fullmatch(pattern, family)),
         f"$DEFINI {structure}, $GBL",
-        *(f"$EQU    {name}, {value}" for name, value in values.items()),
-        f"$DEFEND {structure}, $GBL, DEF"])
+        f".IIF IDENTICAL $GBL, GLOBAL, $${family} <==>",
+        f".IIF DIFFERENT $GBL, GLOBAL, $${family} <=>",
+        f"$DEFEND {structure}, $GBL, {suffix}"])
 
 
 def symbol_macros(rows: list[Row]) -> str:
@@ -36,10 +40,8 @@ def symbol_macros(rows: list[Row]) -> str:
     return "".join(definitions(family, values) for family, values in families.items())
 
 
-def service_macros(rows: list[Row]) -> str:
-    return "".join("".join(call_macros(service))
-                   + definitions(f"{service.name[1:]}DEF", offsets(service))
-                   for service in read_services(rows))
+def offset_macros(services: list[Service]) -> str:
+    return "".join(definitions(f"{service.name[1:]}DEF", offsets(service)) for service in services)
 
 
 def split_macros(source: str) -> Iterator[tuple[str, int, str]]:
@@ -57,18 +59,30 @@ def split_macros(source: str) -> Iterator[tuple[str, int, str]]:
                 yield lines[first].split()[1], first + 1, "".join(lines[first:number + 1])
 
 
-def main(symbols: str, services: str, *paths: str) -> None:
-    *written, output = map(Path, paths)
-    sources = {path.name: path.read_text() for path in written}
-    sources["(symbols)"] = symbol_macros(read_table(symbols))
-    sources["(services)"] = service_macros(read_table(services))
+def c_table(sources: dict[str, str]) -> str:
+    """The table holds offsets into one string, so that the loader has no pointers to relocate."""
+    texts: list[str] = []
+    size = 0
     entries: dict[str, str] = {}
     for file, source in sources.items():
         for name, line, text in split_macros(source):
             if name in entries:
                 sys.exit(f"{file}:{line}: {name} is defined twice")
-            entries[name] = f'{{"{name}", "starlet/{file}", {line}, {c_string(text)}}},\n'
-    output.write_text("".join(entries[name] for name in sorted(entries)))
+            entries[name] = f'{{"{name}", "starlet/{file}", {line}, {size}, {len(text)}}},\n'
+            texts.append(c_string(text) + "\n")
+            size += len(text)
+    return (f"static const char sources[] =\n{''.join(texts)};\n"
+            "const StarletMacro starlet_macros[] = {\n"
+            f"{''.join(entries[name] for name in sorted(entries))}}};\n")
+
+
+def main(symbols: str, service_table: str, *paths: str) -> None:
+    *written, output = map(Path, paths)
+    services = list(read_services(read_table(service_table)))
+    sources = {path.name: path.read_text("ascii") for path in written}
+    sources["(symbols)"] = symbol_macros(read_table(symbols)) + offset_macros(services)
+    sources["(services)"] = "".join(text for service in services for text in call_macros(service))
+    output.write_text(c_table(sources))
 
 
 if __name__ == "__main__":

@@ -52,9 +52,10 @@ class Service:
     repeats: list[str]
 
 
-def macro(name: str, formals: list[str], body: list[str]) -> str:
+def macro(name: str, formals: list[str], body: list[str], indent: int = 8) -> str:
+    """Assignments start in the first column, and other statements after `indent` blanks."""
     lines = [f".MACRO  {name} {', '.join(formals)}".rstrip(), *body, f".ENDM   {name}"]
-    return "".join(f"{line}\n" if " = " in line and line[0] != "." else f"        {line}\n"
+    return "".join(f"{line}\n" if " = " in line and line[0] != "." else f"{' ' * indent}{line}\n"
                    for line in lines)
 
 

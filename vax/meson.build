@@ -5,7 +5,7 @@ service_table = files('services.tsv')
 
 generated_headers += custom_target(
   input: ['../tools/generate_symbols.py', symbol_table, 'messages.tsv'],
-  output: ['vms.h', 'symbol_table.inc', 'message_table.inc'],
+  output: ['vms.h', 'vms_all.h', 'symbol_table.inc', 'message_table.inc'],
   command: [python, '-B', '@INPUT@', '@OUTPUT@'])
 
 subdir('numbers')

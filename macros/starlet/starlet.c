@@ -4,9 +4,8 @@
 
 #include "base/memory.h"
 
-const StarletMacro starlet_macros[] = {
+/* Defines starlet_macros, and the string `sources` that holds their text. */
 #include "macros/starlet/macro_table.inc"
-};
 
 const size_t starlet_macro_count = COUNT_OF(starlet_macros);
 
@@ -19,4 +18,9 @@ const StarletMacro *starlet_find(Text name)
 {
     return bsearch(&name, starlet_macros, starlet_macro_count, sizeof *starlet_macros,
                    compare_name);
+}
+
+Text starlet_source(const StarletMacro *macro)
+{
+    return (Text){sources + macro->start, macro->length};
 }

@@ -4,11 +4,15 @@
 
 #include "base/text.h"
 
+/* The file of the generated macros that only define symbols, such as $SSDEF. */
+#define STARLET_SYMBOLS_FILE "starlet/(symbols)"
+
+/* It holds no pointers, which would each need a relocation at start-up. */
 typedef struct {
-    const char *name;
-    const char *file;   /* for diagnostics: "starlet/fab.mar" */
-    unsigned line;      /* of its .MACRO in that file */
-    const char *source; /* from .MACRO to .ENDM; every line ends in a line feed */
+    char name[32];
+    char file[24];          /* for diagnostics: "starlet/fab.mar" */
+    unsigned line;          /* of its .MACRO in that file */
+    unsigned start, length; /* of its text; see starlet_source */
 } StarletMacro;
 
 /* Sorted by name. */
@@ -17,3 +21,6 @@ extern const size_t starlet_macro_count;
 
 /* The name is in upper case. NULL if the library has no such macro. */
 const StarletMacro *starlet_find(Text name);
+
+/* From .MACRO to .ENDM; every line ends in a line feed. */
+Text starlet_source(const StarletMacro *macro);
