@@ -53,12 +53,15 @@ typedef struct {
     bool is_at_breakpoint;
     uint32_t breakpoint_reported;
 
-    VmNumberList marked_pages;
-    uint32_t unstable_steps; /* instructions run on the plain path for lying in unstable bytes */
+    uint64_t own_start, own_end; /* the guest addresses that the VM itself finds memory for */
+
+    VmNumberList decoded_pages, noted_pages; /* those with PAGE_DECODED, and with PAGE_NOTED */
+    uint32_t unstable_trials;                /* how often unstable bytes have been trusted again */
+    uint64_t unstable_steps; /* instructions run on the plain path since, for lying in such bytes */
     VmCacheUse cache;
 } VmCore;
 
-_Static_assert(sizeof(VmCore) <= offsetof(VmSpace, read_limits), "VmSpace.core is too small");
+_Static_assert(sizeof(VmCore) <= offsetof(VmSpace, origin), "VmSpace.core is too small");
 
 static inline VmCore *vm_core(Vm *vm)
 {

@@ -1,7 +1,12 @@
 /* Marks on bytes of guest memory: decoded code and watches. */
 #include "vm/marks.h"
 
+#include "vm/backing.h"
 #include "vm/fast/cache.h"
+
+enum {
+    MARKS_OF_DECODING = MARK_CODE | MARK_VARIABLE
+};
 
 static uint32_t page_of(uint32_t address)
 {
@@ -20,7 +25,7 @@ unsigned marks_in(Vm *vm, uint32_t address, uint32_t size)
     unsigned found = 0;
     for (uint32_t part; size; address += part, size -= part) {
         part = size_in_page(address, size);
-        if (vm_space(vm)->pages[page_of(address)] & PAGE_MARKED)
+        if (vm_space(vm)->pages[page_of(address)] & (PAGE_DECODED | PAGE_NOTED))
             found |= marks_in_page(vm, address, part);
     }
     return found;
@@ -37,41 +42,59 @@ static void set_page_flags(Vm *vm, uint32_t page, unsigned flags)
 
 static unsigned page_flags_for(unsigned marks)
 {
-    return (marks ? PAGE_MARKED : 0) | (marks & MARKS_GUARDED ? PAGE_GUARDED : 0);
+    return (marks & MARKS_OF_DECODING ? PAGE_DECODED : 0) |
+           (marks & ~MARKS_OF_DECODING ? PAGE_NOTED : 0) |
+           (marks & MARKS_GUARDED ? PAGE_GUARDED : 0);
 }
 
-void marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark)
+static VmNumberList *pages_with(Vm *vm, unsigned flags)
+{
+    return flags & PAGE_DECODED ? &vm_core(vm)->decoded_pages : &vm_core(vm)->noted_pages;
+}
+
+bool marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark)
 {
     for (uint32_t part; size; address += part, size -= part) {
         part = size_in_page(address, size);
         uint32_t page = page_of(address);
-        unsigned flags = vm_space(vm)->pages[page] & ~PAGE_PROTECTION;
-        if (!(flags & PAGE_MARKED))
-            ARRAY_PUSH(&vm_core(vm)->marked_pages, page);
-        set_page_flags(vm, page, flags | page_flags_for(mark));
+        unsigned flags = vm_space(vm)->pages[page] & ~PAGE_PROTECTION, added = page_flags_for(mark);
+        if (added & ~flags & ~PAGE_GUARDED) {
+            if (!backing_commit_marks(vm, address))
+                return false;
+            ARRAY_PUSH(pages_with(vm, added), page);
+        }
+        set_page_flags(vm, page, flags | added);
         for (uint32_t i = 0; i < part; i++)
             marks_at(vm, address)[i] |= mark;
     }
+    return true;
 }
 
-void marks_clear(Vm *vm, unsigned marks)
+/* Removes marks from all of memory. They must all belong to one page flag, which names its list. */
+static void clear(Vm *vm, unsigned marks, unsigned flag)
 {
-    VmNumberList *pages = &vm_core(vm)->marked_pages;
-    size_t still_marked = 0;
+    VmNumberList *pages = pages_with(vm, flag);
+    size_t kept = 0;
     ARRAY_FOR_EACH (page, pages) {
         uint8_t *bytes = marks_at(vm, *page << VM_PAGE_BITS), left = 0;
         for (unsigned i = 0; i < VM_PAGE_SIZE; i++)
             left |= bytes[i] &= ~marks;
-        set_page_flags(vm, *page, page_flags_for(left));
-        if (left)
-            pages->items[still_marked++] = *page;
+        unsigned other_flag = vm_space(vm)->pages[*page] & (PAGE_DECODED | PAGE_NOTED) & ~flag;
+        set_page_flags(vm, *page, page_flags_for(left) | other_flag);
+        if (page_flags_for(left) & flag)
+            pages->items[kept++] = *page;
     }
-    pages->count = still_marked;
+    pages->count = kept;
+}
+
+void marks_forget_unstable(Vm *vm)
+{
+    clear(vm, MARK_UNSTABLE, PAGE_NOTED);
 }
 
 void marks_forget_code(Vm *vm)
 {
-    marks_clear(vm, MARK_CODE | MARK_VARIABLE);
+    clear(vm, MARKS_OF_DECODING, PAGE_DECODED);
     cache_empty(vm);
 }
 
@@ -81,7 +104,7 @@ void marks_notice_write(Vm *vm, uint32_t address, uint32_t size)
     if (found & MARK_CODE) {
         for (uint32_t i = 0; i < size; i++)
             if (*marks_at(vm, address + i) & MARK_CODE)
-                *marks_at(vm, address + i) |= MARK_UNSTABLE;
+                marks_add(vm, address + i, 1, MARK_UNSTABLE);
         marks_forget_code(vm);
     }
     if (found & MARK_WATCHED && vm_core(vm)->pending == VM_STOP_NONE) {
@@ -92,14 +115,13 @@ void marks_notice_write(Vm *vm, uint32_t address, uint32_t size)
     }
 }
 
-void vm_set_watch(Vm *vm, uint32_t address, uint32_t size, bool is_set)
+bool vm_set_watch(Vm *vm, uint32_t address, uint32_t size, bool is_set)
 {
     if (address + (uint64_t)size > VM_ADDRESS_COUNT)
         size = -address;
-    if (is_set)
-        marks_add(vm, address, size, MARK_WATCHED);
-    else
-        for (uint32_t i = 0; i < size; i++)
+    for (uint32_t i = 0; !is_set && i < size; i++)
+        if (*marks_at(vm, address + i) & MARK_WATCHED)
             *marks_at(vm, address + i) &= ~MARK_WATCHED;
     marks_forget_code(vm);
+    return !is_set || marks_add(vm, address, size, MARK_WATCHED);
 }

@@ -18,14 +18,15 @@ typedef enum {
 
 /* An entry of VmSpace.pages. */
 enum {
-    PAGE_PROTECTION = 3, /* a VmProtection */
-    PAGE_MARKED = 1 << 2,
-    PAGE_GUARDED = 1 << 3,
+    PAGE_PROTECTION = 3,   /* a VmProtection */
+    PAGE_DECODED = 1 << 2, /* may have MARK_CODE or MARK_VARIABLE */
+    PAGE_NOTED = 1 << 3,   /* may have one of the other marks, which outlast decoded code */
+    PAGE_GUARDED = 1 << 4,
 };
 
 static inline uint8_t *marks_at(Vm *vm, uint32_t address)
 {
-    return vm_host_address(vm, address) + VM_ADDRESS_COUNT;
+    return vm_space(vm)->bytes + VM_ADDRESS_COUNT + address;
 }
 
 /* The union of the marks in a range that lies within one page. */
@@ -52,12 +53,15 @@ static inline bool marks_allow_write(Vm *vm, uint32_t address, uint32_t size)
 /* The union of the marks in any range that does not pass the end of the address space. */
 unsigned marks_in(Vm *vm, uint32_t address, uint32_t size);
 
-void marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark);
+/* False if the host refuses the memory for them. Part of the range may then be marked. */
+bool marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark);
 
-/* Removes these marks from all of memory. */
-void marks_clear(Vm *vm, unsigned marks);
+/* Removes MARK_UNSTABLE from all of memory. */
+void marks_forget_unstable(Vm *vm);
 
-/* Forgets all decoded code, and the marks that it relied on. */
+/* Forgets all decoded code, and the marks that it relied on. This costs in proportion to what has
+ * been decoded since the last time, so stores into many places cost in proportion to their number.
+ */
 void marks_forget_code(Vm *vm);
 
 /* Acts on the marks of a writable range that is about to be overwritten. */

@@ -1,13 +1,10 @@
 /* The protection of guest pages, and the limits that are derived from it. */
 #include "vm/memory.h"
 
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
+#include "vm/backing.h"
 #include "vm/marks.h"
 
-/* It is never mapped, so a limit fits in a longword and no access wraps round. */
+/* The last page is never mapped, so a limit fits in a longword and no access wraps round. */
 enum {
     LAST_PAGE = VM_PAGE_COUNT - 1
 };
@@ -66,28 +63,13 @@ void vm_update_limits(Vm *vm, uint32_t first_page, uint32_t end_page)
     }
 }
 
-/* Zeroes whole VAX pages, and gives the host back those of its own pages that lie within them. */
-static void discard(Vm *vm, uint32_t address, uint32_t size)
-{
-    uint8_t *start = vm_host_address(vm, address);
-    size_t host_page = sysconf(_SC_PAGESIZE);
-    size_t head = -(uintptr_t)start % host_page;
-    size_t body = size > head ? (size - head) / host_page * host_page : 0;
-    if (body && madvise(start + head, body, MADV_DONTNEED) == 0) {
-        memset(start, 0, head);
-        memset(start + head + body, 0, size - head - body);
-    } else {
-        memset(start, 0, size);
-    }
-}
-
 bool vm_map(Vm *vm, uint32_t address, uint32_t size, VmProtection protection)
 {
     if (!size)
         return true;
     uint32_t first = address >> VM_PAGE_BITS;
     uint32_t end = ((uint64_t)address + size + VM_PAGE_SIZE - 1) >> VM_PAGE_BITS;
-    if (end > LAST_PAGE)
+    if (end > LAST_PAGE || (protection != VM_UNMAPPED && !backing_commit(vm, address, size)))
         return false;
 
     uint8_t *pages = vm_space(vm)->pages;
@@ -99,8 +81,8 @@ bool vm_map(Vm *vm, uint32_t address, uint32_t size, VmProtection protection)
     vm_update_limits(vm, first, end);
     /* Decoded code has had its fixed addresses checked once and for all. */
     if (is_lowered && protection == VM_UNMAPPED) {
-        discard(vm, first << VM_PAGE_BITS, (end - first) << VM_PAGE_BITS);
-        marks_clear(vm, MARK_UNSTABLE);
+        backing_discard(vm, first << VM_PAGE_BITS, (end - first) << VM_PAGE_BITS);
+        marks_forget_unstable(vm);
     }
     if (is_lowered)
         marks_forget_code(vm);

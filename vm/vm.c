@@ -1,26 +1,30 @@
 /* Makes a VM, and keeps its gates and breakpoints. */
 #include "vm/vm.h"
 
-#include <sys/mman.h>
+#include <assert.h>
 
 #include "base/bytes.h"
+#include "vm/backing.h"
 #include "vm/marks.h"
 
-/* The last page lets marks be read a quadword at a time. */
-static const size_t space_size = sizeof(VmSpace) + 2 * VM_ADDRESS_COUNT + VM_PAGE_SIZE;
+static Vm *start(Vm *vm)
+{
+    if (vm) {
+        vm->psl = VM_PSL_USER;
+        vm->budget = UINT64_MAX;
+    }
+    return vm;
+}
 
 Vm *vm_create(void)
 {
-    Vm *vm = mmap(NULL, space_size, PROT_READ | PROT_WRITE,
-                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (vm == MAP_FAILED)
-        return NULL;
-    /* The space is sparse: clearing a huge page for each corner of it would dominate start-up. */
-    madvise(vm, space_size, MADV_NOHUGEPAGE);
-    madvise(vm, space_size, MADV_DONTDUMP);
-    vm->psl = VM_PSL_USER;
-    vm->budget = UINT64_MAX;
-    return vm;
+    return start(backing_create(false, 0, VM_ADDRESS_COUNT));
+}
+
+Vm *vm_create_shared(uint32_t own_start, uint32_t own_end)
+{
+    assert(own_start <= own_end && (own_start | own_end) % VM_CHUNK_SIZE == 0);
+    return start(backing_create(true, own_start, own_end));
 }
 
 void vm_destroy(Vm *vm)
@@ -28,8 +32,9 @@ void vm_destroy(Vm *vm)
     if (!vm)
         return;
     ARRAY_FREE(&vm_core(vm)->breakpoints);
-    ARRAY_FREE(&vm_core(vm)->marked_pages);
-    munmap(vm, space_size);
+    ARRAY_FREE(&vm_core(vm)->decoded_pages);
+    ARRAY_FREE(&vm_core(vm)->noted_pages);
+    backing_destroy(vm);
 }
 
 void vm_set_gates(Vm *vm, uint32_t address, uint32_t size, VmGateHook *hook)

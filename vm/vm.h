@@ -102,6 +102,15 @@ struct Vm {
 /* Nothing is mapped, the registers are zero and the PSL is VM_PSL_USER. NULL, with errno set, if
  * the host refuses the address space. */
 Vm *vm_create(void);
+
+/* The same, but a guest address is the host's address. The VM reserves the addresses from
+ * `own_start` up to `own_end`, which are multiples of 64 KiB and may be equal, and vm_map treats
+ * them as a private VM does. EEXIST if the host uses one already. All other addresses are the
+ * host's: the guest reaches those that vm_map declares, which the host must then keep mapped.
+ *
+ * The host may write data anywhere at any time, but instructions only through vm_writable. */
+Vm *vm_create_shared(uint32_t own_start, uint32_t own_end);
+
 void vm_destroy(Vm *vm);
 
 void vm_set_gates(Vm *vm, uint32_t address, uint32_t size, VmGateHook *hook);
@@ -112,6 +121,7 @@ VmStop vm_run(Vm *vm);
 /* Runs one instruction on the plain path, whether or not it has a breakpoint. */
 VmStop vm_step(Vm *vm);
 
-/* Neither changes guest memory, nor slows code that does not meet it. */
+/* Neither changes guest memory, nor slows code that does not meet it. A watch fails only if the
+ * host refuses memory. */
 void vm_set_breakpoint(Vm *vm, uint32_t address, bool is_set);
-void vm_set_watch(Vm *vm, uint32_t address, uint32_t size, bool is_set);
+bool vm_set_watch(Vm *vm, uint32_t address, uint32_t size, bool is_set);

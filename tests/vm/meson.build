@@ -1,1 +1,1 @@
-unit_tests += ['vm/paths_test', 'vm/run_test']
+unit_tests += ['vm/memory_test', 'vm/paths_test', 'vm/run_test']

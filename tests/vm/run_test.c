@@ -3,7 +3,7 @@
 
 #include "base/bytes.h"
 #include "tests/harness/unit.h"
-#include "vax/opcodes.h"
+#include "tests/vm/machine_code.h"
 #include "vm/core.h"
 
 enum {
@@ -13,11 +13,7 @@ enum {
     STACK_SIZE = 0x8000,
 };
 
-#define R(number) (0x50 + (number))
-#define AT(address) 0x9F, (address)&0xFF, (address) >> 8 & 0xFF, (address) >> 16, 0
-#define BACK(distance) (uint8_t)(-(distance))
-
-#define LOAD(...) load((const uint8_t[]){__VA_ARGS__}, sizeof(const uint8_t[]){__VA_ARGS__})
+#define LOAD(...) load(BYTES(__VA_ARGS__))
 
 static Vm *vm;
 

@@ -14,8 +14,10 @@ enum {
 #else
     FUEL_PER_RUN = 64,
 #endif
-    /* After so many, bytes that were overwritten are trusted again: they may have settled. */
-    MOST_UNSTABLE_STEPS = 100000,
+    /* After so many instructions in bytes that were overwritten, those are trusted again, since
+     * they may have settled. The wait doubles each time. */
+    FIRST_UNSTABLE_STEPS = 100000,
+    MOST_DOUBLINGS = 10,
 };
 
 _Static_assert(FUEL_PER_RUN < (int)COST_UNLINKED, "an unlinked branch must exhaust the fuel");
@@ -68,8 +70,11 @@ HANDLER(fast_bail)
 HANDLER(fast_unstable)
 {
     FastExit exit = RUN(fast_bail, op, vm, result, fuel);
-    if (++vm_core(vm)->unstable_steps % MOST_UNSTABLE_STEPS == 0) {
-        marks_clear(vm, MARK_UNSTABLE);
+    VmCore *core = vm_core(vm);
+    if (++core->unstable_steps >> core->unstable_trials >= FIRST_UNSTABLE_STEPS) {
+        core->unstable_steps = 0;
+        core->unstable_trials += core->unstable_trials < MOST_DOUBLINGS;
+        marks_forget_unstable(vm);
         marks_forget_code(vm);
     }
     return exit;

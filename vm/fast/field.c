@@ -1,9 +1,9 @@
 /* Bits and bit fields. A direct base is a register; any other is in memory. */
 #include "vm/fast/handler.h"
 
-/* A field lies within two longwords. In memory they are aligned ones, so that the host can forward
- * the store of one field to the load of its neighbour. They may reach past the bytes that were
- * checked, which the reserved range makes harmless. */
+/* A field lies within one longword or two. In memory they are aligned ones, so that the host can
+ * forward the store of one field to the load of its neighbour. Each holds part of the field, so it
+ * lies in a page that was checked. */
 typedef struct {
     uint8_t *longwords;
     unsigned shift, size;
@@ -26,9 +26,20 @@ SPECIALISED bool find_field(Cpu *cpu, unsigned first_operand, bool is_write, Fie
     return is_write ? can_write(cpu->vm, address, bytes) : can_read(cpu->vm, address, bytes);
 }
 
+/* The first longword again, if the field ends there. */
+SPECIALISED uint8_t *last_longword(Field field)
+{
+    return field.longwords + (field.shift + field.size - 1) / 32 * LONG;
+}
+
+SPECIALISED uint64_t load_longwords(Field field)
+{
+    return bytes_load32(field.longwords) | (uint64_t)bytes_load32(last_longword(field)) << 32;
+}
+
 SPECIALISED uint32_t field_value(Field field, bool is_signed)
 {
-    uint64_t at_top = longwords_load(field.longwords, QUAD) << (64 - field.shift - field.size);
+    uint64_t at_top = load_longwords(field) << (64 - field.shift - field.size);
     return is_signed ? (uint64_t)((int64_t)at_top >> (64 - field.size))
                      : at_top >> (64 - field.size);
 }
@@ -65,8 +76,9 @@ SPECIALISED Outcome insert(Cpu *cpu)
         return BAIL;
     uint64_t mask = UINT64_MAX >> (64 - field.size) << field.shift;
     uint64_t bits = cpu_value(cpu, 0, LONG) << field.shift;
-    longwords_store(field.longwords, QUAD,
-                    (longwords_load(field.longwords, QUAD) & ~mask) | (bits & mask));
+    bits = (load_longwords(field) & ~mask) | (bits & mask);
+    bytes_store32(last_longword(field), bits >> 32);
+    bytes_store32(field.longwords, bits);
     return NEXT;
 }
 

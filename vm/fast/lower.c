@@ -84,8 +84,8 @@ static void prepare(Emitter *emitter, Lowered *lowered)
 /* Whether a fixed address can be checked now, once, and then be used like a register. */
 static bool claim_direct(Vm *vm, uint32_t address, unsigned size, OperandAccess access)
 {
-    /* A handler moves whole longwords to and from a direct operand. */
-    if (size < LONGWORD || address > UINT32_MAX - offsetof(VmSpace, bytes))
+    /* A handler moves whole longwords to and from a direct operand, and finds it from the Vm. */
+    if (size < LONGWORD || vm_is_shared(vm) || address > UINT32_MAX - offsetof(VmSpace, bytes))
         return false;
     if (access == ACCESS_READ)
         return vm_readable(vm, address, size);
@@ -94,8 +94,7 @@ static bool claim_direct(Vm *vm, uint32_t address, unsigned size, OperandAccess 
         vm_accessible_size(vm, address, size, VM_READ_WRITE) != size ||
         marks_in(vm, address, size) & MARKS_GUARDED)
         return false;
-    marks_add(vm, address, size, MARK_VARIABLE);
-    return true;
+    return marks_add(vm, address, size, MARK_VARIABLE);
 }
 
 /* Many addresses are simply values: a constant, or what a register or a pointer holds. */

@@ -10,9 +10,10 @@ SPECIALISED Outcome insert_entry(Cpu *cpu)
 {
     Vm *vm = cpu->vm;
     uint32_t entry = cpu_address(cpu, 0), before = cpu_address(cpu, 1);
+    if (!can_write(vm, before + FORWARD, LONG))
+        return BAIL;
     uint32_t after = load_long(vm, before + FORWARD);
-    if (!can_write(vm, before + FORWARD, LONG) || !can_write(vm, entry, QUAD) ||
-        !can_write(vm, after + BACKWARD, LONG))
+    if (!can_write(vm, entry, QUAD) || !can_write(vm, after + BACKWARD, LONG))
         return BAIL;
     store_long(vm, entry + FORWARD, after);
     store_long(vm, entry + BACKWARD, before);

@@ -1,5 +1,6 @@
 /* Shortcuts for the commonest string instructions. Each stands in for fast_routine, and passes
- * on to it whatever is long or doubtful. Reading a little past a string is harmless on the host. */
+ * on to it whatever is long or doubtful. A search may read past its string, within checked bytes.
+ */
 #include "vm/fast/cpu.h"
 #include "vm/fast/recipe.h"
 #include "vm/plain/operands.h"
@@ -63,8 +64,8 @@ static HANDLER(compare_characters)
         TAIL_CALL RUN(fast_routine, op, vm, result, fuel);
     plain_leave_string(vm, 0, length - same, a + same);
     plain_leave_string(vm, 2, length - same, b + same);
-    uint8_t first = *vm_host_address(vm, a + same);
-    uint8_t second = same < length ? *vm_host_address(vm, b + same) : first;
+    uint8_t first = same < length ? *vm_host_address(vm, a + same) : 0;
+    uint8_t second = same < length ? *vm_host_address(vm, b + same) : 0;
     vm_core(vm)->carry = first < second;
     GO_TO(op + 1, vm, (int8_t)first - (int8_t)second, fuel);
 }

@@ -14,11 +14,9 @@ enum {
 
 bool translate_rely_on(Vm *vm, uint32_t address, uint32_t size)
 {
-    if (!vm_readable(vm, address, size) ||
-        marks_in(vm, address, size) & (MARK_VARIABLE | MARK_UNSTABLE))
-        return false;
-    marks_add(vm, address, size, MARK_CODE);
-    return true;
+    return vm_readable(vm, address, size) &&
+           !(marks_in(vm, address, size) & (MARK_VARIABLE | MARK_UNSTABLE)) &&
+           marks_add(vm, address, size, MARK_CODE);
 }
 
 static bool rely_on_instruction(const Instruction *instruction)

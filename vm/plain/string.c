@@ -153,7 +153,7 @@ ROUTINE(plain_match_characters)
 {
     uint32_t object_length = OPERAND(0), object = OPERAND(1);
     uint32_t length = OPERAND(2), address = OPERAND(3);
-    const uint8_t *source = vm_host_address(vm, address), *found = object_length ? NULL : source;
+    const uint8_t *source = vm_host_address(vm, address), *found = NULL;
     if (object_length && object_length <= length) {
         const uint8_t *wanted = vm_must_read(vm, object, object_length);
         uint32_t readable = vm_within_read_limit(vm, address, length)
@@ -164,10 +164,12 @@ ROUTINE(plain_match_characters)
             vm_fault_access(vm, address, length, false);
     }
     uint32_t matched = found ? object_length : 0;
-    uint32_t passed = found ? (uint32_t)(found - source) + object_length : length;
+    uint32_t passed = found           ? (uint32_t)(found - source) + object_length
+                      : object_length ? length
+                                      : 0;
     plain_leave_string(vm, 0, object_length - matched, object + matched);
     plain_leave_string(vm, 2, length - passed, address + passed);
-    plain_set_conditions(vm, found ? VM_PSL_Z : 0);
+    plain_set_conditions(vm, matched == object_length ? VM_PSL_Z : 0);
 }
 
 static inline uint32_t find_difference(const uint8_t *a, const uint8_t *b, uint32_t length)
