@@ -19,10 +19,18 @@ sources = []
 generated_headers = []
 libraries = [compiler.find_library('m')]
 
-foreach folder : ['base', 'vax', 'lexer', 'macros', 'parser', 'codegen', 'linker', 'vm', 'rmslib',
-                  'runtime', 'debugger']
-  subdir(folder)
-endforeach
+subdir('base')
+subdir('vax')
+subdir('dump')
+subdir('lexer')
+subdir('macros')
+subdir('parser')
+subdir('codegen')
+subdir('linker')
+subdir('vm')
+subdir('rmslib')
+subdir('runtime')
+subdir('debugger')
 
 stages = declare_dependency(
   link_with: static_library('stages', sources, generated_headers, include_directories: root,

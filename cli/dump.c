@@ -1,5 +1,6 @@
 /* macro32 dump */
-#include "vax/object/dump.h"
+#include "dump/dump.h"
+
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/program.h"

@@ -8,8 +8,8 @@
 #include "cli/commands.h"
 #include "cli/input_file.h"
 #include "cli/output.h"
+#include "dump/describe.h"
 #include "linker/librarian.h"
-#include "vax/object/describe.h"
 
 /* So that a forgotten LIBRARY operand costs nobody a source or an object. */
 static bool may_replace(Invocation *invocation, const char *path)

@@ -1,7 +1,7 @@
 #include "cli/program.h"
 
 #include "cli/output.h"
-#include "runtime/routine.h"
+#include "runtime/routines.h"
 #include "vax/object/image_file.h"
 
 typedef ARRAY(InputFile) InputList;

@@ -5,6 +5,7 @@
 
 #include "cli/commands.h"
 #include "debugger/trace.h"
+#include "runtime/runtime.h"
 
 static bool parse_count(const char *text, uint64_t *count)
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/program.h"
-#include "runtime/runtime.h"
+#include "runtime/core/options.h"
 
 /* Entries for a subcommand's table of options: those that program_load and run_image read. */
 #define RUN_OPTIONS                                                                                \

@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include "lexer/source.h"
-#include "runtime/host_signals.h"
-#include "runtime/terminal.h"
+#include "runtime/host/host_signals.h"
+#include "runtime/host/terminal.h"
+#include "runtime/host/tty.h"
+#include "runtime/keyboard/keyboard.h"
 
 enum {
     REMEMBERED_LINES = 500
@@ -66,11 +68,11 @@ static const char *edit_line(Console *console)
 
 static bool read_terminal(Console *console, Runtime *runtime)
 {
-    terminal_lend(runtime);
+    tty_lend(runtime);
     if (!console->editor)
         start_editor(console);
     const char *typed = edit_line(console);
-    terminal_reclaim(runtime);
+    tty_reclaim(runtime);
     if (!typed)
         return false;
 
@@ -87,7 +89,7 @@ static bool read_pipe(Console *console, Runtime *runtime)
 {
     Buffer *line = &console->line;
     line->length = 0;
-    bool has_line = terminal_take_line(runtime, line);
+    bool has_line = keyboard_take_line(runtime, line);
     line->length -= line->length && line->data[line->length - 1] == '\r';
     return has_line;
 }

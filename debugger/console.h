@@ -2,7 +2,7 @@
  * shares. A terminal gets a prompt, line editing and history. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/process.h"
 
 /* A zeroed one has no script. */
 typedef struct {

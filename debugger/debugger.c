@@ -1,8 +1,9 @@
 /* The debugger's life: why the program stops, and the loop that then takes commands. */
 #include "base/diagnostics.h"
 #include "debugger/session.h"
-#include "runtime/frames.h"
-#include "runtime/terminal.h"
+#include "runtime/core/frames.h"
+#include "runtime/core/state.h"
+#include "runtime/host/terminal.h"
 
 static void flush_output(Debugger *debugger)
 {

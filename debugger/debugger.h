@@ -1,7 +1,8 @@
 /* The source debugger. It watches one run of an image, and takes commands whenever that stops. */
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/core/options.h"
+#include "vax/object/image.h"
 
 typedef struct Debugger Debugger;
 

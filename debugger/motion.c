@@ -3,7 +3,7 @@
  * Every motion begins with a single step, which takes the program off a breakpoint. A call that is
  * passed over runs at full speed, to a breakpoint of our own just behind it. */
 #include "debugger/expression.h"
-#include "runtime/process.h"
+#include "runtime/core/layout.h"
 #include "vax/opcodes.h"
 
 static unsigned opcode_at(const Debugger *debugger, Address pc)

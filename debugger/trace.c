@@ -1,8 +1,8 @@
 #include "debugger/trace.h"
 
 #include "debugger/trace_calls.h"
-#include "runtime/process.h"
-#include "runtime/terminal.h"
+#include "runtime/core/layout.h"
+#include "runtime/host/terminal.h"
 
 enum {
     INSTRUCTION_COLUMN = 32,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "debugger/values.h"
-#include "runtime/runtime.h"
+#include "runtime/core/options.h"
 
 /* A zeroed one logs nothing. */
 typedef struct {

@@ -1,6 +1,7 @@
 #include "debugger/trace_calls.h"
 
 #include "debugger/blocks.h"
+#include "runtime/rms/services.h"
 
 enum {
     LONGEST_STRING_SHOWN = 80,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "debugger/values.h"
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 
 /* As it begins: the routine and its inputs. */
 void trace_show_call(Subject subject, const Call *call, Buffer *out);

@@ -4,10 +4,10 @@
 #include <stdio.h>
 
 #include "base/bytes.h"
-#include "runtime/time_text.h"
+#include "dump/disassembler.h"
+#include "runtime/text/time_text.h"
 #include "vax/numbers/decimal.h"
 #include "vax/numbers/float_text.h"
-#include "vax/object/disassembler.h"
 #include "vax/symbols.h"
 #include "vax/vms.h"
 #include "vm/memory.h"

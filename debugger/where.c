@@ -1,7 +1,7 @@
 /* Where the program is: source lines, instructions and active calls. */
 #include "debugger/expression.h"
 #include "lexer/source.h"
-#include "runtime/traceback.h"
+#include "runtime/text/traceback.h"
 
 enum {
     LISTED_LINES = 10,

@@ -1,7 +1,7 @@
 #include "linker/map.h"
 
+#include "dump/describe.h"
 #include "linker/globals.h"
-#include "vax/object/describe.h"
 
 static void put_heading(Buffer *out, const char *title, const char *columns)
 {

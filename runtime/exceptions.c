@@ -1,8 +1,11 @@
-/* The conditions that VMS signals for the VAX's exceptions. */
-#include "runtime/conditions.h"
-#include "runtime/hints.h"
+#include "runtime/exceptions.h"
+
+#include "runtime/conditions/conditions.h"
+#include "runtime/core/callback.h"
+#include "runtime/core/space.h"
+#include "runtime/core/state.h"
 #include "runtime/loader.h"
-#include "runtime/space.h"
+#include "runtime/text/hints.h"
 
 enum {
     REASON_LENGTH_VIOLATION = 1,
@@ -48,7 +51,7 @@ static void raise_access_violation(Runtime *runtime, const VmException *exceptio
                     LONGWORDS(SS$_ACCVIO, reason_mask(runtime, exception), exception->parameter));
 }
 
-void condition_raise_exception(Runtime *runtime)
+void exception_raise(Runtime *runtime)
 {
     Vm *vm = runtime->vm;
     VmException exception = vm->exception;

@@ -1,8 +1,10 @@
 #include "runtime/loader.h"
 
-#include "runtime/gates.h"
-#include "runtime/guest.h"
-#include "runtime/space.h"
+#include "runtime/core/gates.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/space.h"
+#include "runtime/core/state.h"
+#include "runtime/routines.h"
 
 /* An undefined symbol gets addresses where nothing is mapped, so that any use of it faults. */
 #define FIRST_UNDEFINED 0xC0000000u

@@ -1,7 +1,7 @@
 /* Brings the image into the address space. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 
 /* Maps the image and the stacks, and binds the image's imports to routines. If it cannot, it says
  * why and finishes. */

@@ -2,9 +2,11 @@
 #include <unistd.h>
 
 #include "rmslib/names/logical.h"
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/events/flags.h"
 #include "runtime/io/device.h"
-#include "runtime/symbol_names.h"
+#include "runtime/text/symbol_names.h"
 
 enum {
     MOST_CHANNELS = 255,

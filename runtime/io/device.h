@@ -1,9 +1,9 @@
 /* Devices, the channels that lead to them, and their drivers. */
 #pragma once
 
-#include "runtime/channel.h"
-#include "runtime/events.h"
-#include "runtime/process.h"
+#include "rmslib/names/names.h"
+#include "runtime/events/completion.h"
+#include "runtime/io/disk_driver.h"
 
 typedef struct Channel Channel;
 
@@ -52,6 +52,10 @@ Channel channel_to_device(Call *call, Text name);
 
 /* Gives the channel a number. NULL if none is free. */
 Channel *channel_assign(Runtime *runtime, Channel channel);
+
+/* Assigns a channel to the file, as FOP=UFO does, and takes over its descriptor. Returns the
+ * channel's number; 0, with the descriptor closed, if no channel is free. */
+uint16_t channel_assign_file(Runtime *runtime, ChannelFile file);
 
 /* Fills in a channel to the mailbox of this device name, such as "MBA1". */
 bool mailbox_find(Runtime *runtime, Text name, Channel *channel);

@@ -1,10 +1,12 @@
 /* $GETDVI, and the older $GETCHN and $GETDEV. */
+#include "runtime/io/device_information.h"
+
 #include <sys/statvfs.h>
 
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/state.h"
+#include "runtime/information/identity.h"
 #include "runtime/io/device.h"
-#include "runtime/sys/identity.h"
-#include "runtime/sys/items.h"
 
 enum {
     PAGE_LENGTH_SHIFT = 24

@@ -1,9 +1,11 @@
 /* $QIO on the null device, and on a file that RMS has opened with FOP=UFO. */
+#include "runtime/io/disk_driver.h"
+
 #include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
 #include "runtime/io/device.h"
 
 enum {

@@ -3,7 +3,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
 #include "runtime/io/device.h"
 
 enum {

@@ -2,9 +2,12 @@
 #include <utlist.h>
 
 #include "rmslib/names/logical.h"
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/state.h"
+#include "runtime/events/ast.h"
+#include "runtime/information/identity.h"
 #include "runtime/io/device.h"
-#include "runtime/sys/identity.h"
 
 enum {
     DEFAULT_MESSAGE_SIZE = 256,

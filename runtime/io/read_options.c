@@ -1,6 +1,6 @@
 #include "runtime/io/read_options.h"
 
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
 #include "vax/vms.h"
 
 enum {

@@ -1,7 +1,8 @@
 /* The options of a terminal read as $QIO takes them. An XABTRM gives the same list of items. */
 #pragma once
 
-#include "runtime/terminal.h"
+#include "runtime/core/call.h"
+#include "runtime/keyboard/request.h"
 
 /* IO$M_ bits, or the TRM$M_TM_ bits that equal them. They add to what the request has. */
 void read_options_add_modifiers(TerminalRequest *request, uint32_t modifiers);

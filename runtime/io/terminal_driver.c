@@ -1,8 +1,10 @@
 /* $QIO on the standard streams. Reads come from standard input, whatever the device. */
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/state.h"
+#include "runtime/host/terminal.h"
 #include "runtime/io/device.h"
 #include "runtime/io/read_options.h"
-#include "runtime/keyboard.h"
+#include "runtime/keyboard/keyboard.h"
 
 enum {
     LONGEST_TERMINATOR_MASK = 32,

@@ -1,6 +1,7 @@
 /* Reads the attributes that a program asks for from its FAB and XABs. */
 #include "runtime/rms/attributes.h"
 
+#include "runtime/core/guest.h"
 #include "runtime/rms/prologue.h"
 
 #define DEFAULT_PROTECTION UINT16_MAX

@@ -1,4 +1,5 @@
 /* $READ, $WRITE and $SPACE on a file. */
+#include "runtime/core/guest.h"
 #include "runtime/rms/rab.h"
 #include "runtime/rms/stream.h"
 

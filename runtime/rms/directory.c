@@ -1,5 +1,6 @@
 /* The services that change a directory: $ERASE, $RENAME, $ENTER and $REMOVE. */
 #include "rmslib/rms.h"
+#include "runtime/core/guest.h"
 #include "runtime/rms/search.h"
 #include "runtime/rms/services.h"
 

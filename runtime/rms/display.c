@@ -1,7 +1,8 @@
 /* Stores an open file's attributes in a FAB and its XABs, for $OPEN, $CREATE and $DISPLAY. */
 #include <sys/stat.h>
 
-#include "runtime/heap.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/heap.h"
 #include "runtime/rms/attributes.h"
 #include "runtime/rms/prologue.h"
 

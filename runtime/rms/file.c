@@ -1,4 +1,6 @@
 /* The services on an open file: $CLOSE, $DISPLAY, $EXTEND, and SYS$RMSRUNDWN. */
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
 #include "runtime/rms/attributes.h"
 #include "runtime/rms/mailbox.h"
 #include "runtime/rms/name_block.h"

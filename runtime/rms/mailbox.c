@@ -1,5 +1,7 @@
 #include "runtime/rms/mailbox.h"
 
+#include "runtime/core/callback.h"
+#include "runtime/core/guest.h"
 #include "runtime/io/device.h"
 #include "runtime/rms/pending.h"
 #include "runtime/rms/rab.h"

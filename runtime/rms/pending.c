@@ -1,7 +1,9 @@
 #include "runtime/rms/pending.h"
 
-#include "runtime/dispatch.h"
-#include "runtime/keyboard.h"
+#include "runtime/core/dispatch.h"
+#include "runtime/events/wait.h"
+#include "runtime/host/clock.h"
+#include "runtime/keyboard/keyboard.h"
 #include "runtime/rms/services.h"
 
 #define DEADLOCK_WAIT (VMS_TICKS_PER_SECOND * 10) /* as on VMS */

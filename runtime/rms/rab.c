@@ -1,5 +1,7 @@
 #include "runtime/rms/rab.h"
 
+#include "runtime/core/guest.h"
+
 #define QUADWORD_FOLLOWS UINT32_MAX
 
 static bool is_wide(const Service *service, unsigned field)

@@ -1,6 +1,9 @@
 /* $GET, $FIND, $PUT, $UPDATE, $DELETE and $TRUNCATE on a file. */
-#include "runtime/events.h"
-#include "runtime/heap.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/heap.h"
+#include "runtime/events/timers.h"
+#include "runtime/events/wait.h"
+#include "runtime/host/clock.h"
 #include "runtime/rms/pending.h"
 #include "runtime/rms/rab.h"
 #include "runtime/rms/stream.h"

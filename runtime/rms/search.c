@@ -2,6 +2,7 @@
  * number of a search that is kept here. */
 #include "runtime/rms/search.h"
 
+#include "runtime/core/descriptor.h"
 #include "runtime/rms/services.h"
 
 enum {

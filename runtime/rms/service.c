@@ -1,7 +1,8 @@
 /* Begins and ends RMS services. A FAB and a RAB have their first 16 bytes in common. */
 #include "runtime/rms/service.h"
 
-#include "runtime/events.h"
+#include "runtime/core/guest.h"
+#include "runtime/events/ast.h"
 #include "runtime/rms/session.h"
 
 enum {

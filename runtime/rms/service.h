@@ -9,7 +9,7 @@
 #pragma once
 
 #include "rmslib/names/directory.h"
-#include "runtime/guest.h"
+#include "runtime/core/call.h"
 #include "vax/vms.h"
 
 typedef struct Session Session;

@@ -1,7 +1,7 @@
 /* The RMS services, by the file that holds them. */
 #pragma once
 
-#include "runtime/routine.h"
+#include "runtime/core/call.h"
 
 /* open.c */
 VmsStatus service_open(Call *call);
@@ -30,3 +30,6 @@ VmsStatus service_on_stream(Call *call);
 
 /* pending.c */
 VmsStatus service_wait(Call *call);
+
+/* RMS's part of the table of routines. The list ends with NULL. */
+extern const RoutineFamily *const rms_families[];

@@ -1,8 +1,8 @@
 #include "runtime/rms/session.h"
 
-#include "runtime/heap.h"
-#include "runtime/message.h"
-#include "runtime/process.h"
+#include "runtime/core/heap.h"
+#include "runtime/core/state.h"
+#include "runtime/text/message.h"
 
 enum {
     MOST_IDENTIFIERS = 16383

@@ -1,6 +1,8 @@
 /* $CONNECT, the way from a RAB to its operation, and the operations that move no data. */
 #include "runtime/rms/stream.h"
 
+#include "runtime/core/guest.h"
+#include "runtime/host/terminal.h"
 #include "runtime/rms/rab.h"
 #include "runtime/rms/services.h"
 #include "runtime/rms/xab.h"

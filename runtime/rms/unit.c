@@ -8,7 +8,10 @@
 #include <unistd.h>
 
 #include "rmslib/attributes.h"
-#include "runtime/keyboard.h"
+#include "runtime/events/wait.h"
+#include "runtime/host/terminal.h"
+#include "runtime/keyboard/keyboard.h"
+#include "runtime/keyboard/terminal_read.h"
 
 enum {
     PIPE_CHUNK = 65536,

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "rmslib/names/directory.h"
+#include "runtime/keyboard/request.h"
 #include "runtime/rms/service.h"
-#include "runtime/terminal.h"
 
 typedef struct {
     DeviceKind kind;      /* DEVICE_DISK for a host pipe */

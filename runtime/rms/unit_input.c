@@ -1,6 +1,7 @@
 /* $GET, $FIND and $READ on a unit record device, with the terminal's options. */
+#include "runtime/core/guest.h"
 #include "runtime/io/read_options.h"
-#include "runtime/keyboard.h"
+#include "runtime/keyboard/keyboard.h"
 #include "runtime/rms/mailbox.h"
 #include "runtime/rms/pending.h"
 #include "runtime/rms/rab.h"

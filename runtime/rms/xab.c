@@ -1,6 +1,7 @@
 #include "runtime/rms/xab.h"
 
 #include "base/array.h"
+#include "runtime/core/guest.h"
 #include "runtime/rms/fields.h"
 
 enum {

@@ -1,6 +1,8 @@
 /* The item lists of XABITM. They concern networks, caches and Files-11 volumes, so a setting has no
  * effect, and sensing gives what a plain local file has. */
 #include "base/array.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/item_list.h"
 #include "runtime/rms/xab.h"
 
 enum {

@@ -1,6 +1,8 @@
 /* How the library's routines take arguments and give results. */
 #include "runtime/rtl/arguments.h"
 
+#include "runtime/core/callback.h"
+
 Buffer *rtl_string_copy(Call *call, unsigned position)
 {
     Buffer *copy = call_buffer(call);

@@ -4,7 +4,8 @@
  * by value. The rtl_ accessors hide that difference, so that one function serves both. */
 #pragma once
 
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
 #include "vax/vms.h"
 
 enum {

@@ -1,5 +1,6 @@
 /* Copying, allocating and analysing strings. LIB$, OTS$ and STR$ each have routines for these
  * jobs, which differ in the order and passing of their arguments and in how they report. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

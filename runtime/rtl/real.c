@@ -1,6 +1,7 @@
 /* Numbers for the mathematical routines. */
 #include "runtime/rtl/real.h"
 
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 
 /* H differs from binary128 in the order of its words, and in having its exponent 2 higher. */

@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
 #include "vax/numbers/float.h"
 
 /* REAL(sin) is the C library's sine of a Real. */

@@ -1,5 +1,4 @@
-/* The system services' part of the table of routines. */
-#include "runtime/routine.h"
+#include "runtime/sys/families.h"
 
 extern const RoutineFamily sys_lines, sys_signalling, sys_formatting, sys_times, sys_timers,
     sys_event_flags, sys_logical_names, sys_process_control, sys_information, sys_channels,

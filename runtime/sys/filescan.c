@@ -1,6 +1,7 @@
 /* $FILESCAN, which finds the parts of a file specification and translates nothing. */
 #include "rmslib/names/syntax.h"
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
 #include "vax/vms.h"
 
 enum {

@@ -1,8 +1,9 @@
 /* Formatted text and messages. */
-#include "runtime/fao.h"
-#include "runtime/guest.h"
-#include "runtime/message.h"
-#include "runtime/process.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/text/fao.h"
+#include "runtime/text/message.h"
+#include "vm/vm.h"
 
 enum {
     FAO_FIXED_ARGUMENTS = 3

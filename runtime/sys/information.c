@@ -1,14 +1,18 @@
 /* $GETJPI and $GETSYI. The system calls itself VAX/VMS 7.3, and its figures are the host's. */
+#include "runtime/sys/information.h"
+
 #include <sys/resource.h>
 #include <sys/utsname.h>
 
-#include "runtime/ast.h"
-#include "runtime/guest.h"
-#include "runtime/message.h"
-#include "runtime/space.h"
-#include "runtime/sys/identity.h"
-#include "runtime/sys/items.h"
-#include "runtime/terminal.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/space.h"
+#include "runtime/core/state.h"
+#include "runtime/events/ast.h"
+#include "runtime/host/clock.h"
+#include "runtime/host/terminal.h"
+#include "runtime/information/identity.h"
+#include "runtime/text/message.h"
 
 enum {
     USER_NAME_WIDTH = 12,
@@ -227,7 +231,8 @@ static const ItemRule system_rules[] = {
     {SYI$_VIRTUALPAGECNT, ITEM_LONG, .number = SPACE_MOST_PAGES},
 };
 
-const ItemTable process_items = {process_rules, COUNT_OF(process_rules), "JPI$_"};
+const ItemTable process_items = {process_rules, COUNT_OF(process_rules), "JPI$_",
+                                 .takes_jpi_controls = true};
 const ItemTable system_items = {system_rules, COUNT_OF(system_rules), "SYI$_"};
 
 /* A search by wildcard finds the one process or node that there is, and then ends. */

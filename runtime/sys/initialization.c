@@ -1,7 +1,9 @@
 #include "runtime/sys/initialization.h"
 
-#include "runtime/gates.h"
-#include "runtime/guest.h"
+#include "runtime/core/callback.h"
+#include "runtime/core/gates.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/state.h"
 
 #define NAME "LIB$INITIALIZE"
 
@@ -36,7 +38,7 @@ VmsStatus initialization_run(Call *call)
 {
     Progress *progress = runtime_part(call->runtime, &progress_part);
     for (Address procedure; (procedure = next_procedure(call, progress));) {
-        Address self = gates_address(call->runtime, routine_find(TEXT(NAME)));
+        Address self = gates_address(call->runtime, call->runtime->hooks->find_routine(TEXT(NAME)));
         VmsStatus status = call_guest(call, procedure, LONGWORDS(self, 0, 0));
         if (progress->main_was_called)
             return status;

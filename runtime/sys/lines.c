@@ -1,9 +1,12 @@
 /* Lines on SYS$INPUT, SYS$COMMAND and SYS$OUTPUT. As on VMS, the first call translates the name. If
  * it leads to a standard stream the lines go straight there, and otherwise through RMS. */
 #include "rmslib/names/names.h"
-#include "runtime/guest.h"
-#include "runtime/heap.h"
-#include "runtime/terminal.h"
+#include "runtime/core/callback.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/heap.h"
+#include "runtime/host/terminal.h"
+#include "runtime/keyboard/terminal_read.h"
 #include "vax/vms.h"
 
 typedef enum {

@@ -1,6 +1,8 @@
 /* The logical name services, new and old. */
 #include "rmslib/names/logical.h"
-#include "runtime/guest.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/item_list.h"
 #include "vax/vms.h"
 
 enum {

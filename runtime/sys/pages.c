@@ -1,7 +1,10 @@
 /* The services that create, delete and protect pages. */
 #include "runtime/sys/pages.h"
 
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/layout.h"
+#include "runtime/core/space.h"
+#include "runtime/core/state.h"
 
 enum {
     PROTECTION_CODES = 16

@@ -1,7 +1,7 @@
 /* Ranges of pages, as the memory services take and return them. */
 #pragma once
 
-#include "runtime/space.h"
+#include "runtime/core/call.h"
 
 typedef struct {
     Address start;

@@ -1,13 +1,6 @@
 /* Services that have no meaning here. A program that names one links; a call of it fails. */
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 #include "vax/vms.h"
-
-VmsStatus call_refuse(Call *call)
-{
-    runtime_note(call->runtime, "%s is not supported. %s", call->routine->name,
-                 call->routine->note);
-    return call->routine->variant;
-}
 
 #define REFUSED(name, status, reason)                                                              \
     {                                                                                              \

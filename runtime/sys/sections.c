@@ -3,7 +3,10 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "runtime/guest.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/layout.h"
+#include "runtime/core/space.h"
+#include "runtime/core/state.h"
 #include "runtime/io/device.h"
 #include "runtime/sys/pages.h"
 

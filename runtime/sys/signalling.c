@@ -1,8 +1,9 @@
 /* The routines through which a program signals and handles conditions. */
-#include "runtime/conditions.h"
-#include "runtime/frames.h"
-#include "runtime/gates.h"
-#include "runtime/guest.h"
+#include "runtime/conditions/conditions.h"
+#include "runtime/core/frames.h"
+#include "runtime/core/gates.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/state.h"
 
 static VmsStatus made_severe(VmsStatus condition)
 {

@@ -1,7 +1,8 @@
 /* The date and time, and their conversion to and from text and numbers. Each service on the 64-bit
  * local time has a twin on the 128-bit universal one, which its variant selects. */
-#include "runtime/guest.h"
-#include "runtime/time_text.h"
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/text/time_text.h"
 #include "vax/vms.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* Any bytes are either refused, or give an image that answers every question. */
 #include "base/bytes.h"
+#include "dump/dump.h"
 #include "tests/harness/fuzz.h"
-#include "vax/object/dump.h"
 #include "vax/object/image_file.h"
 
 static void question(const Image *image)

@@ -1,7 +1,7 @@
 /* Any bytes can be dumped and linked, and whatever links gives an image that can be read back. */
+#include "dump/dump.h"
 #include "linker/linker.h"
 #include "tests/harness/fuzz.h"
-#include "vax/object/dump.h"
 #include "vax/object/image_file.h"
 
 static bool has_routine(Text name)

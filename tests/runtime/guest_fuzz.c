@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "runtime/routines.h"
 #include "tests/harness/fuzz.h"
 #include "tests/runtime/fuzz_image.h"
 #include "vax/vms.h"

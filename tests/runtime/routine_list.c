@@ -1,7 +1,7 @@
 /* Prints docs/routines.md from the table of routines. */
 #include <stdio.h>
 
-#include "runtime/routine.h"
+#include "runtime/routines.h"
 
 static const char introduction[] =
     "# Routines\n"

@@ -2,7 +2,7 @@
  * context that the program has filled, or else from logical names, or else is VMS's own. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 #include "vax/vms.h"
 
 enum {

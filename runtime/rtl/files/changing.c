@@ -1,6 +1,7 @@
 /* Deleting and renaming every file that matches a name. The program's routines may confirm each
  * change, and hear of each success and error. */
 #include "rmslib/names/syntax.h"
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/files/finder.h"

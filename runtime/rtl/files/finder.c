@@ -1,5 +1,7 @@
 #include "runtime/rtl/files/finder.h"
 
+#include "runtime/core/callback.h"
+#include "runtime/core/guest.h"
 #include "runtime/rtl/lib/context.h"
 
 static void set_name(Call *call, uint8_t *bytes, size_t place, Text name, uint8_t *size)

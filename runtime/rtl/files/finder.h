@@ -2,7 +2,7 @@
  * work through RMS's services on one, since a program's action routines are shown the FAB. */
 #pragma once
 
-#include "runtime/guest.h"
+#include "runtime/core/call.h"
 #include "vax/vms.h"
 
 enum {

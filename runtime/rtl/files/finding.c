@@ -1,4 +1,5 @@
 /* Finding the files that match a name. A name without wildcards is searched for only once. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/files/finder.h"

@@ -1,5 +1,6 @@
 /* The VAX's extended arithmetic and CRC as routines. Where an instruction would trap, most of them
  * return the trap's status. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/real.h"

@@ -1,4 +1,5 @@
 /* Bit fields. A position is signed, and counts bits from the base address. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

@@ -1,6 +1,7 @@
 #include "runtime/rtl/lib/context.h"
 
-#include "runtime/heap.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/heap.h"
 
 Address context_open(Call *call, Address cell, ContextKind kind, size_t size)
 {

@@ -2,7 +2,7 @@
  * program can damage it, so a routine trusts nothing that it reads there. */
 #pragma once
 
-#include "runtime/guest.h"
+#include "runtime/core/call.h"
 #include "vax/vms.h"
 
 /* A context's first longword. */

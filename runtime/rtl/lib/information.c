@@ -1,10 +1,22 @@
 /* One item of $GETJPI, $GETSYI or $GETDVI, as a number and as text. The variant is the service. */
+#include "runtime/sys/information.h"
+
 #include <inttypes.h>
 
+#include "runtime/core/callback.h"
+#include "runtime/io/device_information.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
-#include "runtime/sys/items.h"
-#include "runtime/time_text.h"
+#include "runtime/text/time_text.h"
+
+typedef enum {
+    ITEMS_JPI,
+    ITEMS_SYI,
+    ITEMS_DVI,
+} ItemService;
+
+static const ItemTable *const item_tables[] = {
+    [ITEMS_JPI] = &process_items, [ITEMS_SYI] = &system_items, [ITEMS_DVI] = &device_items};
 
 enum {
     LONGEST_VALUE = 512
@@ -131,7 +143,7 @@ static VmsStatus get_item(Call *call, const char *name, Subject subject, unsigne
     Text value = ask(call, name, code, subject);
     if (service == ITEMS_DVI)
         code &= ~DVI$C_SECONDARY;
-    if (!item_is_text(service, code)) {
+    if (!item_is_text(item_tables[service], code)) {
         uint64_t bits = 0;
         memcpy(&bits, value.start, text_slice(value, 0, sizeof bits).length);
         if (number)

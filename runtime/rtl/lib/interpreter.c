@@ -2,6 +2,7 @@
 #include <search.h>
 #include <stdlib.h>
 
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

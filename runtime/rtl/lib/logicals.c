@@ -2,6 +2,7 @@
 #include "runtime/rtl/lib/logicals.h"
 
 #include "rmslib/names/logical.h"
+#include "runtime/core/item_list.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

@@ -2,7 +2,7 @@
 #include <search.h>
 #include <stdlib.h>
 
-#include "runtime/heap.h"
+#include "runtime/core/heap.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/lib/zones.h"

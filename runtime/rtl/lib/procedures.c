@@ -1,5 +1,6 @@
 /* Routines about the calling procedure itself. */
-#include "runtime/events.h"
+#include "runtime/core/callback.h"
+#include "runtime/events/ast.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

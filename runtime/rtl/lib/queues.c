@@ -1,5 +1,6 @@
 /* Self-relative queues. Header and entries start with two links, each the distance to a neighbour.
  * The variant is the link by which the header reaches the end that the routine works at. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

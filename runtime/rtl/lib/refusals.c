@@ -1,6 +1,6 @@
 /* Library routines that have no meaning here. A program that names one links; a call of it fails.
  */
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 #include "runtime/rtl/families.h"
 #include "vax/vms.h"
 

@@ -1,11 +1,13 @@
 /* Measuring what a stretch of the program uses, and waiting. */
-#include "runtime/events.h"
+#include "runtime/core/callback.h"
+#include "runtime/events/wait.h"
+#include "runtime/host/clock.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/lib/context.h"
 #include "runtime/rtl/lib/times.h"
 #include "runtime/rtl/real.h"
-#include "runtime/time_text.h"
+#include "runtime/text/time_text.h"
 
 /* The codes of LIB$STAT_TIMER and LIB$SHOW_TIMER. */
 typedef enum {

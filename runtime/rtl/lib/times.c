@@ -5,7 +5,7 @@
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/real.h"
-#include "runtime/time_text.h"
+#include "runtime/text/time_text.h"
 
 #define SECOND VMS_TICKS_PER_SECOND
 #define MINUTE (60 * SECOND)

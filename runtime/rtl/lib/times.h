@@ -1,7 +1,7 @@
 /* What the routines for dates and times share. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 #include "vax/time.h"
 
 /* The words of a $NUMTIM vector. */

@@ -1,6 +1,7 @@
 /* Balanced (AVL) binary trees, whose nodes the program allocates and compares.
  *
  * A cell is a longword that points to a subtree: the tree's head, or a link in a node. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

@@ -6,7 +6,8 @@
 #include <uthash.h>
 
 #include "base/array.h"
-#include "runtime/heap.h"
+#include "runtime/core/callback.h"
+#include "runtime/core/heap.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 

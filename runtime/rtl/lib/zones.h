@@ -1,7 +1,7 @@
 /* Zones: named sets of heap blocks that share their rules and can be freed together. */
 #pragma once
 
-#include "runtime/guest.h"
+#include "runtime/core/call.h"
 
 enum {
     ZONE_PAGE_SIZE = 512

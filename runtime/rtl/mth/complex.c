@@ -4,6 +4,7 @@
  * them by value and gives every result in registers. */
 #include <complex.h>
 
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/real.h"

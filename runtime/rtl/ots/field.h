@@ -1,7 +1,7 @@
 /* Numbers in fields of text, by the rules of Fortran's formatted input and output. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 
 /* The flags of the OTS$CVT_T routines. */
 enum {

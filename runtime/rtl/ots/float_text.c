@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/ots/field.h"

@@ -1,4 +1,5 @@
 /* Exponentiation. Base and exponent are passed by value, and the result is in R0 and up. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"
 #include "runtime/rtl/real.h"

@@ -1,4 +1,5 @@
 /* Arithmetic on decimal strings. A number is three arguments: sign, power of ten and digits. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

@@ -1,5 +1,6 @@
 /* The STR$ routines that make a string from others. Positions count from 1. One that lies outside
  * the string is moved to its nearer end, and the status says so. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

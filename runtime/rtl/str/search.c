@@ -1,4 +1,5 @@
 /* The STR$ routines that compare and search. Most return a number, not a status. */
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

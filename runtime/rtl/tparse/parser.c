@@ -1,6 +1,7 @@
 /* The table-driven parser. The place in the input and the options stay in the argument block, where
  * action routines may change them. */
 #include "base/array.h"
+#include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"

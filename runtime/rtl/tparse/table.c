@@ -1,5 +1,6 @@
 #include "runtime/rtl/tparse/table.h"
 
+#include "runtime/core/guest.h"
 #include "vax/vms.h"
 
 /* The flags that follow a transition's type. */

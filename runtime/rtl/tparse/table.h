@@ -2,7 +2,7 @@
  * them. The layout is the manual's, except that a mask follows its address. */
 #pragma once
 
-#include "runtime/guest.h"
+#include "runtime/core/call.h"
 
 typedef enum {
     TARGET_NEXT,

@@ -1,7 +1,7 @@
 /* The alphabet of LIB$TPARSE: what each symbol type matches at the start of a text. */
 #pragma once
 
-#include "runtime/call.h"
+#include "runtime/core/call.h"
 
 typedef enum {
     TOKEN_NONE,

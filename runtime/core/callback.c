@@ -1,0 +1,90 @@
+#include "runtime/core/callback.h"
+
+#include "runtime/core/descriptor.h"
+#include "runtime/core/execution.h"
+#include "runtime/core/gates.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/state.h"
+
+enum {
+    MOST_NESTED_CALLBACKS = 1000 /* each takes some of the host's stack */
+};
+
+Address call_push(Call *call, const void *bytes, size_t size)
+{
+    Address address = (call->registers[VM_SP] - size) & ~3u;
+    void *room = guest_writable(call, address, size);
+    if (bytes)
+        memmove(room, bytes, size);
+    else
+        memset(room, 0, size);
+    return call->registers[VM_SP] = address;
+}
+
+Address call_push_string(Call *call, Text text)
+{
+    text = text_slice(text, 0, GUEST_LONGEST_STRING);
+    Address data = call_push(call, text.start, text.length);
+    uint32_t descriptor[] = {text.length | DSC$K_DTYPE_T << 16 | DSC$K_CLASS_S << 24, data};
+    return call_push(call, descriptor, sizeof descriptor);
+}
+
+/* Runs a stub, whose two operands are the first and the procedure. */
+static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
+{
+    Runtime *runtime = call->runtime;
+    if (runtime->guest_depth == MOST_NESTED_CALLBACKS)
+        runtime_abort(runtime, "calls back from the run-time system are nested more than %d deep",
+                      MOST_NESTED_CALLBACKS);
+    call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
+
+    call->interrupted_pc = call->registers[VM_PC];
+    call->registers[VM_PC] = stub;
+    call->is_in_guest = true;
+    runtime->guest_depth++;
+    execution_run(runtime);
+    runtime->guest_depth--;
+    call->is_in_guest = false;
+    call->registers[VM_PC] = call->interrupted_pc;
+    call->registers[VM_SP] = stack;
+    return call->registers[0];
+}
+
+uint32_t call_guest(Call *call, Address procedure, size_t count, const uint32_t *arguments)
+{
+    Address stack = call->registers[VM_SP];
+    call_push(call, arguments, count * sizeof *arguments);
+    return run_stub(call, STUB_CALLS, count, procedure, stack);
+}
+
+uint32_t call_guest_with_list(Call *call, Address procedure, Address argument_list)
+{
+    return run_stub(call, STUB_CALLG, argument_list, procedure, call->registers[VM_SP]);
+}
+
+static Address address_of(Runtime *runtime, const char *name)
+{
+    ARRAY_FOR_EACH (gate, &runtime->gates)
+        if (strcmp(gate->routine->name, name) == 0)
+            return gate->address;
+    const Routine *routine = runtime->hooks->find_routine(text_of(name));
+    if (!routine)
+        runtime_abort(runtime, "%s is not in the run-time system", name);
+    return gates_address(runtime, routine);
+}
+
+VmsStatus call_routine(Call *call, const char *name, size_t count, const uint32_t *arguments)
+{
+    return call_guest(call, address_of(call->runtime, name), count, arguments);
+}
+
+void call_signal(Call *call, size_t count, const uint32_t *arguments)
+{
+    call_routine(call, "LIB$SIGNAL", count, arguments);
+}
+
+void call_stop(Call *call, size_t count, const uint32_t *arguments)
+{
+    /* It comes back only if a handler unwinds to the very routine that stopped. */
+    call_return(call, call_routine(call, "LIB$STOP", count, arguments));
+}

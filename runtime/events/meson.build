@@ -1,0 +1,1 @@
+sources += files('ast.c', 'completion.c', 'flags.c', 'timers.c', 'wait.c')

@@ -1,0 +1,1 @@
+sources += files('clock.c', 'host_signals.c', 'terminal.c', 'tty.c')

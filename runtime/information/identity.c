@@ -1,0 +1,46 @@
+#include "runtime/information/identity.h"
+
+#include <unistd.h>
+
+#include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "vax/vms.h"
+
+enum {
+    LARGEST_GROUP = 037776,
+    LARGEST_MEMBER = 0177776,
+};
+
+static const RuntimePart identity_part = {sizeof(Identity)};
+
+Identity *identity_of_process(Runtime *runtime)
+{
+    Identity *identity = runtime_part(runtime, &identity_part);
+    if (identity->pid)
+        return identity;
+    *identity = (Identity){
+        .pid = getpid(),
+        .uic = (getgid() % LARGEST_GROUP) << 16 | getuid() % LARGEST_MEMBER,
+        .priority = IDENTITY_BASE_PRIORITY,
+        .privileges = IDENTITY_PRIVILEGES,
+    };
+    /* Not from the user database, which on some hosts lies across a socket. */
+    const char *user = getenv("USER");
+    user = user && *user ? user : "USER";
+    for (size_t i = 0; user[i] && i < IDENTITY_LONGEST_NAME; i++)
+        identity->user[i] = identity->name[i] = text_upper(user[i]);
+    return identity;
+}
+
+void identity_require_self(Call *call, unsigned position)
+{
+    const Identity *self = identity_of_process(call->runtime);
+    Address pid_address = call_argument(call, position), name = call_argument(call, position + 1);
+    uint32_t pid = guest_long_or(call, pid_address, 0);
+    if (pid ? pid != self->pid
+            : name &&
+                  !text_equal(guest_name(call, name, IDENTITY_LONGEST_NAME), text_of(self->name)))
+        call_return(call, SS$_NONEXPR);
+    if (!pid)
+        guest_set_optional_long(call, pid_address, self->pid);
+}

@@ -1,0 +1,1 @@
+sources += files('identity.c', 'items.c')

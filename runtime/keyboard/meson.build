@@ -1,0 +1,1 @@
+sources += files('keyboard.c', 'line_editor.c', 'terminal_read.c')
