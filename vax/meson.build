@@ -1,4 +1,4 @@
-sources += files('messages.c', 'opcodes.c', 'symbols.c', 'time.c')
+sources += files('archive_kind.c', 'messages.c', 'opcodes.c', 'symbols.c', 'time.c')
 
 symbol_table = files('symbols.tsv')
 service_table = files('services.tsv')
