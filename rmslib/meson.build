@@ -9,6 +9,7 @@ sources += files(
   'services/history.c', 'services/protection.c', 'services/record.c', 'services/stream.c',
   'side/side_file.c')
 
+subdir('convert')
 subdir('indexed')
 subdir('names')
 subdir('vms_indexed')

@@ -1,0 +1,1 @@
+sources += files('carriage.c', 'copy.c', 'segments.c')
