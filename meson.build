@@ -29,6 +29,7 @@ subdir('codegen')
 subdir('linker')
 subdir('vm')
 subdir('rmslib')
+subdir('fields')
 subdir('runtime')
 subdir('debugger')
 

@@ -5,9 +5,10 @@
 
 #include "base/bytes.h"
 #include "dump/disassembler.h"
+#include "fields/values/number.h"
 #include "runtime/text/time_text.h"
 #include "vax/numbers/decimal.h"
-#include "vax/numbers/float_text.h"
+#include "vax/numbers/float_shortest.h"
 #include "vax/symbols.h"
 #include "vax/vms.h"
 #include "vm/memory.h"
@@ -16,7 +17,7 @@ enum {
     LONGEST_VALUE = 2 + UINT16_MAX,
     LONGEST_TEXT_SHOWN = 512,
     DEFAULT_TEXT_LENGTH = 32,
-    MOST_FLOAT_DIGITS = 36,
+    MOST_WHOLE_DIGITS = 9,
 };
 
 const char value_register_names[VM_REGISTER_COUNT][4] = {"R0", "R1", "R2", "R3", "R4",  "R5",
@@ -102,15 +103,6 @@ size_t value_show_instruction(Subject subject, uint32_t address, Buffer *out)
                        : 0;
 }
 
-static size_t show_integer(const ValueType *type, Datum datum, Buffer *out)
-{
-    uint64_t bits = value_number(text_slice(datum.bytes, 0, type->size));
-    unsigned unused = 64 - 8 * type->size;
-    buffer_format(out, "%" PRId64 " (^X%0*" PRIX64 ")", (int64_t)(bits << unused) >> unused,
-                  2 * type->size, bits);
-    return type->size;
-}
-
 static size_t show_octaword(const ValueType *type, Datum datum, Buffer *out)
 {
     buffer_format(out, "^X%016" PRIX64 "%016" PRIX64, bytes_load64(datum.bytes.start + 8),
@@ -118,41 +110,41 @@ static size_t show_octaword(const ValueType *type, Datum datum, Buffer *out)
     return type->size;
 }
 
-/* The fewest digits that read back as the same value. Returns how many. */
-static int shortest_digits(OperandType type, FloatBits value, char *digits, int *exponent)
+static size_t show_integer(const ValueType *type, Datum datum, Buffer *out)
 {
-    for (int count = 1;; count++) {
-        FloatBits again = 0;
-        float_to_digits(type, value, FLOAT_ROUND, digits, count, exponent);
-        float_from_digits(type, float_is_negative(value), (Text){digits, count}, *exponent - count,
-                          FLOAT_ROUND, &again);
-        if (again == value || count == MOST_FLOAT_DIGITS)
-            return count;
-    }
+    if (!type->is_integer)
+        return show_octaword(type, datum, out);
+    number_to_text(&(ValueForm){type}, (const uint8_t *)datum.bytes.start, out);
+    buffer_format(out, " (^X%0*" PRIX64 ")", 2 * type->size,
+                  value_number(text_slice(datum.bytes, 0, type->size)));
+    return type->size;
 }
 
 static size_t show_float(const ValueType *type, Datum datum, Buffer *out)
 {
     FloatBits value = 0;
     memcpy(&value, datum.bytes.start, type->size);
-    if (!float_exponent_field(type->float_type, value)) {
-        buffer_format(out, float_is_negative(value) ? "a reserved operand" : "0.0");
-        return type->size;
-    }
-    char digits[MOST_FLOAT_DIGITS];
-    int exponent;
-    int count = shortest_digits(type->float_type, value, digits, &exponent);
-    bool is_plain = exponent > -4 && exponent <= 9;
-    int point = is_plain ? exponent : 1;
-
-    buffer_fill(out, '-', float_is_negative(value));
-    for (int place = point > 0 ? 0 : point - 1; place < count || place <= point; place++) {
-        buffer_fill(out, '.', place == point);
-        buffer_append_byte(out, place >= 0 && place < count ? digits[place] : '0');
-    }
-    if (!is_plain)
-        buffer_format(out, "E%+d", exponent - 1);
+    if (float_is_reserved(type->float_type, value))
+        buffer_format(out, "a reserved operand");
+    else
+        float_shortest_append(out, type->float_type, value, MOST_WHOLE_DIGITS);
     return type->size;
+}
+
+static size_t show_numeric(const ValueType *type, Datum datum, Buffer *out)
+{
+    ValueForm form = {type, datum.length ?: 1};
+    size_t size = value_form_size(&form);
+    if (size > datum.bytes.length)
+        return 0;
+    const char *fault = form.length > DECIMAL_MOST_DIGITS
+                            ? "a numeric string has at most 31 digits"
+                            : number_to_text(&form, (const uint8_t *)datum.bytes.start, out);
+    if (fault) {
+        value_show_text(text_slice(datum.bytes, 0, size), LONGEST_TEXT_SHOWN, out);
+        buffer_format(out, " (%s)", fault);
+    }
+    return size;
 }
 
 /* Without a length, the number ends at the first nibble that is a sign. */
@@ -197,10 +189,10 @@ static size_t show_ascii(const ValueType *type, Datum datum, Buffer *out)
     return show_characters(datum, 0, datum.length ? datum.length : usual, out);
 }
 
-static size_t show_ascic(const ValueType *type, Datum datum, Buffer *out)
+static size_t show_counted(const ValueType *type, Datum datum, Buffer *out)
 {
-    (void)type;
-    return show_characters(datum, 1, (uint8_t)datum.bytes.start[0], out);
+    return show_characters(datum, type->count_size,
+                           value_number(text_slice(datum.bytes, 0, type->count_size)), out);
 }
 
 static size_t show_asciz(const ValueType *type, Datum datum, Buffer *out)
@@ -260,35 +252,18 @@ static size_t show_time(const ValueType *type, Datum datum, Buffer *out)
     return type->size;
 }
 
-const ValueType value_types[] = {
-    {"byte", "8-bit integer", 1, show_integer, .is_integer = true},
-    {"word", "16-bit integer", 2, show_integer, .is_integer = true},
-    {"long", "32-bit integer", 4, show_integer, .is_integer = true},
-    {"quad", "64-bit integer", 8, show_integer, .is_integer = true},
-    {"octa", "128 bits", 16, show_octaword},
-    {"float", "F floating", 4, show_float, .float_type = TYPE_F},
-    {"d_float", "D floating", 8, show_float, .float_type = TYPE_D},
-    {"g_float", "G floating", 8, show_float, .float_type = TYPE_G},
-    {"h_float", "H floating", 16, show_float, .float_type = TYPE_H},
-    {"packed", "packed decimal, of COUNT digits", 0, show_packed, .takes_length = true},
-    {"ascii", "COUNT characters", 0, show_ascii, .takes_length = true},
-    {"ascic", "counted string", 0, show_ascic},
-    {"asciz", "string that ends with a zero", 0, show_asciz},
-    {"string", "the text that a descriptor points to", 8, show_string},
-    {"descriptor", "the same, and the descriptor's fields", 8, show_descriptor},
-    {"address", "address, by its label", 4, show_address, .is_integer = true},
-    {"status", "condition value, by its name", 4, show_status, .is_integer = true},
-    {"time", "VMS date or interval", 8, show_time},
-    {0},
-};
+/* Returns the number of bytes that the value takes up, or 0 if there are too few. */
+typedef size_t Show(const ValueType *type, Datum datum, Buffer *out);
 
-const ValueType *value_type(Text name)
-{
-    for (const ValueType *type = value_types; name.length && type->name; type++)
-        if (text_starts_with_ignoring_case(text_of(type->name), name))
-            return type;
-    return NULL;
-}
+/* For each kind that value_types has. */
+static Show *const shows[] = {
+    [VALUE_INTEGER] = show_integer,  [VALUE_FLOAT] = show_float,
+    [VALUE_PACKED] = show_packed,    [VALUE_NUMERIC] = show_numeric,
+    [VALUE_TEXT] = show_ascii,       [VALUE_COUNTED_TEXT] = show_counted,
+    [VALUE_ENDED_TEXT] = show_asciz, [VALUE_TIME] = show_time,
+    [VALUE_STRING] = show_string,    [VALUE_DESCRIPTOR] = show_descriptor,
+    [VALUE_ADDRESS] = show_address,  [VALUE_STATUS] = show_status,
+};
 
 const ValueType *value_likely_type(Subject subject, uint32_t address)
 {
@@ -305,7 +280,7 @@ size_t value_show(const ValueType *type, Datum datum, Buffer *out)
 {
     if (!datum.bytes.length || datum.bytes.length < type->size)
         return 0;
-    return type->show(type, datum, out);
+    return shows[type->kind](type, datum, out);
 }
 
 size_t value_show_at(Subject subject, const ValueType *type, uint32_t address, unsigned length,

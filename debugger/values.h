@@ -1,6 +1,7 @@
 /* A program's data as text, for the debugger and the trace. Nothing here can fault. */
 #pragma once
 
+#include "fields/values/types.h"
 #include "vax/messages.h"
 #include "vax/object/image.h"
 #include "vm/vm.h"
@@ -24,28 +25,11 @@ typedef struct {
     unsigned length;
 } Datum;
 
-typedef struct ValueType ValueType;
-
-struct ValueType {
-    const char *name;
-    const char *help;
-    unsigned size; /* 0 if it depends on the value */
-    /* Returns the number of bytes that the value takes up, or 0 if there are too few. */
-    size_t (*show)(const ValueType *type, Datum datum, Buffer *out);
-    bool is_integer, takes_length;
-    char float_type; /* an OperandType, or 0 */
-};
-
-/* Ends with an empty entry. */
-extern const ValueType value_types[];
-
-/* The first whose name starts so. NULL if there is none. */
-const ValueType *value_type(Text name);
-
 /* A string descriptor if it looks like one; else the largest integer, up to a longword, that fits.
  */
 const ValueType *value_likely_type(Subject subject, uint32_t address);
 
+/* Returns the number of bytes that the value takes up, or 0 if there are too few. */
 size_t value_show(const ValueType *type, Datum datum, Buffer *out);
 
 /* The same from memory. If that cannot be read, it says so. */

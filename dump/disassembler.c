@@ -1,6 +1,8 @@
 #include "dump/disassembler.h"
 
-#include "vax/numbers/float_text.h"
+#include "vax/numbers/decimal_digits.h"
+#include "vax/numbers/float.h"
+#include "vax/numbers/float_shortest.h"
 #include "vax/object/fields.h"
 #include "vax/opcodes.h"
 
@@ -21,7 +23,6 @@ enum {
     NO_INDEX = -1,
     LARGEST_SHORT_LITERAL = 63,
     LARGEST_DECIMAL = 9999,
-    MOST_FLOAT_DIGITS = 36, /* they tell any two H-floating numbers apart */
 };
 
 typedef struct {
@@ -128,38 +129,23 @@ static void put_hexadecimal(Text bytes, Buffer *out)
 }
 
 /* The fewest digits that give the same number back. Returns their count, or 0 if there are none. */
-static size_t shortest_digits(OperandType type, FloatBits value, bool is_negative, char *digits,
-                              int *exponent)
-{
-    for (size_t count = 1; count <= MOST_FLOAT_DIGITS; count++) {
-        FloatBits again;
-        if (float_to_digits(type, value, FLOAT_ROUND, digits, count, exponent) == FLOAT_OK &&
-            float_from_digits(type, is_negative, (Text){digits, count}, *exponent - (long)count,
-                              FLOAT_ROUND, &again) == FLOAT_OK &&
-            again == value)
-            return count;
-    }
-    return 0;
-}
-
 static void put_float(OperandType type, FloatBits value, Buffer *out)
 {
-    char digits[MOST_FLOAT_DIGITS + 1] = {0};
-    int exponent;
-    bool is_negative = value & 0x8000;
-    int count = shortest_digits(type, value, is_negative, digits, &exponent);
-    if (!count) {
+    if (value && float_is_zero(type, value)) {
         put_hexadecimal((Text){(const char *)&value, operand_type_size(type)}, out);
         return;
     }
-    bool is_plain = exponent >= 0 && exponent <= 7;
-    int whole = is_plain ? exponent : 1;
-    if (count < whole)
-        memset(digits + count, '0', whole - count);
-    buffer_format(out, "%s%s%.*s.%s", is_negative ? "-" : "", whole ? "" : "0", whole, digits,
-                  count > whole ? digits + whole : "0");
+    FloatDigits number = float_shortest(type, value);
+    DecimalDigits room;
+    Text digits = decimal_digits(number.digits, &room);
+    int whole = (int)digits.length + number.exponent;
+    bool is_plain = whole >= 0 && whole <= 7;
+    int scale = is_plain ? -number.exponent : (int)digits.length - 1;
+    decimal_digits_append(out, float_is_negative(value), digits, scale);
+    if (scale <= 0)
+        buffer_format(out, ".0");
     if (!is_plain)
-        buffer_format(out, "E%d", exponent - 1);
+        buffer_format(out, "E%d", whole - 1);
 }
 
 static void put_literal(const Operand *operand, Buffer *out)

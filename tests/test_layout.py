@@ -19,12 +19,13 @@ ORDER = [
     "linker",
     "vm",
     "rmslib",
+    "fields",
     "runtime",
     "debugger",
     "cli",
 ]
 # These know nothing of the other stages.
-INDEPENDENT = {"vm", "rmslib"}
+INDEPENDENT = {"vm", "rmslib", "fields"}
 # The same order within runtime/, whose own files come last.
 RUNTIME_LAYERS = [
     "core",

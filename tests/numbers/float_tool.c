@@ -2,6 +2,7 @@
  *
  *     parse TYPE ROUNDING TEXT            -> VALUE, or a failure
  *     digits TYPE ROUNDING VALUE COUNT    -> DIGITS EXPONENT
+ *     shortest TYPE VALUE                 -> TEXT
  *     compute TYPE OPERATOR VALUE VALUE   -> VALUE, or a failure */
 #include <inttypes.h>
 #include <stdio.h>
@@ -9,6 +10,7 @@
 
 #include "base/memory.h"
 #include "vax/numbers/float_arithmetic.h"
+#include "vax/numbers/float_shortest.h"
 #include "vax/numbers/float_text.h"
 
 static const char *next_word(void)
@@ -64,6 +66,14 @@ static void print_digits(OperandType type)
     free(digits);
 }
 
+static void print_shortest(OperandType type)
+{
+    Buffer text = {0};
+    float_shortest_append(&text, type, next_value(), 9);
+    puts(buffer_string(&text));
+    buffer_free(&text);
+}
+
 static void compute(OperandType type)
 {
     static const char operators[] = "+-*/"; /* in the order of FloatOperation */
@@ -83,6 +93,8 @@ int main(void)
             parse(type);
         else if (strcmp(request, "digits") == 0)
             print_digits(type);
+        else if (strcmp(request, "shortest") == 0)
+            print_shortest(type);
         else
             compute(type);
     }

@@ -2,6 +2,7 @@
 import operator
 import os
 import sys
+from decimal import Context, Decimal
 from fractions import Fraction
 from random import Random
 
@@ -116,3 +117,32 @@ def test_arithmetic(kind):
                               bits_of(kind, function(x, y)) if y or symbol != "/" else "divide")
                              for symbol, function in OPERATORS.items()]
     check(expectations)
+
+
+@each_type
+def test_shortest_digits(kind):
+    """They read back, no shorter number does, and no other of their length is nearer."""
+    random = Random(SEED + kind)
+    powers = range(1 - bias(kind), bias(kind) - 1, 1499 if kind == "h" else 1)
+    exact = [Fraction(2) ** power for power in powers]
+    exact += [Fraction(random.getrandbits(random.randint(1, 60)) + 1)
+              * Fraction(10) ** random.randint(-20, 19) for _ in range(COUNT)]
+    exact += [(random.getrandbits(120) | 1 << 120) * Fraction(2) ** (power - 120)
+              for power in powers]
+    values = [bits_of(kind, number) for number in exact]
+    values = [bits for bits in values if isinstance(bits, int)]
+    said = execute(program("numbers/float_tool"),
+                   stdin="".join(f"shortest {kind} {bits:x}\n" for bits in values)).stdout
+    for bits, text in zip(values, said.split(), strict=True):
+        number, value = Fraction(text), value_of(kind, bits)
+        assert bits_of(kind, number) == bits, text
+        unit = Fraction(10) ** Decimal(text).normalize(Context(prec=50)).as_tuple().exponent
+        shorter = value // (10 * unit) * 10 * unit
+        assert bits not in (bits_of(kind, shorter), bits_of(kind, shorter + 10 * unit)), text
+        for other in (number - unit, number + unit):
+            assert abs(other - value) >= abs(number - value) or bits_of(kind, other) != bits, text
+
+
+def test_shortest_spelling():
+    check((f"shortest d {bits_of('d', Fraction(text)):x}", text) for text in [
+        "0.0", "3.0", "-12.5", "100000000.0", "1.0E+9", "0.0001", "-1.25E-5", "0.1"])

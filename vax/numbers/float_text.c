@@ -154,6 +154,28 @@ FloatStatus float_parse(OperandType type, Text text, FloatRounding rounding, Flo
     return convert(type, negative, whole, fraction, exponent, rounding, result);
 }
 
+static Natural natural_of(Uint128 value)
+{
+    Natural number = {0};
+    for (; value; value >>= 32)
+        ARRAY_PUSH(&number, (uint32_t)value);
+    return number;
+}
+
+Uint128 float_scale_exactly(Uint128 number, int twos, int tens)
+{
+    Natural scaled = natural_of(number);
+    twos += tens;
+    scale(&scaled, 5, tens > 0 ? tens : 0);
+    scale(&scaled, 2, twos);
+    scale(&scaled, 5, tens < 0 ? tens : 0);
+    Uint128 result = 0;
+    for (size_t i = scaled.count; i-- > 0;)
+        result = result << 32 | scaled.items[i];
+    ARRAY_FREE(&scaled);
+    return result;
+}
+
 typedef ARRAY(char) Digits;
 
 /* Every digit of a value that is not zero, the lowest first. The lowest counts 10^*exponent. */
@@ -162,9 +184,7 @@ static Digits exact_digits(FloatParts parts, int *exponent)
     int twos = parts.exponent - 128;
     for (; !(parts.fraction & 1); twos++)
         parts.fraction >>= 1;
-    Natural number = {0};
-    for (; parts.fraction; parts.fraction >>= 32)
-        ARRAY_PUSH(&number, (uint32_t)parts.fraction);
+    Natural number = natural_of(parts.fraction);
     scale(&number, twos < 0 ? 5 : 2, abs(twos));
     *exponent = twos < 0 ? twos : 0;
 

@@ -17,3 +17,6 @@ FloatStatus float_from_digits(OperandType type, bool negative, Text digits, long
  * 0.digits * 10^*exponent. Zero gives zeros and the exponent 0. */
 FloatStatus float_to_digits(OperandType type, FloatBits value, FloatRounding rounding, char *digits,
                             size_t count, int *exponent);
+
+/* number * 2^twos * 10^tens, rounded down. The result must fit. */
+Uint128 float_scale_exactly(Uint128 number, int twos, int tens);

@@ -1,1 +1,2 @@
-sources += files('float.c', 'float_arithmetic.c', 'float_text.c')
+sources += files('decimal_digits.c', 'float.c', 'float_arithmetic.c', 'float_shortest.c',
+                 'float_text.c')

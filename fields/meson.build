@@ -1,0 +1,1 @@
+sources += files('values/number.c', 'values/types.c')
