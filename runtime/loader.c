@@ -29,7 +29,7 @@ static void map(Runtime *runtime, Address address, uint32_t size, VmProtection p
     give_up(runtime, SS$_VASFULL);
 }
 
-static Address bind_import(Runtime *runtime, uint32_t index)
+Address loader_bind_import(Runtime *runtime, uint32_t index)
 {
     const ImageImport *import = &runtime->image->imports.items[index];
     const Routine *routine = routine_find(import->name);
@@ -47,10 +47,21 @@ static void apply_patches(Call *call)
     const Image *image = call->runtime->image;
     Address *addresses = call_scratch(call, image->imports.count * sizeof *addresses);
     for (uint32_t index = 0; index < image->imports.count; index++)
-        addresses[index] = bind_import(call->runtime, index);
+        addresses[index] = loader_bind_import(call->runtime, index);
     ARRAY_FOR_EACH (patch, &image->patches)
         guest_set_long(call, patch->address,
                        guest_long(call, patch->address) + addresses[patch->import]);
+}
+
+void loader_map_system(Call *call)
+{
+    Runtime *runtime = call->runtime;
+    gates_create(runtime);
+    map(runtime, LAYOUT_RESERVE_STACK, LAYOUT_RESERVE_STACK_END - LAYOUT_RESERVE_STACK,
+        VM_READ_WRITE);
+    /* On VMS there is more above the stack, and a program may read past its arguments. */
+    call->registers[VM_SP] = call->stack = LAYOUT_STACK_END - STACK_HEADROOM;
+    space_grow_stack(runtime, call->stack);
 }
 
 void loader_load(Call *call)
@@ -61,12 +72,7 @@ void loader_load(Call *call)
         runtime_note(runtime, "the program has no start: name its main procedure on the .END line");
         give_up(runtime, SS$_BADIMGHDR);
     }
-    gates_create(runtime);
-    map(runtime, LAYOUT_RESERVE_STACK, LAYOUT_RESERVE_STACK_END - LAYOUT_RESERVE_STACK,
-        VM_READ_WRITE);
-    /* On VMS there is more above the stack, and a program may read past its arguments. */
-    call->registers[VM_SP] = call->stack = LAYOUT_STACK_END - STACK_HEADROOM;
-    space_grow_stack(runtime, call->stack);
+    loader_map_system(call);
 
     ARRAY_FOR_EACH (segment, &image->segments) {
         map(runtime, segment->address, segment->size, VM_READ_WRITE);

@@ -7,5 +7,10 @@
  * why and finishes. */
 void loader_load(Call *call);
 
+/* Two steps of that, for a host program, which places its own images. The first maps the gates and
+ * the stacks. The second gives the address for one of the image's imports. */
+void loader_map_system(Call *call);
+Address loader_bind_import(Runtime *runtime, uint32_t index);
+
 /* The symbol that --allow-undefined let in and that this address stands for; empty if none. */
 Text loader_undefined_at(const Runtime *runtime, Address address);

@@ -54,31 +54,59 @@ static void run_to_finish(Runtime *runtime)
     runtime_abort(runtime, "the stack is damaged, so the exit handlers cannot run");
 }
 
+static void begin(Runtime *runtime)
+{
+    runtime->start = event_clock();
+    /* The other parts may need these as they end. */
+    host_signals_catch(runtime);
+    terminal_begin(runtime);
+    keyboard_begin(runtime);
+    runtime->lasting_parts = runtime->parts.count;
+}
+
+Outcome runtime_end(Runtime *runtime)
+{
+    dispatch_end_all(runtime);
+    runtime_end_parts(runtime, runtime->lasting_parts);
+    terminal_flush(runtime);
+    if (terminal_has_failed(runtime))
+        runtime_fail(runtime, SS$_ABORT);
+    RUNTIME_OBSERVE(runtime, at_exit, runtime, runtime->outcome.status);
+    runtime_end_parts(runtime, 0);
+    ARRAY_FREE(&runtime->parts);
+    ARRAY_FREE(&runtime->gates);
+    return runtime->outcome;
+}
+
 Outcome runtime_run(const Image *image, const RuntimeOptions *options)
 {
-    Runtime runtime = {vm_create(), image, *options, &hooks, .start = event_clock()};
+    Runtime runtime = {vm_create(), image, *options, &hooks,
+                       .regions = {VM_PAGE_SIZE, LAYOUT_HEAP, LAYOUT_CONTROL_REGION}};
     if (!runtime.vm) {
         perror("macro32: the host refuses the address space for the program");
         return (Outcome){SS$_INSFMEM};
     }
     if (options->most_instructions)
         runtime.vm->budget = options->most_instructions;
-
-    /* These parts outlast the others, which may need them as they end, and the observer. */
-    host_signals_catch(&runtime);
-    terminal_begin(&runtime);
-    keyboard_begin(&runtime);
-    size_t lasting_parts = runtime.parts.count;
+    begin(&runtime);
     run_to_finish(&runtime);
-    runtime_end_parts(&runtime, lasting_parts);
-    terminal_flush(&runtime);
-    if (terminal_has_failed(&runtime))
-        runtime_fail(&runtime, SS$_ABORT);
-    RUNTIME_OBSERVE(&runtime, at_exit, &runtime, runtime.outcome.status);
-    runtime_end_parts(&runtime, 0);
-
-    ARRAY_FREE(&runtime.parts);
-    ARRAY_FREE(&runtime.gates);
+    Outcome outcome = runtime_end(&runtime);
     vm_destroy(runtime.vm);
-    return runtime.outcome;
+    return outcome;
+}
+
+static void run_host(Call *call, void *context)
+{
+    (void)context;
+    loader_map_system(call);
+    call->runtime->hosting->run(call);
+}
+
+void runtime_host(const Image *image, const RuntimeOptions *options, const Hosting *hosting)
+{
+    Runtime runtime = {
+        hosting->vm, image, *options, &hooks, .hosting = hosting, .regions = hosting->regions};
+    begin(&runtime);
+    dispatch_internal(&runtime, run_host, NULL);
+    runtime_abort(&runtime, "the stack is damaged, so the program cannot go on");
 }

@@ -1,6 +1,7 @@
 #include "runtime/core/callback.h"
 
 #include "runtime/core/descriptor.h"
+#include "runtime/core/dispatch.h"
 #include "runtime/core/execution.h"
 #include "runtime/core/gates.h"
 #include "runtime/core/guest.h"
@@ -29,25 +30,58 @@ Address call_push_string(Call *call, Text text)
     return call_push(call, descriptor, sizeof descriptor);
 }
 
-/* Runs a stub, whose two operands are the first and the procedure. */
-static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
+static inline void enter_guest(Call *call, Address pc)
 {
     Runtime *runtime = call->runtime;
     if (runtime->guest_depth == MOST_NESTED_CALLBACKS)
         runtime_abort(runtime, "calls back from the run-time system are nested more than %d deep",
                       MOST_NESTED_CALLBACKS);
-    call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
-
     call->interrupted_pc = call->registers[VM_PC];
-    call->registers[VM_PC] = stub;
+    call->registers[VM_PC] = pc;
     call->is_in_guest = true;
     runtime->guest_depth++;
-    execution_run(runtime);
-    runtime->guest_depth--;
+}
+
+static inline uint32_t leave_guest(Call *call, Address stack)
+{
+    call->runtime->guest_depth--;
     call->is_in_guest = false;
     call->registers[VM_PC] = call->interrupted_pc;
     call->registers[VM_SP] = stack;
     return call->registers[0];
+}
+
+uint32_t call_guest_at(Call *call, Address pc, Address stack)
+{
+    enter_guest(call, pc);
+    execution_run(call->runtime);
+    return leave_guest(call, stack);
+}
+
+uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
+{
+    Runtime *runtime = call->runtime;
+    uint32_t *registers = call->registers;
+    Address frame = registers[VM_FP], after_gate = gate->address + sizeof(uint16_t) + VM_GATE_SIZE;
+    enter_guest(call, after_gate);
+    dispatch_routine(runtime, gate);
+    if (runtime->needs_attention)
+        runtime->hooks->attend(runtime);
+    if (registers[VM_PC] == after_gate && registers[VM_FP] == frame && !runtime->vm->interrupt) {
+        const uint8_t *saved = vm_host_address(runtime->vm, frame);
+        registers[VM_AP] = bytes_load32(saved + SF$L_SAVE_AP);
+        registers[VM_FP] = bytes_load32(saved + SF$L_SAVE_FP);
+    } else {
+        execution_run(runtime);
+    }
+    return leave_guest(call, stack);
+}
+
+/* Runs a stub, whose two operands are the first and the procedure. */
+static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
+{
+    call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
+    return call_guest_at(call, stub, stack);
 }
 
 uint32_t call_guest(Call *call, Address procedure, size_t count, const uint32_t *arguments)

@@ -2,12 +2,11 @@
  * one large block. */
 #include "runtime/core/heap.h"
 
-#include "runtime/core/layout.h"
 #include "runtime/core/space.h"
+#include "runtime/core/state.h"
 
 enum {
     SLAB_SIZE = 1 << 16,
-    MOST_SLABS = (LAYOUT_CONTROL_REGION - LAYOUT_HEAP) / SLAB_SIZE,
     LARGEST_SMALL_BLOCK = SLAB_SIZE / 2,
     GRAIN = 8,
     STEP_BITS = 2, /* four classes for each doubling of the size */
@@ -21,6 +20,7 @@ typedef struct {
 } Slab;
 
 typedef struct {
+    Address start; /* set with the first slab */
     ARRAY(Slab) slabs;
     size_t first_free_slab; /* none before it is free */
     ARRAY(Address) free_blocks[CLASS_COUNT];
@@ -50,7 +50,7 @@ static size_t size_class(uint32_t *size)
 
 static Address slab_address(const Heap *heap, const Slab *slab)
 {
-    return LAYOUT_HEAP + (slab - heap->slabs.items) * SLAB_SIZE;
+    return heap->start + (slab - heap->slabs.items) * SLAB_SIZE;
 }
 
 /* The first run of so many free slabs, or NULL. */
@@ -63,10 +63,11 @@ static Slab *take_slabs(Runtime *runtime, Heap *heap, size_t count)
     for (size_t i = first; i < first + count && i < heap->slabs.count; i++)
         if (heap->slabs.items[i].is_taken)
             first = i + 1;
-    if (first + count > MOST_SLABS)
+    heap->start = runtime->regions.heap;
+    if (first + count > (runtime->regions.control - heap->start) / SLAB_SIZE)
         return NULL;
     if (first + count > heap->slabs.count &&
-        !space_map(runtime, LAYOUT_HEAP + first * SLAB_SIZE, count * SLAB_SIZE, VM_READ_WRITE))
+        !space_map(runtime, heap->start + first * SLAB_SIZE, count * SLAB_SIZE, VM_READ_WRITE))
         return NULL;
     while (heap->slabs.count < first + count)
         ARRAY_PUSH(&heap->slabs, (Slab){0});
@@ -99,7 +100,7 @@ static bool refill_class(Runtime *runtime, Heap *heap, size_t class, uint32_t si
 
 static Slab *slab_of(const Heap *heap, Address address)
 {
-    size_t index = (address - LAYOUT_HEAP) / SLAB_SIZE;
+    size_t index = (address - heap->start) / SLAB_SIZE;
     return index < heap->slabs.count ? &heap->slabs.items[index] : NULL;
 }
 

@@ -1,6 +1,8 @@
 /* The address space of a program. The image lies at its start, and $EXPREG extends it upwards. */
 #pragma once
 
+#include <stdint.h>
+
 enum {
     LAYOUT_HEAP = 0x20000000,
     LAYOUT_CONTROL_REGION = 0x40000000,
@@ -13,3 +15,9 @@ enum {
     LAYOUT_GATES = 0x7FFE0000,
     LAYOUT_GATES_END = 0x7FFF0000,
 };
+
+/* Where each region starts. One ends where the next starts, and the last at LAYOUT_CONTROL_END.
+ * They lie as above, except inside a host program. */
+typedef struct {
+    uint32_t program, heap, control;
+} Regions;

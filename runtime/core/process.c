@@ -66,6 +66,8 @@ void runtime_finish(Runtime *runtime, VmsStatus status)
     runtime->outcome.status = status;
     if (!vms_succeeded(status) && !(status & STS$M_INHIB_MSG))
         runtime->hooks->put_status(runtime, status);
+    if (runtime->hosting)
+        runtime->hosting->finish(runtime);
     dispatch_end_all(runtime);
     siglongjmp(runtime->finish, true);
 }

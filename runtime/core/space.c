@@ -20,7 +20,7 @@ static Space *space_of(Runtime *runtime)
     Space *space = runtime_part(runtime, &space_part);
     if (!space->control_start)
         *space = (Space){.stack_start = LAYOUT_STACK_END,
-                         .program_end = VM_PAGE_SIZE,
+                         .program_end = runtime->regions.program,
                          .control_start = LAYOUT_CONTROL_END};
     return space;
 }
@@ -34,6 +34,8 @@ bool space_map(Runtime *runtime, Address address, uint32_t size, VmProtection pr
         return true;
     if (end > LAYOUT_STACK_END)
         return false;
+    if (runtime->hosting && start < runtime->regions.program)
+        return runtime->hosting->map(address, size, protection);
 
     uint32_t pages = space->pages;
     for (Address page = start; page < end; page += VM_PAGE_SIZE)
@@ -42,9 +44,9 @@ bool space_map(Runtime *runtime, Address address, uint32_t size, VmProtection pr
         return false;
     space->pages = pages;
 
-    if (end <= LAYOUT_HEAP && end > space->program_end)
+    if (end <= runtime->regions.heap && end > space->program_end)
         space->program_end = space_page_start(end + VM_PAGE_SIZE - 1);
-    if (start >= LAYOUT_CONTROL_REGION && start < space->control_start)
+    if (start >= runtime->regions.control && start < space->control_start)
         space->control_start = start;
     return vm_map(runtime->vm, address, size, protection);
 }
@@ -63,7 +65,7 @@ bool space_grow_stack(Runtime *runtime, Address address)
 Address space_program_end(Runtime *runtime)
 {
     Space *space = space_of(runtime);
-    while (space->program_end > VM_PAGE_SIZE &&
+    while (space->program_end > runtime->regions.program &&
            vm_protection(runtime->vm, space->program_end - 1) == VM_UNMAPPED)
         space->program_end -= VM_PAGE_SIZE;
     return space->program_end;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/array.h"
+#include "runtime/core/hosting.h"
 #include "runtime/core/options.h"
 #include "vax/object/image.h"
 #include "vax/time.h"
@@ -17,7 +18,7 @@ typedef struct Convention {
     VmsStatus too_few_arguments, bad_descriptor, no_memory;
 } Convention;
 
-typedef struct {
+typedef struct Gate {
     const Routine *routine;
     const Convention *convention;
     unsigned fewest_arguments;
@@ -47,8 +48,11 @@ struct Runtime {
     RuntimeOptions options;
     const RuntimeHooks *hooks;
     const struct EventInput *input; /* standard input, as a source of events */
+    const Hosting *hosting;         /* may be NULL */
+    Regions regions;
     ARRAY(Gate) gates;
     ARRAY(PartState) parts;
+    size_t lasting_parts; /* the first so many outlast the others, and the observer */
     Call *call;           /* the innermost one */
     unsigned guest_depth; /* of calls that are running guest code */
     bool is_in_ast;

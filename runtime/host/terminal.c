@@ -1,4 +1,5 @@
-/* Standard output is buffered unless it is a terminal. Standard error never is, and flushes it. */
+/* Standard output is buffered unless it is a terminal. Standard error never is, and flushes it.
+ * Inside a host program the buffer is that of C's stdout, which keeps both sides in order. */
 #include "runtime/host/terminal.h"
 
 #include <errno.h>
@@ -24,12 +25,16 @@ typedef struct {
 _Static_assert(TERMINAL_OUTPUT == STDOUT_FILENO && TERMINAL_ERROR == STDERR_FILENO,
                "a stream is its descriptor");
 
+/* Nobody may be reading, and a request to end must not wait for that. */
+static bool would_delay_exit(int descriptor)
+{
+    return host_signals_want_exit() && poll(&(struct pollfd){descriptor, POLLOUT}, 1, 0) == 0;
+}
+
 static int write_all(int descriptor, Text text)
 {
     while (text.length) {
-        /* Nobody may be reading, and a request to end must not wait for that. */
-        struct pollfd stream = {descriptor, POLLOUT};
-        if (host_signals_want_exit() && poll(&stream, 1, 0) == 0)
+        if (would_delay_exit(descriptor))
             return EINTR;
         ssize_t written = write(descriptor, text.start, text.length);
         if (written >= 0)
@@ -62,14 +67,22 @@ void terminal_begin(Runtime *runtime)
     runtime_part(runtime, &output_part);
 }
 
-static void flush(Runtime *runtime, Output *output)
+static void note_error(Runtime *runtime, Output *output, int error)
 {
-    int error = write_all(output->pending_stream, buffer_text(&output->pending));
-    output->pending.length = 0;
-    if (error && error != EINTR && !output->error && output->pending_stream == TERMINAL_OUTPUT) {
+    if (error && error != EINTR && !output->error) {
         output->error = error;
         runtime->needs_attention = true;
     }
+}
+
+static void flush(Runtime *runtime, Output *output)
+{
+    if (runtime->hosting && !would_delay_exit(STDOUT_FILENO) && fflush(stdout) != 0)
+        note_error(runtime, output, errno);
+    int error = write_all(output->pending_stream, buffer_text(&output->pending));
+    output->pending.length = 0;
+    if (output->pending_stream == TERMINAL_OUTPUT)
+        note_error(runtime, output, error);
 }
 
 void terminal_flush(Runtime *runtime)
@@ -91,9 +104,21 @@ bool terminal_is_interactive(Runtime *runtime, TerminalStream stream)
     return is_terminal(runtime_part(runtime, &output_part), stream);
 }
 
+static bool put_in_stdout(Text text)
+{
+    return !text.length || fwrite(text.start, text.length, 1, stdout) == 1;
+}
+
 static void put(Runtime *runtime, TerminalStream stream, Text text, Text ending)
 {
     Output *output = runtime_part(runtime, &output_part);
+    if (runtime->hosting && stream == TERMINAL_OUTPUT) {
+        if (!put_in_stdout(text) || !put_in_stdout(ending))
+            note_error(runtime, output, errno);
+        if (is_terminal(output, stream))
+            flush(runtime, output);
+        return;
+    }
     if (stream != output->pending_stream)
         flush(runtime, output);
     output->pending_stream = stream;

@@ -26,7 +26,8 @@ PageRange pages_at_end(Call *call, bool is_control_region, uint32_t count)
 {
     Address end =
         is_control_region ? space_control_start(call->runtime) : space_program_end(call->runtime);
-    uint32_t room = is_control_region ? end - LAYOUT_CONTROL_REGION : LAYOUT_HEAP - end;
+    const Regions *regions = &call->runtime->regions;
+    uint32_t room = is_control_region ? end - regions->control : regions->heap - end;
     if (count > room / VM_PAGE_SIZE)
         call_return(call, SS$_VASFULL);
     uint32_t size = count * VM_PAGE_SIZE;
@@ -123,7 +124,7 @@ static PageRange existing_range_argument(Call *call)
     PageRange range = range_argument(call);
     if (vm_accessible_size(call->runtime->vm, range.start, range.size, VM_NO_ACCESS) < range.size)
         call_return(call, range.start + range.size > space_program_end(call->runtime) &&
-                                  range.start < LAYOUT_HEAP
+                                  range.start < call->runtime->regions.heap
                               ? SS$_LENVIO
                               : SS$_ACCVIO);
     return range;

@@ -3,6 +3,7 @@
 
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
+#include "runtime/core/state.h"
 #include "runtime/text/time_text.h"
 #include "vax/vms.h"
 
@@ -153,6 +154,13 @@ static Text zero_terminated(Call *call, Address address)
     return guest_text(call, address, length);
 }
 
+static Address string_address(Call *call, Address descriptor)
+{
+    const Hosting *hosting = call->runtime->hosting;
+    return hosting ? hosting->string_address(call, descriptor)
+                   : guest_long(call, descriptor + DSC$A_POINTER);
+}
+
 static bool insert_string(Formatter *formatter, char kind)
 {
     Call *call = formatter->call;
@@ -163,7 +171,7 @@ static bool insert_string(Formatter *formatter, char kind)
     else if (kind == 'D' || kind == 'F')
         text = guest_text(call, next_parameter(formatter), parameter & UINT16_MAX);
     else if (kind == 'S')
-        text = guest_text(call, guest_long(call, parameter + DSC$A_POINTER),
+        text = guest_text(call, string_address(call, parameter),
                           guest_word(call, parameter + DSC$W_LENGTH));
     else if (kind == 'Z')
         text = zero_terminated(call, parameter);
