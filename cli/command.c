@@ -1,3 +1,5 @@
+/* Parses the command line. This is not getopt_long, which accepts abbreviations: a script that used
+ * one would break when a later release adds an option that starts the same way. */
 #include "cli/command.h"
 
 #include "base/suggest.h"

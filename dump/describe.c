@@ -10,7 +10,7 @@ void describe_text(Text text, size_t width, Buffer *out)
 
 void describe_psect_flags(unsigned flags, Buffer *out)
 {
-    /* By bit: the word for clear, and the word for set. */
+    /* For each psect flag, its name when clear and when set. */
     static const char *const words[][2] = {
         {"NOPIC", "PIC"}, {"USR", "LIB"},   {"CON", "OVR"}, {"ABS", "REL"},   {"LCL", "GBL"},
         {"NOSHR", "SHR"}, {"NOEXE", "EXE"}, {"NORD", "RD"}, {"NOWRT", "WRT"}, {"NOVEC", "VEC"},

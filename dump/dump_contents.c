@@ -184,7 +184,7 @@ static size_t count_string(Text bytes)
     return count;
 }
 
-/* The run goes on through pages that the image leaves out. */
+/* Shows a run of zeros, which may continue through pages that the image does not store. */
 static void put_zeros(ContentsDump *dump, uint32_t room)
 {
     uint32_t count = 0;
@@ -200,7 +200,7 @@ static void put_zeros(ContentsDump *dump, uint32_t room)
     put_statement(dump, TEXT(""), count, NULL);
 }
 
-/* A row ends where a string starts. */
+/* Shows a row of .BYTE data, stopping before any text that can be shown as a string. */
 static void put_bytes(ContentsDump *dump, Text bytes)
 {
     size_t count = 0;

@@ -1,4 +1,9 @@
+/* Each active routine has a Call on the host's stack, linked to the one outside it. A routine that
+ * cannot go on is abandoned by a long jump to its Call, after the calls inside it have been ended.
+ * So calls always end innermost first, and each one's deferred releases run exactly once. */
 #include "runtime/core/dispatch.h"
+
+#include <assert.h>
 
 #include "runtime/core/callback.h"
 #include "runtime/core/guest.h"
@@ -26,7 +31,7 @@ const Convention *dispatch_convention(const Routine *routine)
     return convention;
 }
 
-/* Field by field, since clearing the jump buffer would cost more than all the rest. */
+/* Sets the fields one by one, since clearing the jump buffer would cost more than all the rest. */
 static inline void begin(Call *call, Runtime *runtime, const Routine *routine,
                          const Convention *convention)
 {
@@ -44,6 +49,7 @@ static inline void begin(Call *call, Runtime *runtime, const Routine *routine,
 
 static inline void end(Call *call)
 {
+    assert(call == call->runtime->call);
     if (call->deferred)
         call_release_deferred(call);
     call->runtime->guest_depth -= call->is_in_guest;
@@ -116,7 +122,7 @@ bool dispatch_internal(Runtime *runtime, void (*work)(Call *call, void *context)
     return true;
 }
 
-/* Each library's message has arguments of its own. */
+/* Reports too few arguments. The STR$ and MTH$ messages for that take FAO arguments. */
 static _Noreturn void refuse_short_list(Call *call)
 {
     VmsStatus status = call->convention->too_few_arguments;
@@ -179,7 +185,7 @@ void dispatch_routine(Runtime *runtime, const Gate *gate)
     if (ending == ENDED_BY_UNWIND)
         return;
 
-    /* What call_push left goes, unless the routine has sent the program elsewhere. */
+    /* Pops what call_push left on the stack, unless the routine has changed the PC. */
     if (registers[VM_PC] == after_gate)
         registers[VM_SP] = call.stack;
     if (ending == ENDED_BY_BAD_ADDRESS) {

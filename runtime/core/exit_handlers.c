@@ -9,7 +9,7 @@ enum {
     MOST_EXIT_HANDLERS = 4096,
 };
 
-/* An exit control block. From its count on it is the handler's argument list. */
+/* The offsets in an exit control block. The handler's argument list starts at the count. */
 enum {
     EXIT_BLOCK_LINK = 0,
     EXIT_BLOCK_HANDLER = 4,
@@ -68,7 +68,7 @@ static void run_exit_handler(Call *call, Address block, VmsStatus status)
         if (guest_can_write(call, status_address, sizeof status))
             guest_set_long(call, status_address, status);
     }
-    /* The handlers of the frames that were active are no longer asked. */
+    /* With FP cleared, a signal in an exit handler is not offered to the interrupted procedures. */
     call->registers[VM_FP] = 0;
     if (!guest_can_write(call, call->registers[VM_SP] - VM_PAGE_SIZE, VM_PAGE_SIZE))
         call->registers[VM_SP] = LAYOUT_RESERVE_STACK_END;

@@ -42,7 +42,8 @@ static bool pass_gate(Vm *vm, unsigned number)
     } else if (number == GATE_HANDLER_RETURN) {
         runtime->hooks->handler_returned(runtime);
     } else if (number < GATE_FIRST_ROUTINE) {
-        /* If this ends an outer call-back than the innermost, that one passes the gate again. */
+        /* A call-back has returned. If the program has skipped inner call-backs to get here, those
+         * are abandoned, and the PC is set back so that this gate runs again in the outer loop. */
         vm->registers[VM_PC] -= VM_GATE_SIZE;
         dispatch_leave_unwound_calls(runtime);
         runtime->callback_has_returned = true;

@@ -80,7 +80,7 @@ static void run_ast(Call *call, void *context)
     vm->psl = VM_PSL_USER;
     call_guest(call, ast->routine, LONGWORDS(ast->parameter, r0, r1, vm->registers[VM_PC], psl));
 
-    /* R2 to R11 are the routine's to save, as on VMS. */
+    /* As on VMS, only R0, R1 and the PSL are restored. The AST routine must save R2 to R11. */
     vm->registers[0] = r0;
     vm->registers[1] = r1;
     vm->psl = psl;

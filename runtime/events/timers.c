@@ -40,7 +40,7 @@ VmsTime timers_deadline(Runtime *runtime)
     return timers->queue.count ? ARRAY_LAST(&timers->queue)->due : EVENT_NEVER;
 }
 
-/* Wake-ups do not add up, so those that were missed are dropped. */
+/* A process has at most one pending wake-up, so the repeats that were missed are dropped. */
 static void wake(Timers *timers, Timer timer, VmsTime now)
 {
     timers->wake_is_pending = true;

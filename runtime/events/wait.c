@@ -79,7 +79,7 @@ static void wait_until(Call *call, bool (*is_over)(Call *, void *), void *contex
         event_attend(call->runtime);
         if (is_over(call, context))
             return;
-        /* What an AST has begun may be complete at once. */
+        /* Do not sleep if an AST has just started something, which may already be complete. */
         if (!call->runtime->needs_attention)
             sleep_until(call, deadline);
     }

@@ -20,7 +20,7 @@ static const struct {
     {SIGXCPU, true},          {SIGCONT},      {SIGPIPE},       {SIGXFSZ},      {ALARM_SIGNAL},
 };
 
-/* All that the handler shares. */
+/* The only state that the signal handler touches. */
 static volatile sig_atomic_t has_come[NSIG];
 static Vm *volatile interrupted_vm;
 
@@ -50,8 +50,8 @@ static void release_signals(void *state)
 
 static const RuntimePart signals_part = {sizeof(HostSignals), release_signals};
 
-/* A request to end must get through a write to a full pipe. A signal that is ignored, as under
- * nohup, stays so. */
+/* Signals that end the program interrupt system calls, so that they work during a write to a full
+ * pipe. A signal that is ignored, as under nohup, stays ignored. */
 static void catch_signal(const HostSignals *signals, size_t index)
 {
     struct sigaction action = {.sa_handler = take_note,

@@ -11,7 +11,7 @@
  * SIGBUS is left to the RMS engine, which recovers from it. */
 static const int fatal_signals[] = {SIGABRT, SIGALRM, SIGFPE, SIGILL, SIGSEGV, SIGUSR1, SIGUSR2};
 
-/* All that the handler of those needs. */
+/* What restore_and_die needs to put the terminal back. */
 static struct {
     struct termios settings;
     struct sigaction actions[COUNT_OF(fatal_signals)];

@@ -24,7 +24,7 @@ Identity *identity_of_process(Runtime *runtime)
         .priority = IDENTITY_BASE_PRIORITY,
         .privileges = IDENTITY_PRIVILEGES,
     };
-    /* Not from the user database, which on some hosts lies across a socket. */
+    /* The name comes from the environment: a look-up in the user database may use the network. */
     const char *user = getenv("USER");
     user = user && *user ? user : "USER";
     for (size_t i = 0; user[i] && i < IDENTITY_LONGEST_NAME; i++)

@@ -86,7 +86,7 @@ static void take_key(Runtime *runtime, KeyboardRead *read, uint8_t key, bool is_
     if (is_raw && !read->request.no_editing && !read->takes_every_key) {
         if (edit(runtime, read, key))
             return;
-        /* The host's end of file stands for VMS's. */
+        /* Ctrl-D on an empty line counts as Ctrl-Z, VMS's end of file. */
         if (key == KEY_CONTROL_D && !read->text.length)
             key = KEY_CONTROL_Z;
     }

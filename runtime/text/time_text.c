@@ -86,7 +86,7 @@ static int take_number(Text *text, int otherwise)
     return number;
 }
 
-/* A true fraction, rounded by its third digit. */
+/* Reads the digits after the point as a decimal fraction, rounded to hundredths. */
 static int take_hundredths(Text *text, int otherwise)
 {
     int thousandths = 0, weight = 100;
@@ -138,7 +138,7 @@ static bool parse_date(Text text, VmsTime now, VmsTime *midnight)
     date.tm_year = year - TM_YEAR_BASE;
     *midnight = vms_time_join(date);
 
-    /* A day that the month lacks, or one before the first, comes back as another. */
+    /* An impossible date, such as 31-FEB, does not survive conversion to a time and back. */
     struct tm check = vms_time_split(*midnight);
     return check.tm_mday == date.tm_mday && check.tm_mon == date.tm_mon &&
            check.tm_year == date.tm_year;

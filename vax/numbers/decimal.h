@@ -107,7 +107,8 @@ SPECIALISED Decimal decimal_fit(Decimal value, unsigned length)
 
 static const uint64_t DECIMAL_TEN_TO_8 = 100000000, DECIMAL_TEN_TO_16 = 10000000000000000;
 
-/* Sixteen digits. Each step joins neighbours by taking off what the upper one counts too much. */
+/* Converts sixteen decimal digits to binary. Each step merges pairs of lanes: the upper lane has
+ * the weight 16, 256 and so on, and the excess over 10, 100 and so on is subtracted. */
 static inline uint64_t decimal_binary_of(uint64_t digits)
 {
     digits -= (0x10 - 10) * (digits >> 4 & WIDE_LOW_NIBBLES);
@@ -116,7 +117,8 @@ static inline uint64_t decimal_binary_of(uint64_t digits)
     return digits - (0x100000000 - DECIMAL_TEN_TO_8) * (digits >> 32);
 }
 
-/* A number below 10^8, as two lanes of four digits that are divided by reciprocals together. */
+/* Converts a number below 10^8 to digits. Its two halves are divided at once, by multiplying by
+ * reciprocals. */
 static inline uint32_t decimal_eight_digits_of(uint32_t number)
 {
     const uint64_t each_lane = 0x100000001;
@@ -128,7 +130,7 @@ static inline uint32_t decimal_eight_digits_of(uint32_t number)
     return (uint32_t)(lanes | lanes >> 16);
 }
 
-/* A number below 10^16. */
+/* Converts a number below 10^16 to digits. */
 static inline uint64_t decimal_sixteen_digits_of(uint64_t number)
 {
     if (number < DECIMAL_TEN_TO_8)
@@ -137,7 +139,7 @@ static inline uint64_t decimal_sixteen_digits_of(uint64_t number)
            decimal_eight_digits_of((uint32_t)(number % DECIMAL_TEN_TO_8));
 }
 
-/* A number below 10^32. */
+/* Converts a number below 10^32 to digits. */
 SPECIALISED Uint128 decimal_digits_of(Uint128 number)
 {
     if (number < DECIMAL_TEN_TO_16)

@@ -22,7 +22,8 @@ SPECIALISED bool decimal_is_short(Uint128 digits)
     return digits <= decimal_mask(DECIMAL_SHORT_DIGITS);
 }
 
-/* Six more in each nibble makes it carry at ten, and is taken back where it did not. */
+/* Adds in decimal. Adding 6 to each nibble makes it carry at ten; the 6 is then subtracted from the
+ * nibbles that did not carry. */
 SPECIALISED Uint128 decimal_add_digits(Uint128 a, Uint128 b)
 {
     if (decimal_is_short(a | b)) {

@@ -147,7 +147,8 @@ SPECIALISED bool narrow_polynomial_step(OperandType type, FloatNarrow argument,
     return float_narrow_is_ordinary(type, *sum);
 }
 
-/* Keeps the sum unpacked from step to step. False where `polynomial` must decide. */
+/* POLY in 64-bit arithmetic, with the sum kept unpacked. False if a value is unusual and needs the
+ * general `polynomial`. */
 SPECIALISED bool narrow_polynomial(OperandType type, FloatBits argument, const uint8_t *table,
                                    unsigned degree, FloatBits *result)
 {

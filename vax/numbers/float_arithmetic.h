@@ -145,7 +145,8 @@ SPECIALISED bool float_compute_in_order(FloatOperation operation, OperandType ty
 {
     if (operation == FLOAT_ADD || operation == FLOAT_SUBTRACT) {
         b ^= operation == FLOAT_SUBTRACT ? INT64_MIN : 0;
-        /* Which is the larger would be a hard branch to predict. */
+        /* Orders the operands by magnitude without a branch, which the host would often
+         * mispredict. */
         uint64_t exchange = (a ^ b) & -(uint64_t)(a << 1 < b << 1), large = a ^ exchange,
                  small = b ^ exchange;
         FloatNarrow sum =
@@ -163,7 +164,7 @@ SPECIALISED bool float_compute_in_order(FloatOperation operation, OperandType ty
     return float_narrow_round(type, value, result);
 }
 
-/* The short way alone, which calls nothing. False where float_compute_wide must decide. */
+/* The fast path for ordinary values. False if the caller must use float_compute_wide. */
 SPECIALISED bool float_compute_ordinary(FloatOperation operation, OperandType type, FloatBits a,
                                         FloatBits b, FloatBits *result)
 {

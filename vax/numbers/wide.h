@@ -47,7 +47,8 @@ static inline Uint128 wide_multiply_high(Uint128 a, Uint128 b)
     return (Uint128)wide_high(a) * wide_high(b) + wide_high(first) + wide_high(second);
 }
 
-/* high * 2^64 / divisor, where `high` is the smaller. Compilers make a call of this. */
+/* high * 2^64 / divisor, where `high` is less than the divisor. Written in C, this would compile to
+ * a slow library call. */
 static inline uint64_t wide_divide(uint64_t high, uint64_t divisor)
 {
 #ifdef __x86_64__

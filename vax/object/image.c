@@ -86,7 +86,8 @@ static const ImageSymbol *block_of(const Image *image, uint32_t address)
     return part ? symbol_before(image, part, address, IMAGE_LABEL) : NULL;
 }
 
-/* The smaller, the likelier it is that someone at `near` means this symbol. */
+/* Ranks a symbol among those of one name. The lowest is the one meant by a user who is at the
+ * address `near`. */
 static uint64_t remoteness(const Image *image, const ImageSymbol *symbol, uint32_t near)
 {
     const ImagePart *part = find_part(image, near);

@@ -46,7 +46,7 @@ static const Layout lines_layout = {COLUMN(ImageLine, address), COLUMN(ImageLine
 #define FOR_EACH_TABLE(DO)                                                                         \
     DO(segments) DO(imports) DO(patches) DO(modules) DO(parts) DO(symbols) DO(sources) DO(lines)
 
-/* A column is known by its size. */
+/* The reader and writer tell a column's type from its size, so the sizes must differ. */
 _Static_assert(sizeof(Text) > sizeof(VmsTime) && sizeof(bool) == 1 && sizeof(ImageSymbolKind) == 4,
                "the sizes of the members are the sizes in the file");
 

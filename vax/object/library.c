@@ -1,7 +1,7 @@
 /* A library in memory. */
 #include "vax/object/library.h"
 
-/* Modules and symbols both start with their name. */
+/* Compares two modules or two symbols: the name is the first member of both. */
 static int compare_names(const void *left, const void *right)
 {
     return text_compare(*(const Text *)left, *(const Text *)right);

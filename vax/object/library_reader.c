@@ -96,7 +96,7 @@ static bool read_data(LibraryReader *reader, LibraryPlace *place, size_t size)
     return true;
 }
 
-/* Leaves it in reader->record too, with its length word and its pad. */
+/* Reads one record. reader->record also gets it, framed with its length word and its pad. */
 static bool read_record(LibraryReader *reader, LibraryPlace *place, Text *record)
 {
     reader->record.length = 0;

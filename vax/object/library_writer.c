@@ -222,7 +222,8 @@ void library_write(const Library *library, Buffer *out)
         library, .module_starts = memory_allocate((library->modules.count + 1) * sizeof(size_t))};
     buffer_append_byte(&writer.record_counts, 0);
     put_modules(&writer);
-    /* The first time shows how many blocks the indexes take, and so where the data starts. */
+    /* The indexes are written twice. The first pass finds their size, and so where the data
+     * starts. */
     put_indexes(&writer);
     put_indexes(&writer);
 

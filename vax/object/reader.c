@@ -258,7 +258,7 @@ bool object_recognize(Text bytes)
     return length > OBJECT_DATE_LENGTH && length < DISK_BLOCK && is_main_header(fields.rest);
 }
 
-/* Empty records are passed over: they are how the zeros that fill a last block read. */
+/* Skips empty records, since the zeros that fill a file's last block read as such. */
 bool object_next_record(ObjectReader *reader, Text *record)
 {
     Text file = reader->file;
