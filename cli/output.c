@@ -24,7 +24,7 @@ char *output_default_path(const char *input, const char *type)
     return path;
 }
 
-static bool is_same_file(const char *a, const char *b)
+bool output_is_same_file(const char *a, const char *b)
 {
     struct stat first, second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
@@ -35,7 +35,7 @@ bool output_write(Invocation *invocation, const char *path, Text contents, char 
                   size_t input_count)
 {
     for (size_t i = 0; i < input_count; i++)
-        if (is_same_file(inputs[i], path))
+        if (output_is_same_file(inputs[i], path))
             return diagnostics_fail(&invocation->diagnostics, path,
                                     "this is an input, so it is not overwritten");
     bool is_standard = strcmp(path, "-") == 0;

@@ -10,6 +10,8 @@ char *output_with_type(const char *path, const char *type);
  * case. */
 char *output_default_path(const char *input, const char *type);
 
+bool output_is_same_file(const char *a, const char *b);
+
 /* Writes the whole file or none of it; "-" is standard output. It refuses to overwrite one of
  * `inputs`. False after a report. */
 bool output_write(Invocation *invocation, const char *path, Text contents, char *const *inputs,

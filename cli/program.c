@@ -1,10 +1,9 @@
 #include "cli/program.h"
 
+#include "cli/listed_files.h"
 #include "cli/output.h"
 #include "runtime/routines.h"
 #include "vax/object/image_file.h"
-
-typedef ARRAY(InputFile) InputList;
 
 static bool has_routine(Text name)
 {
@@ -35,25 +34,49 @@ static bool open_operands(Invocation *invocation, InputList *inputs, PathList *r
     return is_right;
 }
 
-static bool link_inputs(Invocation *invocation, const InputList *inputs, Image *image, Buffer *map)
+/* Reads each options file into the plan, and adds the files that it names. */
+static bool follow_options(Invocation *invocation, InputList *inputs, LinkPlan *plan,
+                           PathList *read)
 {
+    ListedFiles listed = {0};
+    bool is_right = true;
     ARRAY_FOR_EACH (input, inputs)
-        if (input->kind == INPUT_IMAGE)
-            return diagnostics_fail(&invocation->diagnostics, input->path,
-                                    "this is an image, which cannot be linked again");
-    ARRAY(LinkerInput) files = {0};
-    ARRAY_FOR_EACH (input, inputs)
-        ARRAY_PUSH(&files, (LinkerInput){input->path, buffer_text(&input->bytes), input->sources});
+        if (input->kind == INPUT_OPTIONS)
+            is_right &= options_read(input->path, buffer_text(&input->bytes),
+                                     &invocation->diagnostics, plan, &listed);
+    if (is_right) {
+        listed_files_check_shareables(invocation, plan);
+        ARRAY_FOR_EACH (file, &listed)
+            is_right &= listed_files_add(invocation, file, inputs, read);
+    }
+    ARRAY_FREE(&listed);
+    return is_right;
+}
+
+static bool link_inputs(Invocation *invocation, InputList *inputs, Image *image, Buffer *map,
+                        PathList *read)
+{
     char *name = output_default_path(inputs->items[0].path, "");
     LinkerOptions options = {
-        .inputs = files.items,
-        .input_count = files.count,
         .name = text_of(name),
         .host = {has_routine, suggest_routine, find_file, invocation},
         .undefined = command_option(invocation, "allow-undefined") ? UNDEFINED_IS_WARNING
                                                                    : UNDEFINED_IS_ERROR,
     };
-    bool is_right = linker_run(&options, &invocation->diagnostics, image, map);
+    bool is_right = follow_options(invocation, inputs, &options.plan, read);
+    ARRAY(LinkerInput) files = {0};
+    ARRAY_FOR_EACH (input, inputs) {
+        if (input->kind == INPUT_IMAGE)
+            is_right = diagnostics_fail(&invocation->diagnostics, input->path,
+                                        "this is an image, which cannot be linked again");
+        else if (input->kind != INPUT_OPTIONS)
+            ARRAY_PUSH(&files, (LinkerInput){input->path, buffer_text(&input->bytes),
+                                             input->sources, input->use});
+    }
+    options.inputs = files.items;
+    options.input_count = files.count;
+    is_right = is_right && linker_run(&options, &invocation->diagnostics, image, map);
+    plan_free(&options.plan);
     free(name);
     ARRAY_FREE(&files);
     return is_right;
@@ -87,7 +110,7 @@ bool program_load(Invocation *invocation, Image *image)
     if (is_right && inputs.count == 1 && inputs.items[0].kind == INPUT_IMAGE)
         is_right = program_read_image(invocation, &inputs.items[0], image);
     else if (is_right)
-        is_right = link_inputs(invocation, &inputs, image, NULL);
+        is_right = link_inputs(invocation, &inputs, image, NULL, &read);
     free_inputs(&inputs);
     ARRAY_FREE_WITH_ITEMS(&read);
     free(linked);
@@ -98,8 +121,8 @@ bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *r
 {
     *image = (Image){0};
     InputList inputs = {0};
-    bool is_right =
-        open_operands(invocation, &inputs, read) && link_inputs(invocation, &inputs, image, map);
+    bool is_right = open_operands(invocation, &inputs, read) &&
+                    link_inputs(invocation, &inputs, image, map, read);
     free_inputs(&inputs);
     return is_right;
 }

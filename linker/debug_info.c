@@ -15,8 +15,8 @@ static void add_symbol(Link *link, const Module *module, ImageSymbolKind kind, u
     if (!object_is_name(name))
         return;
     const Global *global = globals_find(link, name);
-    if (global && global->definition.module == module && global->value == value &&
-        (kind != IMAGE_ROUTINE || global->definition.symbol.is_entry))
+    if (global && global->origin == ORIGIN_MODULE && global->definition.module == module &&
+        global->value == value && (kind != IMAGE_ROUTINE || global->definition.symbol.is_entry))
         return;
     if (kind == IMAGE_LABEL && is_local_label(name))
         kind = IMAGE_LOCAL_LABEL;

@@ -42,11 +42,15 @@ static bool is_weak_definition(Definition definition)
 
 void globals_define(Link *link, Global *global, Definition definition)
 {
-    if (global->origin != ORIGIN_MODULE ||
-        (is_weak_definition(global->definition) && !is_weak_definition(definition))) {
+    if (definition.module->input->use.is_selective && global->origin == ORIGIN_NONE &&
+        !global->uses) {
+        if (!global->definition.module)
+            global->definition = definition;
+    } else if (global->origin != ORIGIN_MODULE ||
+               (is_weak_definition(global->definition) && !is_weak_definition(definition))) {
         global->origin = ORIGIN_MODULE;
         global->definition = definition;
-    } else if (!is_weak_definition(definition)) {
+    } else if (!is_weak_definition(definition) && !definition.module->input->use.is_selective) {
         ARRAY_PUSH(&link->rivals, (Rival){global, definition});
     }
 }
@@ -82,6 +86,8 @@ static bool is_relocatable(Definition definition)
 /* As on VMS, a weak reference searches no library, and the run-time system stands for those. */
 static void resolve(Link *link, Global *global)
 {
+    if (global->origin == ORIGIN_NONE && global->is_needed && global->definition.module)
+        global->origin = ORIGIN_MODULE;
     if (global->origin == ORIGIN_MODULE) {
         global->value = value_of(global->definition);
         global->is_relocatable = is_relocatable(global->definition);
@@ -102,18 +108,46 @@ static void resolve(Link *link, Global *global)
     ARRAY_PUSH(&link->image->imports, (ImageImport){global->name, !is_routine});
 }
 
+/* The SYMBOL option overrides a module's constant without a word, and its label with a warning. */
+static void check_rival(Link *link, const Rival *rival)
+{
+    const Module *first = rival->global->definition.module, *second = rival->definition.module;
+    if (first == link->options_module && is_relocatable(rival->definition))
+        report_module(link, SEVERITY_WARNING, second, "MULDEF",
+                      "the label %.*s of module %.*s is overridden by a SYMBOL option",
+                      TEXT_ARGS(rival->global->name), TEXT_ARGS(second->title.name));
+    if (first != link->options_module && value_of(rival->definition) != rival->global->value)
+        report_module(link, SEVERITY_ERROR, second, "MULDEF",
+                      "module %.*s defines %.*s, which module %.*s of %s has defined already",
+                      TEXT_ARGS(second->title.name), TEXT_ARGS(rival->global->name),
+                      TEXT_ARGS(first->title.name), first->input->path);
+}
+
+static void mark_universals(Link *link)
+{
+    const LinkPlan *plan = &link->options->plan;
+    for (Global *global = link->globals; global; global = global->hh.next)
+        global->is_universal =
+            global->origin == ORIGIN_MODULE &&
+            (plan->are_all_universal || global->definition.symbol.flags & GLOBAL_UNIVERSAL);
+    ARRAY_FOR_EACH (universal, &plan->universals) {
+        Global *global = globals_find(link, universal->name);
+        if (global && global->origin == ORIGIN_MODULE)
+            global->is_universal = true;
+        else
+            diagnostics_report(link->diagnostics, SEVERITY_WARNING, universal->place, "UDFSYM",
+                               "no module defines the universal symbol %.*s",
+                               TEXT_ARGS(universal->name));
+    }
+}
+
 void globals_resolve(Link *link)
 {
     for (Global *global = link->globals; global; global = global->hh.next)
         resolve(link, global);
-    ARRAY_FOR_EACH (rival, &link->rivals) {
-        const Module *first = rival->global->definition.module, *second = rival->definition.module;
-        if (value_of(rival->definition) != rival->global->value)
-            report_module(link, SEVERITY_ERROR, second, "MULDEF",
-                          "module %.*s defines %.*s, which module %.*s of %s has defined already",
-                          TEXT_ARGS(second->title.name), TEXT_ARGS(rival->global->name),
-                          TEXT_ARGS(first->title.name), first->input->path);
-    }
+    ARRAY_FOR_EACH (rival, &link->rivals)
+        check_rival(link, rival);
+    mark_universals(link);
 }
 
 void globals_use(Link *link, Global *global, const Module *module, uint32_t address)

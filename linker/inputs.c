@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "linker/directory.h"
+#include "linker/globals.h"
 
 /* A file that a link option names. */
 typedef struct NamedFile {
@@ -65,10 +66,10 @@ static void take_module(Gatherer *gatherer, LinkedLibrary *linked, const Library
     *is_taken = true;
 }
 
-static void search_libraries(Gatherer *gatherer, const Global *global)
+static void search_libraries(Gatherer *gatherer, Text name)
 {
     ARRAY_FOR_EACH (linked, &gatherer->link->libraries) {
-        const LibraryModule *module = library_find_symbol(&(*linked)->library, global->name);
+        const LibraryModule *module = library_find_symbol(&(*linked)->library, name);
         if (module && (*linked)->is_searched) {
             take_module(gatherer, *linked, module);
             return;
@@ -147,13 +148,62 @@ static void obey_option(Gatherer *gatherer, ObjectLinkOption option)
     }
 }
 
+/* The options files appear in the image as a module, which has their NAME, IDENTIFICATION and
+ * SYMBOL options. */
+static void add_options_module(Link *link)
+{
+    const LinkPlan *plan = &link->options->plan;
+    if (!plan->name.length && !plan->ident.length && !plan->symbols.count)
+        return;
+    LinkerInput *input = ARENA_NEW(&link->arena, LinkerInput);
+    input->path = plan->path;
+    Module *module = ARENA_NEW(&link->arena, Module);
+    Text name = plan->name.length ? plan->name : TEXT("<Linker>");
+    *module = (Module){input, {name, plan->ident}, TEXT("Options"), TEXT("")};
+    link->options_module = *ARRAY_PUSH(&link->modules, module);
+    ARRAY_FOR_EACH (symbol, &plan->symbols)
+        globals_define(link, globals_enter(link, module, (ObjectScope){0}, symbol->name),
+                       (Definition){module, {symbol->name, symbol->value, GLOBAL_DEFINED}});
+}
+
+static void include_modules(Gatherer *gatherer, LinkedLibrary *linked)
+{
+    const InputUse *use = &linked->input->use;
+    for (const Text *name = use->modules; name < use->modules + use->module_count; name++) {
+        const LibraryModule *module = library_find_module(&linked->library, *name);
+        if (module)
+            take_module(gatherer, linked, module);
+        else
+            diagnostics_report(gatherer->link->diagnostics, SEVERITY_ERROR, use->place, "NOSUCHMOD",
+                               "%s has no module %.*s", linked->input->path, TEXT_ARGS(*name));
+    }
+}
+
+static void add_cluster(Gatherer *gatherer, unsigned cluster)
+{
+    const LinkerOptions *options = gatherer->link->options;
+    for (size_t i = 0; i < options->input_count; i++) {
+        const LinkerInput *input = &options->inputs[i];
+        LinkedLibrary *linked = input->use.cluster == cluster ? add_input(gatherer, input) : NULL;
+        if (linked)
+            linked->is_searched = input->use.is_library || !input->use.module_count;
+        if (linked && input->use.module_count)
+            include_modules(gatherer, linked);
+    }
+}
+
 void inputs_gather(Link *link)
 {
     Gatherer gatherer = {link};
-    for (size_t i = 0; i < link->options->input_count; i++) {
-        LinkedLibrary *linked = add_input(&gatherer, &link->options->inputs[i]);
-        if (linked)
-            linked->is_searched = true;
+    const LinkPlan *plan = &link->options->plan;
+    add_options_module(link);
+    for (unsigned cluster = 1; cluster <= plan->clusters.count; cluster++)
+        add_cluster(&gatherer, cluster);
+    add_cluster(&gatherer, DEFAULT_CLUSTER);
+    ARRAY_FOR_EACH (universal, &plan->universals) {
+        const Global *global = globals_find(link, universal->name);
+        if (!global || global->origin == ORIGIN_NONE)
+            search_libraries(&gatherer, universal->name);
     }
     /* Each step may add to both lists. */
     for (size_t obeyed = 0;;) {
@@ -162,7 +212,7 @@ void inputs_gather(Link *link)
         } else if (gatherer.searched < link->needed.count) {
             const Global *global = link->needed.items[gatherer.searched++];
             if (global->origin == ORIGIN_NONE)
-                search_libraries(&gatherer, global);
+                search_libraries(&gatherer, global->name);
         } else {
             break;
         }

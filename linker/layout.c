@@ -23,24 +23,50 @@ static void check_attributes(Link *link, const Contribution *first, const Contri
                   TEXT_ARGS(later->declared.name), what);
 }
 
+/* Psects of one name are joined within a cluster, and across clusters too if they are GBL. */
+static LinkedPsect *enter_psect(Link *link, const ObjectPsect *declared, unsigned cluster)
+{
+    Text name = declared->name;
+    LinkedPsect *psect, *global = NULL;
+    if (declared->flags & PSECT_GBL)
+        HASH_FIND(global_hh, link->global_psects, name.start, name.length, global);
+    if (global)
+        return global;
+    char *key = arena_allocate(&link->arena, sizeof cluster + name.length);
+    memcpy(mempcpy(key, &cluster, sizeof cluster), name.start, name.length);
+    HASH_FIND(hh, link->psects, key, sizeof cluster + name.length, psect);
+    if (!psect) {
+        psect = ARENA_NEW(&link->arena, LinkedPsect);
+        psect->cluster = cluster;
+        HASH_ADD_KEYPTR(hh, link->psects, key, sizeof cluster + name.length, psect);
+        if (declared->flags & PSECT_GBL)
+            HASH_ADD_KEYPTR(global_hh, link->global_psects, name.start, name.length, psect);
+    }
+    return psect;
+}
+
 void layout_add_psect(Link *link, Module *module, const ObjectPsect *declared)
 {
+    static const PlanPsect unchanged;
+    const PlanPsect *planned = plan_find_psect(&link->options->plan, declared->name);
+    planned = planned ? planned : &unchanged;
     Contribution *contribution = ARENA_NEW(&link->arena, Contribution);
     *contribution = (Contribution){*declared, module};
+    contribution->declared.flags = (declared->flags & ~planned->cleared) | planned->set;
     ARRAY_PUSH(&module->psects, contribution);
 
-    LinkedPsect *psect;
-    HASH_FIND(hh, link->psects, declared->name.start, declared->name.length, psect);
-    if (psect) {
+    LinkedPsect *psect =
+        enter_psect(link, &contribution->declared,
+                    planned->cluster ? planned->cluster : module->input->use.cluster);
+    if (psect->first) {
         check_attributes(link, psect->first, contribution);
         psect->last->next = contribution;
     } else {
-        psect = ARENA_NEW(&link->arena, LinkedPsect);
         psect->first = contribution;
-        HASH_ADD_KEYPTR(hh, link->psects, declared->name.start, declared->name.length, psect);
     }
     psect->last = contribution;
-    psect->alignment = MAX(psect->alignment, declared->alignment);
+    psect->is_solitary = planned->is_solitary;
+    psect->alignment = MAX(psect->alignment, MAX(declared->alignment, planned->alignment));
 }
 
 /* Sections come in the order of this number: read-only data, writable data, read-only code,
@@ -53,7 +79,9 @@ static int section_of(const LinkedPsect *psect)
 
 static int compare_psects(const LinkedPsect *a, const LinkedPsect *b)
 {
-    int order = section_of(a) - section_of(b);
+    if (a->rank != b->rank)
+        return a->rank < b->rank ? -1 : 1;
+    int order = 2 * (section_of(a) - section_of(b)) + a->is_solitary - b->is_solitary;
     return order ? order : text_compare(a->first->declared.name, b->first->declared.name);
 }
 
@@ -88,24 +116,66 @@ static bool place_psect(Link *link, LinkedPsect *psect, uint32_t from)
     return true;
 }
 
+/* 0 if the linker chooses. */
+static uint32_t base_of(const Link *link, unsigned cluster)
+{
+    return cluster == DEFAULT_CLUSTER ? 0 : link->options->plan.clusters.items[cluster - 1].base;
+}
+
+/* Clusters with a base come first, by address. The others follow in their order. */
+static unsigned rank_of(const Link *link, unsigned cluster)
+{
+    const unsigned clusters = link->options->plan.clusters.count + 1;
+    uint32_t base = base_of(link, cluster);
+    if (!base)
+        return clusters + (cluster == DEFAULT_CLUSTER ? clusters : cluster);
+    unsigned rank = 0;
+    for (unsigned other = 1; other < clusters; other++)
+        rank += base_of(link, other) < base || (base_of(link, other) == base && other < cluster);
+    return rank;
+}
+
+/* Where a section starts if the one before it ends at `end`. 0 after a report. */
+static uint32_t start_section(Link *link, const LinkedPsect *psect, uint32_t end)
+{
+    const LinkPlan *plan = &link->options->plan;
+    uint32_t base = base_of(link, psect->cluster);
+    if (!base)
+        return MAX(roundup(end, IMAGE_PAGE), plan->base);
+    if (link->sections.count && ARRAY_LAST(&link->sections)->cluster == psect->cluster)
+        return roundup(end, IMAGE_PAGE);
+    if (base >= end)
+        return base;
+    const PlanCluster *cluster = &plan->clusters.items[psect->cluster - 1];
+    diagnostics_report(link->diagnostics, SEVERITY_ERROR, cluster->place, NULL,
+                       "cluster %.*s cannot start at %%X%X, since the one before it ends at %%X%X",
+                       TEXT_ARGS(cluster->name), base, end);
+    return 0;
+}
+
 bool layout_place(Link *link)
 {
+    for (LinkedPsect *psect = link->psects; psect; psect = psect->hh.next)
+        psect->rank = rank_of(link, psect->cluster);
     HASH_SORT(link->psects, compare_psects);
     uint32_t end = IMAGE_START;
-    int section = -1;
+    const LinkedPsect *previous = NULL;
     for (LinkedPsect *psect = link->psects; psect; psect = psect->hh.next) {
         unsigned flags = psect->first->declared.flags;
         if (!(flags & PSECT_REL))
             continue;
-        if (section_of(psect) != section) {
-            section = section_of(psect);
-            end = roundup(end, IMAGE_PAGE);
-            ARRAY_PUSH(&link->sections, (Section){end, end, flags & PSECT_WRT});
+        if (!previous || section_of(psect) != section_of(previous) ||
+            psect->cluster != previous->cluster || psect->is_solitary) {
+            end = start_section(link, psect, end);
+            if (!end)
+                return false;
+            ARRAY_PUSH(&link->sections, (Section){end, end, flags & PSECT_WRT, psect->cluster});
         }
         if (!place_psect(link, psect, end))
             return false;
         end = psect->address + psect->size;
         ARRAY_LAST(&link->sections)->end = roundup(end, IMAGE_PAGE);
+        previous = psect;
     }
     return true;
 }

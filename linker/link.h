@@ -24,7 +24,11 @@ typedef struct {
     Contribution *first, *last; /* the first one gives the name and the attributes */
     uint32_t address, size;
     uint8_t alignment;
-    UT_hash_handle hh;
+    bool is_solitary;
+    unsigned cluster;
+    unsigned rank;            /* of its cluster in the image */
+    UT_hash_handle hh;        /* by cluster and name */
+    UT_hash_handle global_hh; /* by name, if it is GBL */
 } LinkedPsect;
 
 struct Module {
@@ -61,10 +65,11 @@ typedef enum {
 typedef struct {
     Text name; /* after its environment's path, if it has one */
     Origin origin;
-    Definition definition;
+    Definition definition; /* with ORIGIN_NONE, any that a selective search has passed over */
     uint32_t value;
     bool is_relocatable;
-    bool is_needed;  /* some reference is not weak */
+    bool is_needed; /* some reference is not weak */
+    bool is_universal;
     uint32_t import; /* its index in the image, if it is a routine or undefined */
     Use *uses, *last_use;
     Use *current_use; /* pass 2 walks the list in step with the modules */
@@ -88,6 +93,7 @@ typedef struct {
 typedef struct {
     uint32_t address, end;
     bool is_writable;
+    unsigned cluster;
 } Section;
 
 /* A message about a place in the image. It waits until the source lines are known. */
@@ -119,7 +125,8 @@ typedef struct {
     ARRAY(LinkedLibrary *) libraries;
     struct NamedFile *named_files;
     struct IdentCheck *ident_checks;
-    LinkedPsect *psects;
+    const Module *options_module; /* stands for the options files; may be NULL */
+    LinkedPsect *psects, *global_psects;
     Global *globals;
     ARRAY(Global *) needed; /* in the order in which they came to be */
     ARRAY(Rival) rivals;

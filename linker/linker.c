@@ -40,6 +40,7 @@ static void free_link(Link *link)
 {
     inputs_free(link);
     directory_free(link);
+    HASH_CLEAR(global_hh, link->global_psects);
     HASH_CLEAR(hh, link->psects);
     HASH_CLEAR(hh, link->globals);
     ARRAY_FREE(&link->needed);
@@ -59,7 +60,8 @@ bool linker_run(const LinkerOptions *options, Diagnostics *diagnostics, Image *i
     unsigned earlier_errors = diagnostics->errors;
 
     inputs_gather(&link);
-    if (diagnostics->errors == earlier_errors && !link.modules.count)
+    if (diagnostics->errors == earlier_errors &&
+        link.modules.count == (link.options_module != NULL))
         diagnostics_fail(diagnostics, NULL,
                          "there is nothing to link: a library gives only what an object needs");
     if (diagnostics->errors == earlier_errors && layout_place(&link))

@@ -3,12 +3,24 @@
 
 #include "base/diagnostics.h"
 #include "base/suggest.h"
+#include "linker/plan.h"
 #include "vax/object/image.h"
+
+/* What an options file says about one of its files. Zeroed for a file on the command line. */
+typedef struct {
+    unsigned cluster;
+    const Text *modules; /* /INCLUDE: these are taken from a library, needed or not */
+    size_t module_count;
+    bool is_library;   /* /LIBRARY: it is searched even if it has such modules */
+    bool is_selective; /* /SELECTIVE_SEARCH: it defines only the symbols that are needed */
+    Place place;
+} InputUse;
 
 typedef struct {
     const char *path;
     Text contents;      /* object modules, or an object library */
     StringList sources; /* the files that it has just been assembled from, if it has */
+    InputUse use;
 } LinkerInput;
 
 /* What the linker asks of its surroundings. Any function may be NULL. */
@@ -34,6 +46,7 @@ typedef struct {
     LinkerHost host;
     UndefinedPolicy undefined;
     unsigned limit_halvings; /* shrinks the limits of size and work, so that fuzzing is quick */
+    LinkPlan plan;
 } LinkerOptions;
 
 /* Reports every mistake. If any was an error it returns false, and the image is empty. Otherwise it

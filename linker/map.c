@@ -41,6 +41,22 @@ static void put_extent(Buffer *out, uint32_t address, uint32_t size, unsigned al
                   names[alignment] ? names[alignment] : "2 **", alignment);
 }
 
+static void put_clusters(const Link *link, Buffer *out)
+{
+    const LinkPlan *plan = &link->options->plan;
+    if (!plan->clusters.count)
+        return;
+    put_heading(out, "Image Section Synopsis", "Cluster                         Base     End");
+    ARRAY_FOR_EACH (section, &link->sections) {
+        Text name = section->cluster == DEFAULT_CLUSTER
+                        ? TEXT("DEFAULT_CLUSTER")
+                        : plan->clusters.items[section->cluster - 1].name;
+        if (section->end > section->address)
+            buffer_format(out, "%-31.*s %08X %08X %s\n", TEXT_ARGS(name), section->address,
+                          section->end - 1, section->is_writable ? "READ WRITE" : "READ ONLY");
+    }
+}
+
 static void put_psects(const Link *link, Buffer *out)
 {
     put_heading(out, "Program Section Synopsis",
@@ -69,11 +85,13 @@ static void put_symbol(const Global *global, Buffer *out)
                                           [ORIGIN_VMS_SYMBOL] = "(VMS symbol)",
                                           [ORIGIN_ROUTINE] = "(run-time)",
                                           [ORIGIN_UNDEFINED] = "(undefined)"};
+    static const char *const marks[] = {"", "-R", "-U", "-RU"};
     buffer_format(out, "%-31.*s ", TEXT_ARGS(global->name));
     if (global_is_imported(global))
         buffer_format(out, "%11s", "");
     else
-        buffer_format(out, "%08X%-3s", global->value, global->is_relocatable ? "-R" : "");
+        buffer_format(out, "%08X%-3s", global->value,
+                      marks[global->is_relocatable + 2 * global->is_universal]);
     Text origin = global->origin == ORIGIN_MODULE ? global->definition.module->title.name
                                                   : text_of(origins[global->origin]);
     buffer_format(out, " %-*.*s", global->uses ? 15 : 0, TEXT_ARGS(origin));
@@ -93,7 +111,8 @@ static void put_symbols(Link *link, Buffer *out)
                 "Symbol                          Value       Defined By      Referenced By");
     HASH_SORT(link->globals, compare_names);
     for (const Global *global = link->globals; global; global = global->hh.next)
-        put_symbol(global, out);
+        if (global->origin != ORIGIN_NONE || global->uses)
+            put_symbol(global, out);
 
     put_heading(out, "Symbols By Value", "Value       Symbol");
     ARRAY_FOR_EACH (symbol, &link->image->symbols)
@@ -106,6 +125,7 @@ void map_write(Link *link, Buffer *out)
 {
     describe_image(link->image, out);
     put_modules(link, out);
+    put_clusters(link, out);
     put_psects(link, out);
     put_symbols(link, out);
 }

@@ -17,6 +17,7 @@ ORDER = [
     "parser",
     "codegen",
     "linker",
+    "project",
     "vm",
     "rmslib",
     "fields",

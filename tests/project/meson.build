@@ -1,0 +1,1 @@
+fuzz_targets += ['project/options_fuzz']
