@@ -16,7 +16,10 @@ static ExitStatus debug_image(Invocation *invocation, const Image *image, Text s
 {
     const char *folder = command_option(invocation, "sources");
     Debugger *debugger = debugger_create(image, script, folder ? folder : ".");
-    ExitStatus status = run_image(invocation, image, debugger_observer(debugger));
+    ExitStatus status;
+    do
+        status = run_image(invocation, image, debugger_observer(debugger));
+    while (debugger_take_restart(debugger));
     if (status == CLI_SUCCESS && debugger_had_mistake(debugger))
         status = CLI_FAILURE;
     debugger_destroy(debugger);

@@ -1,9 +1,11 @@
 /* The debugger's life: why the program stops, and the loop that then takes commands. */
 #include "base/diagnostics.h"
 #include "debugger/session.h"
+#include "debugger/words.h"
 #include "runtime/core/frames.h"
 #include "runtime/core/state.h"
 #include "runtime/host/terminal.h"
+#include "runtime/keyboard/keyboard.h"
 
 static void flush_output(Debugger *debugger)
 {
@@ -24,6 +26,14 @@ bool debugger_fail(Debugger *debugger, const char *format, ...)
     return false;
 }
 
+/* Gives control back to the program, unless a command has ended it. */
+static void leave(Debugger *debugger)
+{
+    flush_output(debugger);
+    if (debugger->is_quitting && !debugger->has_ended)
+        runtime_finish(debugger->runtime, SS$_NORMAL);
+}
+
 static void take_commands(Debugger *debugger)
 {
     debugger->is_moving = false;
@@ -31,14 +41,14 @@ static void take_commands(Debugger *debugger)
     Text line;
     while (!debugger->is_moving && !debugger->is_quitting) {
         flush_output(debugger);
-        if (console_read(&debugger->console, debugger->runtime, &line))
-            commands_execute(debugger, line);
-        else
+        if (debugger->queued.length)
+            commands_execute_next(debugger);
+        else if (!console_read(&debugger->console, debugger->runtime, &line))
             debugger->is_quitting = true;
+        else if (!words_take(&line, ';')) /* a comment */
+            commands_queue(debugger, line);
     }
-    flush_output(debugger);
-    if (debugger->is_quitting && !debugger->has_ended)
-        runtime_finish(debugger->runtime, SS$_NORMAL);
+    leave(debugger);
 }
 
 static bool find_program_level(void *context, const Activation *activation)
@@ -49,13 +59,19 @@ static bool find_program_level(void *context, const Activation *activation)
     return activation->routine;
 }
 
+static void locate(Debugger *debugger, bool is_after_instruction)
+{
+    debugger->is_after_instruction = is_after_instruction;
+    debugger->here = debugger->subject.vm->registers[VM_PC];
+    frames_walk(debugger->runtime, is_after_instruction, find_program_level, debugger);
+}
+
 /* Ends the sentence that says why, shows where the program is, and takes commands. */
 static void stop(Debugger *debugger, bool is_after_instruction)
 {
     bool with_instruction = debugger->motion.kind == MOTION_INSTRUCTION;
     motion_end(debugger);
-    debugger->is_after_instruction = is_after_instruction;
-    frames_walk(debugger->runtime, is_after_instruction, find_program_level, debugger);
+    locate(debugger, is_after_instruction);
     buffer_format(&debugger->output, " at ");
     where_name(debugger, debugger->here);
     buffer_append_byte(&debugger->output, '\n');
@@ -63,21 +79,83 @@ static void stop(Debugger *debugger, bool is_after_instruction)
     take_commands(debugger);
 }
 
+static void stop_silently(Debugger *debugger)
+{
+    motion_end(debugger);
+    take_commands(debugger);
+}
+
+static Verdict check_points(Debugger *debugger, VmStop reason)
+{
+    Address pc = debugger->subject.vm->registers[VM_PC];
+    unsigned occasions = 0;
+    if (reason == VM_STOP_WATCH || (points_need_stepping(debugger) && pc < LAYOUT_GATES))
+        occasions |= OCCASION_WRITE;
+    if (reason != VM_STOP_INTERRUPT && points_are_at(debugger, pc))
+        occasions |= OCCASION_INSTRUCTION;
+    if (!occasions)
+        return (Verdict){0};
+    locate(debugger, false);
+    return triggers_check(debugger, occasions);
+}
+
 static void stopped(void *context, Runtime *runtime, VmStop reason)
 {
     Debugger *debugger = context;
     Buffer *output = &debugger->output;
-    const Point *breakpoint = points_breakpoint_at(debugger, runtime_vm(runtime)->registers[VM_PC]);
-    bool has_changed = reason == VM_STOP_WATCH && points_report_changes(debugger);
-    if (breakpoint)
-        buffer_format(output, "Breakpoint %u", breakpoint->number);
-    else if (reason == VM_STOP_INTERRUPT)
+    Verdict verdict = check_points(debugger, reason);
+    if (verdict.stops && verdict.is_silent)
+        return stop_silently(debugger);
+    if (verdict.breakpoint) {
+        buffer_format(output, "Breakpoint %u", verdict.breakpoint);
+    } else if (reason == VM_STOP_INTERRUPT) {
         buffer_format(output, "Interrupted");
-    else if (has_changed || motion_has_arrived(debugger))
+        debugger->queued.length = 0;
+    } else if (verdict.stops || motion_has_arrived(debugger)) {
         buffer_format(output, "Stopped");
-    else
+    } else {
+        /* A single step takes the program off a breakpoint, which would otherwise be met again. */
+        debugger->observer.is_stepping |=
+            points_need_stepping(debugger) ||
+            points_are_at(debugger, runtime_vm(runtime)->registers[VM_PC]);
+        if (output->length || debugger->is_quitting)
+            leave(debugger);
         return;
+    }
     stop(debugger, false);
+}
+
+/* SS$_DEBUG may bring commands for the debugger, in a counted string. */
+static void queue_signalled_commands(Debugger *debugger, size_t count, const uint32_t *arguments)
+{
+    if (count < 3 || arguments[1] != 1)
+        return;
+    unsigned length = value_number(subject_bytes(debugger->subject, arguments[2], 1));
+    commands_queue(debugger, subject_bytes(debugger->subject, arguments[2] + 1, length));
+}
+
+static bool takes_signal(void *context, size_t count, const uint32_t *arguments,
+                         bool is_after_instruction)
+{
+    Debugger *debugger = context;
+    bool is_for_debugger = !((arguments[0] ^ SS$_DEBUG) & STS$M_COND_ID);
+    locate(debugger, is_after_instruction);
+    Verdict verdict = {0};
+    if (is_for_debugger)
+        queue_signalled_commands(debugger, count, arguments);
+    else
+        verdict = triggers_check(debugger, OCCASION_SIGNAL);
+
+    if (verdict.is_silent) {
+        stop_silently(debugger);
+    } else if (verdict.stops || is_for_debugger) {
+        buffer_format(&debugger->output, "Signalled ");
+        value_show_status(arguments[0], &debugger->output);
+        stop(debugger, is_after_instruction);
+    } else {
+        leave(debugger);
+    }
+    return is_for_debugger;
 }
 
 static void unhandled(void *context, Runtime *runtime, VmsStatus condition,
@@ -97,19 +175,28 @@ static void at_start(void *context, Runtime *runtime)
     debugger->subject.vm = runtime_vm(runtime);
     debugger->motion = (Motion){MOTION_LINE, .steps_left = 1};
     debugger->observer.is_stepping = true;
+    debugger->has_ended = debugger->is_quitting = debugger->is_restarting = false;
+    keyboard_put_back(runtime, buffer_text(&debugger->unread));
+    debugger->unread.length = 0;
+    points_restart(debugger);
 }
 
 /* The program's memory is still there to be examined. */
 static void at_exit(void *context, Runtime *runtime, VmsStatus status)
 {
     Debugger *debugger = context;
-    if (!debugger->runtime || debugger->is_quitting || runtime->outcome.signal)
+    if (!debugger->runtime || runtime->outcome.signal)
         return;
-    debugger->has_ended = true;
-    buffer_format(&debugger->output, "The program has ended with ");
-    value_show_status(status, &debugger->output);
-    buffer_append_byte(&debugger->output, '\n');
-    take_commands(debugger);
+    if (!debugger->is_quitting) {
+        debugger->has_ended = true;
+        buffer_format(&debugger->output, "The program has ended with ");
+        value_show_status(status, &debugger->output);
+        buffer_append_byte(&debugger->output, '\n');
+        take_commands(debugger);
+    }
+    if (debugger->is_restarting)
+        keyboard_take_unread(runtime, &debugger->unread);
+    debugger->runtime = NULL;
 }
 
 Debugger *debugger_create(const Image *image, Text script, const char *source_folder)
@@ -117,10 +204,12 @@ Debugger *debugger_create(const Image *image, Text script, const char *source_fo
     Debugger *debugger = memory_allocate(sizeof *debugger);
     *debugger = (Debugger){
         .observer = {debugger, .takes_control_c = true, .at_start = at_start, .stopped = stopped,
-                     .unhandled = unhandled, .at_exit = at_exit},
+                     .takes_signal = takes_signal, .unhandled = unhandled, .at_exit = at_exit},
         .subject.image = image,
         .console.script = script,
         .source_folder = source_folder,
+        .input_radix = 10,
+        .output_radix = 16,
         .here = image->transfer,
         .sources = memory_allocate(image->sources.count * sizeof(SourceText)),
     };
@@ -133,12 +222,21 @@ void debugger_destroy(Debugger *debugger)
     where_free(debugger);
     console_free(&debugger->console);
     buffer_free(&debugger->output);
+    buffer_free(&debugger->queued);
+    buffer_free(&debugger->unread);
     free(debugger);
 }
 
 Observer *debugger_observer(Debugger *debugger)
 {
     return &debugger->observer;
+}
+
+bool debugger_take_restart(Debugger *debugger)
+{
+    bool is_restarting = debugger->is_restarting;
+    debugger->is_restarting = false;
+    return is_restarting;
 }
 
 bool debugger_had_mistake(const Debugger *debugger)

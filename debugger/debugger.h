@@ -1,4 +1,4 @@
-/* The source debugger. It watches one run of an image, and takes commands whenever that stops. */
+/* The source debugger. It observes a run of an image, and takes commands whenever that stops. */
 #pragma once
 
 #include "runtime/core/options.h"
@@ -12,6 +12,10 @@ Debugger *debugger_create(const Image *image, Text script, const char *source_fo
 void debugger_destroy(Debugger *debugger);
 
 Observer *debugger_observer(Debugger *debugger);
+
+/* Whether the run was ended by `restart`. The caller then runs the image again, with the same
+ * observer. */
+bool debugger_take_restart(Debugger *debugger);
 
 /* Whether a command failed that was not typed on a terminal. */
 bool debugger_had_mistake(const Debugger *debugger);

@@ -1,29 +1,78 @@
-/* The commands that show and change registers and memory. */
+/* The commands that show registers, memory and the values of expressions. */
+#include <inttypes.h>
+
 #include "debugger/blocks.h"
-#include "debugger/expression.h"
-#include "vax/numbers/float_text.h"
-#include "vm/memory.h"
+#include "debugger/place.h"
 
 enum {
     MOST_ITEMS = UINT16_MAX,
+    LONGEST_VALUE = 2 + UINT16_MAX,
     REGISTERS_IN_A_ROW = 4,
 };
 
-/* A value longer than a register goes on into the next ones. */
-static Text register_bytes(const Debugger *debugger, unsigned number)
+Text examine_bytes(const Debugger *debugger, Location location, size_t most)
 {
-    return (Text){(const char *)&debugger->subject.vm->registers[number],
-                  (VM_REGISTER_COUNT - number) * sizeof(uint32_t)};
+    const Vm *vm = debugger->subject.vm;
+    if (!location.is_register)
+        return subject_bytes(debugger->subject, location.address, most);
+    if (location.address == REGISTER_PSL)
+        return text_slice((Text){(const char *)&vm->psl, sizeof vm->psl}, 0, most);
+    return text_slice((Text){(const char *)vm->registers, sizeof vm->registers},
+                      location.address * sizeof(uint32_t), most);
 }
 
-static bool show_register(Debugger *debugger, const ValueType *type, unsigned number)
+void examine_name(Debugger *debugger, Location location)
+{
+    if (!location.is_register)
+        value_show_address(debugger->subject, location.address, &debugger->output);
+    else
+        buffer_format(&debugger->output, "%s",
+                      location.address == REGISTER_PSL ? "PSL"
+                                                       : value_register_names[location.address]);
+}
+
+/* An integer is shown in decimal and in a second radix, which is 16 unless 2 or 8 is asked for. */
+static size_t show_datum(Debugger *debugger, const ValueType *type, Datum datum, unsigned radix)
 {
     Buffer *out = &debugger->output;
-    if (register_bytes(debugger, number).length < type->size)
-        return debugger_fail(debugger, "that value would go on past the PC");
-    buffer_format(out, "%s: ", value_register_names[number]);
-    value_show(type, (Datum){debugger->subject, register_bytes(debugger, number)}, out);
+    radix = radix ? radix : debugger->output_radix;
+    if (!type->is_integer || (radix != 2 && radix != 8) || datum.bytes.length < type->size)
+        return value_show(type, datum, out);
+    uint64_t bits = value_number(text_slice(datum.bytes, 0, type->size));
+    int width = 8 * (int)type->size;
+    buffer_format(out, "%" PRId64 " (^", (int64_t)(bits << (64 - width)) >> (64 - width));
+    if (radix == 8)
+        buffer_format(out, "O%0*" PRIo64, (width + 2) / 3, bits);
+    else
+        for (buffer_append_byte(out, 'B'); width-- > 0;)
+            buffer_append_byte(out, '0' + (bits >> width & 1));
+    buffer_append_byte(out, ')');
+    return type->size;
+}
+
+/* Shows a value on a line of its own, and moves the location past it. */
+static bool show_value(Debugger *debugger, Location *location, unsigned length, unsigned radix)
+{
+    Buffer *out = &debugger->output;
+    size_t line_start = out->length;
+    examine_name(debugger, *location);
+    buffer_format(out, ": ");
+    size_t most = location->type->size ? location->type->size : LONGEST_VALUE;
+    Datum datum = {debugger->subject, examine_bytes(debugger, *location, most), length};
+    size_t size = show_datum(debugger, location->type, datum, radix);
+    if (!size) {
+        out->length = line_start;
+        return location->is_register ? debugger_fail(debugger, "that value would go on past the PC")
+                                     : debugger_fail(debugger, "the value at ^X%08X cannot be read",
+                                                     location->address);
+    }
+    if (location->is_register && location->address == REGISTER_PSL) {
+        buffer_append_byte(out, ' ');
+        value_show_conditions(debugger->subject.vm->psl, out);
+    }
     buffer_append_byte(out, '\n');
+    location->address += location->is_register ? (size + 3) / 4 : size;
+    debugger->next_examined = *location;
     return true;
 }
 
@@ -39,50 +88,106 @@ static bool show_block(Debugger *debugger, Address address)
     return true;
 }
 
-static bool show_items(Debugger *debugger, const ValueType *type, Address address, unsigned count)
+/* FIRST:LAST. Without a type, each value in memory gets its own likeliest one. */
+static bool show_range(Debugger *debugger, Operands *operands, Location first)
 {
-    Buffer *out = &debugger->output;
-    unsigned length = type->takes_length ? count : 0;
-    for (unsigned left = length || !count ? 1 : count; left; left--) {
-        size_t line_start = out->length;
-        value_show_address(debugger->subject, address, out);
-        buffer_format(out, ": ");
-        size_t size = value_show_at(debugger->subject, type, address, length, out);
-        if (!size) {
-            out->length = line_start;
-            return debugger_fail(debugger, "the value at ^X%08X cannot be read", address);
-        }
-        buffer_append_byte(out, '\n');
-        address += size;
+    Location last;
+    if (!expression_location(debugger, operands, &last))
+        return false;
+    if (first.is_register != last.is_register || last.address < first.address)
+        return debugger_fail(debugger, "a range must go upwards, in the registers or in memory");
+    if (last.address - first.address > MOST_ITEMS)
+        return debugger_fail(debugger, "a range may cover at most %u bytes", MOST_ITEMS + 1);
+    for (Location next = first; next.address - first.address <= last.address - first.address;) {
+        if (!operands->type && !next.is_register)
+            next.type = value_likely_type(debugger->subject, next.address);
+        if (!show_value(debugger, &next, operands->length, operands->radix))
+            return false;
     }
     return true;
 }
 
-bool examine_memory(Debugger *debugger, Operands *operands)
+/* After a comma, a register or a label is the next location, and anything else is a COUNT. */
+static bool take_count(Debugger *debugger, Text *text, unsigned *count)
+{
+    Text rest = *text;
+    return (words_take(&rest, ',') && expression_starts_with_place(debugger, rest)) ||
+           expression_count(debugger, text, MOST_ITEMS, count);
+}
+
+static bool show_data(Debugger *debugger, Operands *operands)
 {
     Location location;
     unsigned count = 0;
-    if (!expression_location(debugger, operands, &location) ||
-        !expression_count(debugger, &operands->rest, MOST_ITEMS, &count))
+    if (!expression_location(debugger, operands, &location))
         return false;
-    const ValueType *type = location.type;
-    if (location.is_register)
-        return count
-                   ? debugger_fail(debugger, "a register takes no COUNT; (Rn) is what it points to")
-                   : show_register(debugger, type, location.address);
-    return (!operands->qualifier.length && !count && show_block(debugger, location.address)) ||
-           show_items(debugger, type, location.address, count);
+    if (words_take(&operands->rest, ':'))
+        return show_range(debugger, operands, location);
+    if (!take_count(debugger, &operands->rest, &count))
+        return false;
+    if (location.is_register && count)
+        return debugger_fail(debugger, "a register takes no COUNT; (Rn) is what it points to");
+    if (!location.is_register && !operands->type && !count &&
+        show_block(debugger, location.address))
+        return true;
+
+    bool is_length = location.type->takes_length && !operands->length;
+    unsigned length = is_length ? count : operands->length;
+    for (unsigned left = is_length || !count ? 1 : count; left; left--)
+        if (!show_value(debugger, &location, length, operands->radix))
+            return false;
+    return true;
 }
 
-bool examine_expression(Debugger *debugger, Operands *operands)
+/* /INSTRUCTION or /SOURCE. As in `disassemble`, a lone number is a line and a COUNT may follow. */
+static bool show_code(Debugger *debugger, Operands *operands)
 {
-    uint32_t value;
-    if (!expression_value(debugger, &operands->rest, &value) ||
-        !expression_end(debugger, &operands->rest))
+    Text *text = &operands->rest;
+    Address first = debugger->subject.vm->registers[VM_PC], last = UINT32_MAX;
+    unsigned count = 1;
+    bool is_range = words_span(*text, ":") < words_span(*text, ",") &&
+                    expression_starts_with_place(debugger, *text);
+    if (is_range) {
+        count = MOST_ITEMS;
+        if (!expression_value(debugger, text, &first) || !words_take(text, ':') ||
+            !expression_value(debugger, text, &last))
+            return false;
+    } else if (text->length &&
+               (!place_of_code(debugger, text, &first) || !take_count(debugger, text, &count))) {
         return false;
+    }
+    if (operands->qualifiers & QUALIFIER_SOURCE)
+        return where_show_source(debugger, first, is_range ? last : first);
+    return where_show_instructions(debugger, first, last, count);
+}
+
+/* Without an operand, the value after the one that was shown last. */
+static bool show_next(Debugger *debugger, const Operands *operands)
+{
+    Location next = debugger->next_examined;
+    if (!next.type || (next.is_register && next.address > REGISTER_PSL))
+        return debugger_fail(debugger, "a number, a symbol or a register is missing");
+    next.type = operands->type ? operands->type : next.type;
+    return show_value(debugger, &next, operands->length, operands->radix);
+}
+
+bool examine_memory(Debugger *debugger, Operands *operands)
+{
+    bool is_code = operands->qualifiers & (QUALIFIER_INSTRUCTION | QUALIFIER_SOURCE);
+    if (!is_code && !operands->rest.length)
+        return show_next(debugger, operands);
+    do {
+        if (!(is_code ? show_code : show_data)(debugger, operands))
+            return false;
+    } while (words_take(&operands->rest, ','));
+    return expression_end(debugger, &operands->rest);
+}
+
+static void show_number(Debugger *debugger, uint32_t value, unsigned radix)
+{
     Buffer *out = &debugger->output;
     Datum datum = {debugger->subject, {(const char *)&value, sizeof value}};
-    value_show(value_type(TEXT("long")), datum, out);
+    show_datum(debugger, value_type(TEXT("long")), datum, radix);
     if (image_locate(debugger->subject.image, value).label) {
         buffer_format(out, ", the address ");
         value_show_address(debugger->subject, value, out);
@@ -93,6 +198,18 @@ bool examine_expression(Debugger *debugger, Operands *operands)
         value_show_status(value, out);
     }
     buffer_append_byte(out, '\n');
+}
+
+bool examine_expression(Debugger *debugger, Operands *operands)
+{
+    do {
+        uint32_t value;
+        Text item = text_slice(operands->rest, 0, words_span(operands->rest, ","));
+        operands->rest = text_slice(operands->rest, item.length, operands->rest.length);
+        if (!expression_value(debugger, &item, &value) || !expression_end(debugger, &item))
+            return false;
+        show_number(debugger, value, operands->radix);
+    } while (words_take(&operands->rest, ','));
     return true;
 }
 
@@ -107,60 +224,4 @@ bool examine_registers(Debugger *debugger, Operands *operands)
     value_show_conditions(vm->psl, &debugger->output);
     buffer_append_byte(&debugger->output, '\n');
     return true;
-}
-
-static bool encode_float(Debugger *debugger, const ValueType *type, Text text, Buffer *bytes)
-{
-    FloatBits value = 0;
-    if (float_parse(type->float_type, text, FLOAT_ROUND, &value) != FLOAT_OK)
-        return debugger_fail(debugger, "'%.*s' is no %s number", TEXT_ARGS(text), type->help);
-    buffer_append(bytes, &value, type->size);
-    return true;
-}
-
-/* Text in quotes is stored as it is, whatever the type. */
-static bool encode(Debugger *debugger, const ValueType *type, Text text, Buffer *bytes)
-{
-    if (text.length >= 2 && text.start[0] == '"' && text.start[text.length - 1] == '"') {
-        buffer_append_text(bytes, text_slice(text, 1, text.length - 2));
-        return true;
-    }
-    if (type->float_type)
-        return encode_float(debugger, type, text, bytes);
-    if (!type->is_integer)
-        return debugger_fail(debugger, "only integers, floats and \"text\" can be deposited");
-    uint32_t value;
-    if (!expression_value(debugger, &text, &value) || !expression_end(debugger, &text))
-        return false;
-    buffer_append_number(bytes, (int32_t)value, type->size);
-    return true;
-}
-
-static bool store(Debugger *debugger, Location location, Text bytes)
-{
-    Vm *vm = debugger->subject.vm;
-    void *target = NULL;
-    if (!location.is_register)
-        target = vm_writable(vm, location.address, bytes.length);
-    else if (bytes.length <= register_bytes(debugger, location.address).length)
-        target = &vm->registers[location.address];
-    if (!target)
-        return debugger_fail(debugger, "that location cannot be written");
-    memcpy(target, bytes.start, bytes.length);
-    points_report_changes(debugger);
-    return true;
-}
-
-bool examine_deposit(Debugger *debugger, Operands *operands)
-{
-    Location location;
-    if (!expression_location(debugger, operands, &location))
-        return false;
-    if (!expression_take(&operands->rest, '='))
-        return debugger_fail(debugger, "an '=' and a value are missing");
-    Buffer bytes = {0};
-    bool is_stored = encode(debugger, location.type, text_trim(operands->rest), &bytes) &&
-                     store(debugger, location, buffer_text(&bytes));
-    buffer_free(&bytes);
-    return is_stored;
 }

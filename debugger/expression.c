@@ -9,29 +9,13 @@ enum {
     DEEPEST_NESTING = 100
 };
 
-static void skip(Text *text, size_t count)
-{
-    *text = text_slice(*text, count, text->length);
-}
-
-bool expression_take(Text *text, char wanted)
-{
-    *text = text_trim(*text);
-    bool is_next = text->length && text_upper(*text->start) == wanted;
-    skip(text, is_next);
-    return is_next;
-}
-
-Text expression_word(Text *text)
-{
-    *text = text_trim(*text);
-    Text word = {text->start, 0};
-    while (word.length < text->length && word.start[word.length] &&
-           (isalnum((uint8_t)word.start[word.length]) || strchr("$_.\\%", word.start[word.length])))
-        word.length++;
-    skip(text, word.length);
-    return word;
-}
+/* How an expression is being read. */
+typedef struct {
+    Debugger *debugger;
+    unsigned radix, depth;
+    bool takes_contents; /* of labels: see expression_comparand */
+    bool is_trial;
+} Reading;
 
 bool expression_end(Debugger *debugger, const Text *text)
 {
@@ -42,7 +26,10 @@ bool expression_end(Debugger *debugger, const Text *text)
 static bool find_register(Text name, uint32_t *number)
 {
     static const char *const numbered[] = {"R12", "R13", "R14", "R15"};
-    skip(&name, text_starts_with_ignoring_case(name, TEXT("%")));
+    words_take(&name, '%');
+    *number = REGISTER_PSL;
+    if (text_equal_ignoring_case(name, TEXT("PSL")))
+        return true;
     for (*number = 0; *number < VM_REGISTER_COUNT; ++*number)
         if (text_equal_ignoring_case(name, text_of(value_register_names[*number])) ||
             (*number >= VM_AP &&
@@ -51,22 +38,14 @@ static bool find_register(Text name, uint32_t *number)
     return false;
 }
 
-static bool read_digits(Text word, unsigned radix, uint32_t *value)
+static uint32_t register_value(const Debugger *debugger, unsigned number)
 {
-    uint64_t number = 0;
-    for (size_t i = 0; i < word.length; i++) {
-        const char *digits = "0123456789ABCDEF";
-        const char *digit = memchr(digits, text_upper(word.start[i]), radix);
-        if (!digit || (number = number * radix + (digit - digits)) > UINT32_MAX)
-            return false;
-    }
-    *value = number;
-    return word.length;
+    return value_number(examine_bytes(debugger, (Location){true, number}, sizeof(uint32_t)));
 }
 
 static bool number_value(Debugger *debugger, Text word, unsigned radix, uint32_t *value)
 {
-    return read_digits(word, radix, value) ||
+    return words_number(word, radix, value) ||
            debugger_fail(debugger, "'%.*s' is not a 32-bit number in radix %u", TEXT_ARGS(word),
                          radix);
 }
@@ -82,134 +61,261 @@ static bool reject_symbol(Debugger *debugger, Text name)
                          TEXT_ARGS(suggestion.best));
 }
 
-static bool symbol_value(Debugger *debugger, Text name, uint32_t *value)
+static const ImageSymbol *own_symbol(const Debugger *debugger, Text name)
 {
-    const ImageSymbol *own = image_find_symbol(debugger->subject.image, name, debugger->here);
+    return image_find_symbol(debugger->subject.image, name, debugger->here);
+}
+
+static bool fetch(Reading reading, unsigned size, uint32_t *value)
+{
+    Text bytes = subject_bytes(reading.debugger->subject, *value, size);
+    if (bytes.length < size && !reading.is_trial)
+        return debugger_fail(reading.debugger, "^X%08X cannot be read", *value);
+    *value = value_number(bytes);
+    return true;
+}
+
+static bool term_value(Reading reading, Text *text, uint32_t *value);
+static bool sum_value(Reading reading, Text *text, uint32_t *value);
+
+/* A byte or a word is extended with zeros, as the VMS debugger takes .BYTE and .WORD for unsigned.
+ */
+static bool label_contents(Reading reading, Text *text, uint32_t *value)
+{
+    unsigned size = value_likely_type(reading.debugger->subject, *value)->size;
+    size = size < sizeof *value ? size : sizeof *value;
+    uint32_t index = 0;
+    if (words_take(text, '[') &&
+        !(sum_value(reading, text, &index) &&
+          (words_take(text, ']') || debugger_fail(reading.debugger, "a ']' is missing"))))
+        return false;
+    *value += index * size;
+    return fetch(reading, size, value);
+}
+
+static bool symbol_value(Reading reading, Text name, Text *text, uint32_t *value)
+{
+    const ImageSymbol *own = own_symbol(reading.debugger, name);
     char upper[VMS_LONGEST_SYMBOL + 1];
     const VmsSymbol *system =
         vms_symbol_find(text_copy_upper(text_slice(name, 0, sizeof upper), upper));
     if (!own && !system)
-        return reject_symbol(debugger, name);
+        return reject_symbol(reading.debugger, name);
     *value = own ? own->value : system->value;
+    bool is_label = own && (own->kind == IMAGE_LABEL || own->kind == IMAGE_LOCAL_LABEL);
+    return !is_label || !reading.takes_contents || label_contents(reading, text, value);
+}
+
+bool expression_source(Debugger *debugger, Text name, const ImageSource **source)
+{
+    const Image *image = debugger->subject.image;
+    *source = name.length               ? image_find_source(image, name)
+              : debugger->listed_source ? debugger->listed_source
+                                        : image_locate(image, debugger->here).source;
+    ARRAY_FOR_EACH (line, &image->lines) {
+        if (*source)
+            break;
+        ImagePlace place = image_locate(image, line->address);
+        if (place.module && text_equal_ignoring_case(place.module->name, name))
+            *source = place.source;
+    }
+    if (*source)
+        return true;
+    return name.length ? debugger_fail(debugger, "the program has no source %.*s", TEXT_ARGS(name))
+                       : debugger_fail(debugger, "no source is current: use FILE:LINE");
+}
+
+bool expression_line(Debugger *debugger, Text file, uint32_t number, Address *address)
+{
+    const ImageSource *source;
+    if (!expression_source(debugger, file, &source))
+        return false;
+    const ImageLine *line = image_find_line(debugger->subject.image, source, number);
+    if (!line)
+        return debugger_fail(debugger, "%s has no code from line %u on", source->name.start,
+                             number);
+    *address = line->address;
     return true;
 }
 
-static bool word_value(Debugger *debugger, Text *text, uint32_t *value)
+bool expression_decimal(Debugger *debugger, Text *text, uint32_t *number)
 {
-    Text word = expression_word(text);
+    return number_value(debugger, words_next(text), 10, number);
+}
+
+/* The built-in symbols of the VMS debugger that give the radix of the next number. 0 for others. */
+static unsigned radix_named(Text word)
+{
+    static const struct {
+        const char *name;
+        unsigned radix;
+    } operators[] = {{"%BIN", 2}, {"%OCT", 8}, {"%DEC", 10}, {"%HEX", 16}};
+    for (size_t i = 0; i < COUNT_OF(operators); i++)
+        if (text_equal_ignoring_case(word, text_of(operators[i].name)))
+            return operators[i].radix;
+    return 0;
+}
+
+/* The longword at the address that the next term gives. */
+static bool pointed_to(Reading reading, Text *text, uint32_t *value)
+{
+    reading.takes_contents = false;
+    return term_value(reading, text, value) && fetch(reading, sizeof *value, value);
+}
+
+/* A dot before a register or a label asks for its contents, as in the VMS debugger. */
+static bool dotted_value(Reading reading, Text name, uint32_t *value)
+{
+    uint32_t number;
+    if (!find_register(name, &number))
+        return pointed_to(reading, &name, value);
+    *value = register_value(reading.debugger, number);
+    return true;
+}
+
+static bool word_value(Reading reading, Text *text, uint32_t *value)
+{
+    Debugger *debugger = reading.debugger;
+    Text word = words_next(text);
     uint32_t number = VM_PC;
     if (!word.length)
         return expression_end(debugger, text) &&
                debugger_fail(debugger, "a number, a symbol or a register is missing");
     if (text_equal(word, TEXT(".")) || find_register(word, &number)) {
-        *value = debugger->subject.vm->registers[number];
+        *value = register_value(debugger, number);
         return true;
     }
-    if (text_equal_ignoring_case(word, TEXT("PSL")))
-        return debugger_fail(debugger, "'registers' shows the PSL");
+    if (text_ends_with_ignoring_case(word, TEXT("%LINE"))) {
+        const char *backslash = memchr(word.start, '\\', word.length);
+        Text module = text_slice(word, 0, backslash ? backslash - word.start : 0);
+        return expression_decimal(debugger, text, &number) &&
+               expression_line(debugger, module, number, value);
+    }
+    if (radix_named(word))
+        return number_value(debugger, words_next(text), radix_named(word), value);
     if (text_starts_with_ignoring_case(word, TEXT("0x")))
         return number_value(debugger, text_slice(word, 2, word.length), 16, value);
     if (isdigit((uint8_t)*word.start) && !text_ends_with_ignoring_case(word, TEXT("$")))
-        return number_value(debugger, word, 10, value);
-    return symbol_value(debugger, word, value);
+        return number_value(debugger, word, reading.radix, value);
+    if (*word.start == '.' && !own_symbol(debugger, word))
+        return dotted_value(reading, text_slice(word, 1, word.length), value);
+    return symbol_value(reading, word, text, value);
 }
 
-static bool radix_value(Debugger *debugger, Text *text, uint32_t *value)
+static bool radix_value(Reading reading, Text *text, uint32_t *value)
 {
-    unsigned radix = expression_take(text, 'X')   ? 16
-                     : expression_take(text, 'D') ? 10
-                     : expression_take(text, 'O') ? 8
-                     : expression_take(text, 'B') ? 2
-                                                  : 0;
-    return radix ? number_value(debugger, expression_word(text), radix, value)
-                 : debugger_fail(debugger, "^ must be followed by X, D, O or B");
+    unsigned radix = words_take(text, 'X')   ? 16
+                     : words_take(text, 'D') ? 10
+                     : words_take(text, 'O') ? 8
+                     : words_take(text, 'B') ? 2
+                                             : 0;
+    return radix ? number_value(reading.debugger, words_next(text), radix, value)
+                 : debugger_fail(reading.debugger, "^ must be followed by X, D, O or B");
 }
 
-static bool follow_pointer(Debugger *debugger, Address *address)
+static bool term_value(Reading reading, Text *text, uint32_t *value)
 {
-    Text pointer = subject_bytes(debugger->subject, *address, sizeof *address);
-    if (pointer.length < sizeof *address)
-        return debugger_fail(debugger, "^X%08X cannot be read", *address);
-    *address = value_number(pointer);
-    return true;
+    if (reading.depth++ == DEEPEST_NESTING)
+        return debugger_fail(reading.debugger, "the expression is nested more than %u deep",
+                             DEEPEST_NESTING);
+    if (words_take(text, '-'))
+        return term_value(reading, text, value) && (*value = -*value, true);
+    if (words_take(text, '@'))
+        return pointed_to(reading, text, value);
+    if (words_take(text, '<'))
+        return sum_value(reading, text, value) &&
+               (words_take(text, '>') || debugger_fail(reading.debugger, "a '>' is missing"));
+    return (words_take(text, '^') ? radix_value : word_value)(reading, text, value);
 }
 
-static bool sum_value(Debugger *debugger, Text *text, unsigned depth, uint32_t *value);
-
-static bool term_value(Debugger *debugger, Text *text, unsigned depth, uint32_t *value)
+/* 0 if no operator is next. != and && belong to conditions. */
+static char take_operator(Text *text)
 {
-    if (depth == DEEPEST_NESTING)
-        return debugger_fail(debugger, "the expression is nested more than %u deep", depth);
-    if (expression_take(text, '-'))
-        return term_value(debugger, text, depth + 1, value) && (*value = -*value, true);
-    if (expression_take(text, '@'))
-        return term_value(debugger, text, depth + 1, value) && follow_pointer(debugger, value);
-    if (expression_take(text, '<'))
-        return sum_value(debugger, text, depth + 1, value) &&
-               (expression_take(text, '>') || debugger_fail(debugger, "a '>' is missing"));
-    return (expression_take(text, '^') ? radix_value : word_value)(debugger, text, value);
+    if (text_starts_with_ignoring_case(text_trim(*text), TEXT("!=")) ||
+        text_starts_with_ignoring_case(text_trim(*text), TEXT("&&")))
+        return 0;
+    const char *operation = "+-*/&!";
+    while (*operation && !words_take(text, *operation))
+        operation++;
+    return *operation;
 }
 
-static bool sum_value(Debugger *debugger, Text *text, unsigned depth, uint32_t *value)
+static bool sum_value(Reading reading, Text *text, uint32_t *value)
 {
-    if (!term_value(debugger, text, depth, value))
+    reading.takes_contents &= !words_take(text, '#');
+    if (!term_value(reading, text, value))
         return false;
-    for (;;) {
-        const char *operation = "+-*/&!";
-        while (*operation && !expression_take(text, *operation))
-            operation++;
+    for (char operation; (operation = take_operator(text));) {
         uint32_t term = 0;
-        if (!*operation)
-            return true;
-        if (!term_value(debugger, text, depth, &term))
+        if (!term_value(reading, text, &term))
             return false;
-        if (*operation == '/' && !term)
-            return debugger_fail(debugger, "division by zero");
-        *value = *operation == '+'   ? *value + term
-                 : *operation == '-' ? *value - term
-                 : *operation == '*' ? *value * term
-                 : *operation == '&' ? *value & term
-                 : *operation == '!' ? *value | term
-                                     : (uint32_t)((int64_t)(int32_t)*value / (int32_t)term);
+        if (operation == '/' && !term && !reading.is_trial)
+            return debugger_fail(reading.debugger, "division by zero");
+        *value = operation == '+'   ? *value + term
+                 : operation == '-' ? *value - term
+                 : operation == '*' ? *value * term
+                 : operation == '&' ? *value & term
+                 : operation == '!' ? *value | term
+                 : term             ? (uint32_t)((int64_t)(int32_t)*value / (int32_t)term)
+                                    : 0;
     }
+    return true;
 }
 
 bool expression_value(Debugger *debugger, Text *text, uint32_t *value)
 {
-    expression_take(text, '#');
-    return sum_value(debugger, text, 0, value);
+    return sum_value((Reading){debugger, debugger->input_radix}, text, value);
 }
 
-static bool displaced_address(Debugger *debugger, Text *text, Address *address)
+/* Adds the register of "4(AP)", whose opening parenthesis has been taken. */
+static bool add_base(Debugger *debugger, Text *text, Address *address)
 {
     uint32_t base = 0;
-    *address = 0;
-    if (!expression_take(text, '(')) {
-        if (!expression_value(debugger, text, address))
-            return false;
-        if (!expression_take(text, '('))
-            return true;
-    }
-    if (!find_register(expression_word(text), &base) || !expression_take(text, ')'))
+    if (!find_register(words_next(text), &base) || !words_take(text, ')'))
         return debugger_fail(debugger, "parentheses must hold a register, as in 4(AP)");
-    *address += debugger->subject.vm->registers[base];
+    *address += register_value(debugger, base);
     return true;
+}
+
+bool expression_comparand(Debugger *debugger, Text *text, bool is_trial, uint32_t *value)
+{
+    Reading reading = {debugger, debugger->input_radix, .is_trial = true};
+    Text start = *text;
+    if (!sum_value(reading, text, value))
+        return false;
+    bool has_base = words_take(text, '(');
+    reading.takes_contents = !has_base;
+    reading.is_trial = is_trial;
+    *text = start;
+    if (!sum_value(reading, text, value))
+        return false;
+    return !has_base || (words_take(text, '(') && add_base(debugger, text, value) &&
+                         fetch(reading, sizeof *value, value));
+}
+
+bool expression_address(Debugger *debugger, Text *text, Address *address)
+{
+    *address = 0;
+    if (words_take(text, '('))
+        return add_base(debugger, text, address);
+    return expression_value(debugger, text, address) &&
+           (!words_take(text, '(') || add_base(debugger, text, address));
 }
 
 static bool base_location(Debugger *debugger, Text *text, Location *location)
 {
-    bool is_deferred = expression_take(text, '@');
+    bool is_deferred = words_take(text, '@');
     Text rest = *text;
-    if (find_register(expression_word(&rest), &location->address) && !expression_take(&rest, '+') &&
-        !expression_take(&rest, '-')) {
+    if (find_register(words_next(&rest), &location->address) && !words_take(&rest, '+') &&
+        !words_take(&rest, '-')) {
         *text = rest;
         location->is_register = !is_deferred;
         if (is_deferred)
-            location->address = debugger->subject.vm->registers[location->address];
+            location->address = register_value(debugger, location->address);
         return true;
     }
-    return displaced_address(debugger, text, &location->address) &&
-           (!is_deferred || follow_pointer(debugger, &location->address));
+    return expression_address(debugger, text, &location->address) &&
+           (!is_deferred || fetch((Reading){debugger}, sizeof(Address), &location->address));
 }
 
 bool expression_location(Debugger *debugger, Operands *operands, Location *location)
@@ -218,94 +324,37 @@ bool expression_location(Debugger *debugger, Operands *operands, Location *locat
     *location = (Location){0};
     if (!base_location(debugger, text, location))
         return false;
-    location->type = operands->qualifier.length ? value_type(operands->qualifier)
+    location->type = operands->type ? operands->type
                      : location->is_register
                          ? value_type(TEXT("long"))
                          : value_likely_type(debugger->subject, location->address);
-    if (!location->type)
-        return debugger_fail(debugger, "unknown type '%.*s'; 'help' lists them",
-                             TEXT_ARGS(operands->qualifier));
-    if (location->is_register || !expression_take(text, '['))
+    if (location->is_register || !words_take(text, '['))
         return true;
 
     uint32_t index = 0;
     if (!expression_value(debugger, text, &index))
         return false;
     location->address += index * (location->type->size ? location->type->size : 1);
-    return expression_take(text, ']') || debugger_fail(debugger, "a ']' is missing");
+    return words_take(text, ']') || debugger_fail(debugger, "a ']' is missing");
 }
 
-/* If a line number or FILE:LINE is next, takes it. The file is empty if there is none. */
-static bool take_line(Text *text, Text *file, uint32_t *line)
+bool expression_starts_with_place(const Debugger *debugger, Text text)
 {
-    Text rest = text_trim(*text);
-    const char *colon = memrchr(rest.start, ':', rest.length);
-    *file = (Text){rest.start, colon ? colon - rest.start : 0};
-    skip(&rest, file->length + (colon != NULL));
-    if (!read_digits(expression_word(&rest), 10, line))
-        return false;
-    *text = rest;
-    return true;
-}
-
-static bool find_source(Debugger *debugger, Text file, const ImageSource **source)
-{
-    const Image *image = debugger->subject.image;
-    *source = file.length               ? image_find_source(image, file)
-              : debugger->listed_source ? debugger->listed_source
-                                        : image_locate(image, debugger->here).source;
-    if (*source)
+    if (words_take(&text, '(') || words_take(&text, '@'))
         return true;
-    return file.length ? debugger_fail(debugger, "the program has no source %.*s", TEXT_ARGS(file))
-                       : debugger_fail(debugger, "no source is current: use FILE:LINE");
-}
-
-bool expression_code_place(Debugger *debugger, Text *text, Address *address)
-{
-    const Image *image = debugger->subject.image;
-    Text file;
-    uint32_t number;
-    if (take_line(text, &file, &number)) {
-        const ImageSource *source;
-        if (!find_source(debugger, file, &source))
-            return false;
-        const ImageLine *line = image_find_line(image, source, number);
-        if (!line)
-            return debugger_fail(debugger, "%s has no code from line %u on", source->name.start,
-                                 number);
-        *address = line->address;
-    } else if (!displaced_address(debugger, text, address)) {
-        return false;
-    }
-    const ImageSymbol *routine = image_locate(image, *address).routine;
-    if (routine && routine->value == *address)
-        *address += sizeof(uint16_t);
-    return true;
-}
-
-bool expression_source_place(Debugger *debugger, Text *text, const ImageSource **source,
-                             uint32_t *line)
-{
-    Text file;
-    Address address;
-    if (take_line(text, &file, line))
-        return find_source(debugger, file, source);
-    if (!displaced_address(debugger, text, &address))
-        return false;
-    ImagePlace place = image_locate(debugger->subject.image, address);
-    if (!place.line)
-        return debugger_fail(debugger, "no source line is known for ^X%08X", address);
-    *source = place.source;
-    *line = place.line->line;
-    return true;
+    Text word = words_next(&text);
+    const ImageSymbol *symbol = own_symbol(debugger, word);
+    return find_register(word, &(uint32_t){0}) || (symbol && symbol->kind != IMAGE_CONSTANT) ||
+           (word.length && strchr(".%", *word.start)) || words_take(&text, '(');
 }
 
 bool expression_count(Debugger *debugger, Text *text, unsigned most, unsigned *count)
 {
-    expression_take(text, ',');
+    words_take(text, ',');
     if (!text_trim(*text).length)
         return true;
-    if (!expression_value(debugger, text, count) || !expression_end(debugger, text))
+    if (!sum_value((Reading){debugger, .radix = 10}, text, count) ||
+        !expression_end(debugger, text))
         return false;
     return (*count >= 1 && *count <= most) ||
            debugger_fail(debugger, "the number must be from 1 to %u", most);

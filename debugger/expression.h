@@ -3,37 +3,38 @@
 #pragma once
 
 #include "debugger/session.h"
-
-/* A register, or else memory. */
-typedef struct {
-    bool is_register;
-    uint32_t address; /* or the register's number */
-    const ValueType *type;
-} Location;
+#include "debugger/words.h"
 
 /* Terms joined by + - * / & !, from left to right. A register stands for its contents, and @
  * before a term for the longword that it points to. */
 bool expression_value(Debugger *debugger, Text *text, uint32_t *value);
 
+/* The same as one side of a comparison. There, as in an instruction, TOTAL, TABLE[R1] and 4(AP)
+ * stand for their contents, and #TOTAL for the address. A trial checks only the syntax and the
+ * names, so an address that cannot be read is no mistake. */
+bool expression_comparand(Debugger *debugger, Text *text, bool is_trial, uint32_t *value);
+
 /* R1, TABLE+4, (R1), 8(AP), @POINTER, @8(AP) or TABLE[R1]. The type is the one that the qualifier
  * names or, without one, the likeliest for what is there. */
 bool expression_location(Debugger *debugger, Operands *operands, Location *location);
 
-/* A line number, FILE:LINE, or an address; that of a routine moves past its entry mask. */
-bool expression_code_place(Debugger *debugger, Text *text, Address *address);
+/* An expression, (R1) or 8(AP), as an address. */
+bool expression_address(Debugger *debugger, Text *text, Address *address);
 
-/* The same for a line, which need have no code. */
-bool expression_source_place(Debugger *debugger, Text *text, const ImageSource **source,
-                             uint32_t *line);
+/* The first code from a line on, of a source as the next function finds it. */
+bool expression_line(Debugger *debugger, Text file, uint32_t number, Address *address);
+
+/* The source of a module or, failing that, the source of that name; without a name, the current. */
+bool expression_source(Debugger *debugger, Text name, const ImageSource **source);
+
+/* A number of decimal digits alone, whatever the radix. */
+bool expression_decimal(Debugger *debugger, Text *text, uint32_t *number);
+
+/* Whether a register or a label is next, and not a number or a constant. */
+bool expression_starts_with_place(const Debugger *debugger, Text text);
 
 /* An optional last operand from 1 to `most`. Without one, *count is left as it is. */
 bool expression_count(Debugger *debugger, Text *text, unsigned most, unsigned *count);
 
 /* Checks that nothing is left. */
 bool expression_end(Debugger *debugger, const Text *text);
-
-/* Takes the character, after any blanks, if it is next. Reports nothing. */
-bool expression_take(Text *text, char wanted);
-
-/* Takes the letters, digits and such that are next. They may be none. */
-Text expression_word(Text *text);

@@ -2,9 +2,13 @@
  *
  * Every motion begins with a single step, which takes the program off a breakpoint. A call that is
  * passed over runs at full speed, to a breakpoint of our own just behind it. */
-#include "debugger/expression.h"
+#include "debugger/place.h"
 #include "runtime/core/layout.h"
 #include "vax/opcodes.h"
+
+enum {
+    EXTENDED_OPCODES = 0xFD /* the first byte of those that have two, such as ACBG */
+};
 
 static unsigned opcode_at(const Debugger *debugger, Address pc)
 {
@@ -17,11 +21,28 @@ static bool is_call(unsigned opcode)
            opcode == OP_BSBW;
 }
 
+static bool is_return(unsigned opcode)
+{
+    return opcode == OP_RET || opcode == OP_RSB;
+}
+
+static bool is_branch(const Debugger *debugger, Address pc)
+{
+    unsigned code = opcode_at(debugger, pc);
+    if (code == EXTENDED_OPCODES)
+        code = value_number(subject_bytes(debugger->subject, pc, 2));
+    const Opcode *opcode = opcode_by_code(code);
+    if (code == OP_JMP || code == OP_CASEB || code == OP_CASEW || code == OP_CASEL)
+        return true;
+    return opcode && !is_call(code) && opcode->operand_count &&
+           opcode_access(opcode, opcode->operand_count - 1) == ACCESS_BRANCH;
+}
+
 static void set_return_point(Debugger *debugger, Address pc)
 {
     Motion *motion = &debugger->motion;
     Vm *vm = debugger->subject.vm;
-    if (motion->return_pc && !points_breakpoint_at(debugger, motion->return_pc))
+    if (motion->return_pc && !points_are_at(debugger, motion->return_pc))
         vm_set_breakpoint(vm, motion->return_pc, false);
     if (pc)
         vm_set_breakpoint(vm, pc, true);
@@ -35,7 +56,7 @@ static void prepare_step(Debugger *debugger)
     Motion *motion = &debugger->motion;
     Address pc = debugger->subject.vm->registers[VM_PC];
     unsigned opcode = opcode_at(debugger, pc);
-    motion->has_returned = opcode == OP_RET || opcode == OP_RSB;
+    motion->has_returned = is_return(opcode);
     if (motion->passes_over_calls && is_call(opcode)) {
         Buffer unused = {0};
         set_return_point(debugger, pc + value_show_instruction(debugger->subject, pc, &unused));
@@ -52,14 +73,12 @@ static void begin_step(Debugger *debugger)
     prepare_step(debugger);
 }
 
-static bool begin(Debugger *debugger, Operands *operands, MotionKind kind, bool passes_over_calls)
+static bool begin(Debugger *debugger, Motion motion)
 {
-    unsigned count = 1;
-    if (!expression_count(debugger, &operands->rest, INT32_MAX, &count))
-        return false;
     if (debugger->has_ended)
         return debugger_fail(debugger, "the program has ended");
-    debugger->motion = (Motion){kind, passes_over_calls, count};
+    motion_end(debugger); /* the DO clause of a tracepoint may interrupt another motion */
+    debugger->motion = motion;
     debugger->is_moving = true;
     begin_step(debugger);
     return true;
@@ -67,32 +86,35 @@ static bool begin(Debugger *debugger, Operands *operands, MotionKind kind, bool 
 
 bool motion_go(Debugger *debugger, Operands *operands)
 {
-    return begin(debugger, operands, MOTION_GO, false);
+    Address address = debugger->subject.vm->registers[VM_PC];
+    if (operands->rest.length && (!place_of_code(debugger, &operands->rest, &address) ||
+                                  !expression_end(debugger, &operands->rest)))
+        return false;
+    debugger->subject.vm->registers[VM_PC] = address;
+    return begin(debugger, (Motion){MOTION_GO, .steps_left = 1});
+}
+
+/* Of each group, a qualifier overrides the command's own choice, and that overrides SET STEP. */
+static unsigned choose(const Debugger *debugger, const Operands *operands, unsigned group)
+{
+    return group & (operands->qualifiers & group ? operands->qualifiers
+                    : operands->variant & group  ? (unsigned)operands->variant
+                                                 : debugger->step_defaults);
 }
 
 bool motion_step(Debugger *debugger, Operands *operands)
 {
-    return begin(debugger, operands, MOTION_LINE, false);
-}
-
-bool motion_next(Debugger *debugger, Operands *operands)
-{
-    return begin(debugger, operands, MOTION_LINE, true);
-}
-
-bool motion_stepi(Debugger *debugger, Operands *operands)
-{
-    return begin(debugger, operands, MOTION_INSTRUCTION, false);
-}
-
-bool motion_nexti(Debugger *debugger, Operands *operands)
-{
-    return begin(debugger, operands, MOTION_INSTRUCTION, true);
-}
-
-bool motion_finish(Debugger *debugger, Operands *operands)
-{
-    return begin(debugger, operands, MOTION_OUT, true);
+    unsigned count = 1, unit = choose(debugger, operands, STEP_UNITS);
+    if (!expression_count(debugger, &operands->rest, INT32_MAX, &count))
+        return false;
+    MotionKind kind = unit & QUALIFIER_RETURN        ? MOTION_OUT
+                      : unit & QUALIFIER_CALL        ? MOTION_CALL
+                      : unit & QUALIFIER_BRANCH      ? MOTION_BRANCH
+                      : unit & QUALIFIER_INSTRUCTION ? MOTION_INSTRUCTION
+                                                     : MOTION_LINE;
+    bool passes_over_calls =
+        kind == MOTION_OUT || choose(debugger, operands, STEP_DEPTHS) & QUALIFIER_OVER;
+    return begin(debugger, (Motion){kind, passes_over_calls, count});
 }
 
 static bool step_is_complete(const Debugger *debugger, Address pc)
@@ -100,6 +122,10 @@ static bool step_is_complete(const Debugger *debugger, Address pc)
     const Motion *motion = &debugger->motion;
     if (motion->kind == MOTION_OUT)
         return motion->has_returned;
+    if (motion->kind == MOTION_CALL)
+        return is_call(opcode_at(debugger, pc)) || is_return(opcode_at(debugger, pc));
+    if (motion->kind == MOTION_BRANCH)
+        return is_branch(debugger, pc);
     const ImageLine *line = image_locate(debugger->subject.image, pc).line;
     return motion->kind == MOTION_INSTRUCTION || !line || line != motion->line ||
            line->address == pc;

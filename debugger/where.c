@@ -1,5 +1,5 @@
 /* Where the program is: source lines, instructions and active calls. */
-#include "debugger/expression.h"
+#include "debugger/place.h"
 #include "lexer/source.h"
 #include "runtime/text/traceback.h"
 
@@ -88,11 +88,33 @@ void where_show_position(Debugger *debugger, bool with_instruction)
 
 bool where_backtrace(Debugger *debugger, Operands *operands)
 {
-    (void)operands;
+    unsigned levels = INT32_MAX;
+    if (!expression_count(debugger, &operands->rest, levels, &levels))
+        return false;
     if (debugger->has_ended)
         return debugger_fail(debugger, "the program has ended");
-    traceback_format(debugger->runtime, debugger->is_after_instruction, &debugger->output);
+    Buffer table = {0};
+    traceback_format(debugger->runtime, debugger->is_after_instruction, &table);
+    Text rest = buffer_text(&table);
+    for (unsigned lines = levels + 1; lines && rest.length; lines--) { /* one is the heading */
+        Text line = source_take_line(&rest);
+        buffer_format(&debugger->output, "%.*s\n", TEXT_ARGS(line));
+    }
+    buffer_free(&table);
     return true;
+}
+
+static bool show_range(Debugger *debugger, const ImageSource *source, uint32_t first, uint32_t last)
+{
+    if (!source_text(debugger, source).length)
+        return debugger_fail(debugger, "cannot read %s; --sources names its folder",
+                             source->name.start);
+    if (!first || last < first)
+        return debugger_fail(debugger, "lines count from 1, and a range must go upwards");
+    debugger->listed_source = source;
+    debugger->next_listed_line = last + 1;
+    return show_lines(debugger, source, first, last - first + 1) ||
+           debugger_fail(debugger, "%s has no line %u", source->name.start, first);
 }
 
 /* Without a place it shows the lines around the current one, and after that the next ones. */
@@ -105,33 +127,69 @@ bool where_list(Debugger *debugger, Operands *operands)
         uint32_t middle = here.line ? here.line->line : 0;
         source = here.source;
         if (operands->rest.length &&
-            (!expression_source_place(debugger, &operands->rest, &source, &middle) ||
+            (!place_in_source(debugger, &operands->rest, &source, &middle) ||
              !expression_end(debugger, &operands->rest)))
             return false;
         first = middle > LISTED_LINES / 2 ? middle - LISTED_LINES / 2 : 1;
     }
     if (!source)
         return debugger_fail(debugger, "there is no source line here; try 'disassemble'");
-    if (!source_text(debugger, source).length)
-        return debugger_fail(debugger, "cannot read %s; --sources names its folder",
-                             source->name.start);
-
-    debugger->listed_source = source;
-    debugger->next_listed_line = first + LISTED_LINES;
-    return show_lines(debugger, source, first, LISTED_LINES) ||
-           debugger_fail(debugger, "%s has no line %u", source->name.start, first);
+    return show_range(debugger, source, first, first + LISTED_LINES - 1);
 }
 
-bool where_disassemble(Debugger *debugger, Operands *operands)
+/* [MODULE\]FIRST[:LAST] */
+static bool type_lines(Debugger *debugger, Text *text)
 {
-    Address address = debugger->subject.vm->registers[VM_PC];
-    unsigned count = LISTED_INSTRUCTIONS;
-    if (operands->rest.length && (!expression_code_place(debugger, &operands->rest, &address) ||
-                                  !expression_count(debugger, &operands->rest, UINT16_MAX, &count)))
+    Text module = text_trim(text_slice(*text, 0, words_span(*text, "\\,")));
+    Text rest = text_slice(*text, words_span(*text, "\\,"), text->length);
+    if (words_take(&rest, '\\'))
+        *text = rest;
+    else
+        module.length = 0;
+    const ImageSource *source;
+    uint32_t first;
+    if (!expression_source(debugger, module, &source) ||
+        !expression_decimal(debugger, text, &first))
         return false;
+    uint32_t last = first;
+    return (!words_take(text, ':') || expression_decimal(debugger, text, &last)) &&
+           show_range(debugger, source, first, last);
+}
+
+/* Without an operand it shows the line after the last that was shown. */
+bool where_type(Debugger *debugger, Operands *operands)
+{
+    if (!operands->rest.length) {
+        ImagePlace here = image_locate(debugger->subject.image, debugger->here);
+        uint32_t next = debugger->listed_source ? debugger->next_listed_line
+                        : here.line             ? here.line->line + 1
+                                                : 1;
+        const ImageSource *source;
+        return expression_source(debugger, TEXT(""), &source) &&
+               show_range(debugger, source, next, next);
+    }
+    do {
+        if (!type_lines(debugger, &operands->rest))
+            return false;
+    } while (words_take(&operands->rest, ','));
+    return expression_end(debugger, &operands->rest);
+}
+
+bool where_show_source(Debugger *debugger, Address first, Address last)
+{
+    ImagePlace start = image_locate(debugger->subject.image, first);
+    ImagePlace end = image_locate(debugger->subject.image, last);
+    if (!start.line || !end.line || start.source != end.source)
+        return debugger_fail(debugger, "no source line is known for ^X%08X",
+                             start.line ? last : first);
+    return show_range(debugger, start.source, start.line->line, end.line->line);
+}
+
+bool where_show_instructions(Debugger *debugger, Address address, Address last, unsigned most)
+{
     const Image *image = debugger->subject.image;
     const ImagePart *part = image_locate(image, address).part;
-    for (; count; count--) {
+    for (; most && address <= last; most--) {
         ImagePlace place = image_locate(image, address);
         if (place.part != part)
             break;
@@ -146,6 +204,16 @@ bool where_disassemble(Debugger *debugger, Operands *operands)
         address += length;
     }
     return true;
+}
+
+bool where_disassemble(Debugger *debugger, Operands *operands)
+{
+    Address address = debugger->subject.vm->registers[VM_PC];
+    unsigned count = LISTED_INSTRUCTIONS;
+    if (operands->rest.length && (!place_of_code(debugger, &operands->rest, &address) ||
+                                  !expression_count(debugger, &operands->rest, UINT16_MAX, &count)))
+        return false;
+    return where_show_instructions(debugger, address, UINT32_MAX, count);
 }
 
 void where_free(Debugger *debugger)

@@ -99,6 +99,12 @@ static void continue_program(Call *call, const Signal *signal)
 
 static void handle_by_default(Call *call, const Signal *signal, bool must_exit)
 {
+    if (guest_long(call, signal_field(signal, 1)) == SS$_DEBUG && !must_exit &&
+        !(signal->record.flags & SIGNAL_IS_STOP)) {
+        runtime_note(call->runtime, "the program has signalled SS$_DEBUG, and goes on; under "
+                                    "'macro32 debug' it would stop here");
+        return continue_program(call, signal);
+    }
     VmsStatus condition = report(call, signal);
     if (must_exit || (condition & STS$M_SEVERITY) >= STS$K_SEVERE)
         runtime_exit(call, condition | STS$M_INHIB_MSG);
@@ -118,6 +124,7 @@ static void call_handler(Call *call, Signal *signal, Address handler)
     call->registers[VM_SP] = signal->address;
     call_push(call, &handler, sizeof handler);
     call->registers[VM_PC] = STUB_HANDLER;
+    call->registers[0] = SS$_CONTINUE;    /* as on VMS, a handler that leaves R0 alone continues */
     call->runtime->vm->psl = VM_PSL_USER; /* so a handler is not traced */
 }
 
@@ -216,6 +223,11 @@ static void dispatch_signal(Runtime *runtime, void (*work)(Call *, void *), void
 void condition_raise(Runtime *runtime, SignalFlags flags, size_t count, const uint32_t *arguments)
 {
     RUNTIME_OBSERVE(runtime, before_signal, runtime);
+    const Observer *observer = runtime->options.observer;
+    if (observer && observer->takes_signal &&
+        observer->takes_signal(observer->context, count, arguments, !(flags & SIGNAL_IS_FAULT)) &&
+        !(flags & SIGNAL_IS_STOP))
+        return;
     dispatch_signal(runtime, raise_signal, &(Raising){flags, count, arguments});
 }
 

@@ -8,14 +8,17 @@
 /* Watches a run. Any function may be NULL. Each may read and change the VM. */
 typedef struct {
     void *context;
-    bool is_stepping; /* stops after every instruction; may be changed at any time */
-    bool
-        takes_control_c; /* one that the program does not trap then stops it, and does not end it */
+    bool is_stepping;     /* stops after every instruction; may be changed at any time */
+    bool takes_control_c; /* a Ctrl-C that the program does not trap calls `stopped` */
     void (*at_start)(void *context, Runtime *runtime); /* loaded, and nothing has run */
     void (*before_call)(void *context, const Call *call);
     void (*after_call)(void *context, const Call *call); /* R0 has its result */
     void (*before_wait)(void *context, Runtime *runtime);
     void (*before_signal)(void *context, Runtime *runtime); /* before any handler or message */
+    /* Next, with the signal's arguments. If it returns true, no handler sees the signal and the
+     * program goes on. */
+    bool (*takes_signal)(void *context, size_t count, const uint32_t *arguments,
+                         bool is_after_instruction);
     /* After the message, with the registers as they were at the signal. */
     void (*unhandled)(void *context, Runtime *runtime, VmsStatus condition,
                       bool is_after_instruction);

@@ -372,6 +372,18 @@ bool keyboard_take_line(Runtime *runtime, Buffer *line)
     return false;
 }
 
+void keyboard_take_unread(Runtime *runtime, Buffer *taken)
+{
+    Keyboard *keyboard = keyboard_of(runtime);
+    buffer_append_text(taken, unread(keyboard));
+    keyboard->used = keyboard->ahead.length;
+}
+
+void keyboard_put_back(Runtime *runtime, Text taken)
+{
+    buffer_append_text(&keyboard_of(runtime)->ahead, taken);
+}
+
 void keyboard_set_trap(Runtime *runtime, KeyboardTrap trap)
 {
     Keyboard *keyboard = keyboard_of(runtime);

@@ -88,3 +88,8 @@ void keyboard_set_characteristics(Runtime *runtime, Characteristics characterist
  * Nothing of the program runs meanwhile. False at the end of input, or if a signal asks the process
  * to end. */
 bool keyboard_take_line(Runtime *runtime, Buffer *line);
+
+/* For a debugger that restarts the program: these carry input that has been read ahead from one
+ * run to the next. */
+void keyboard_take_unread(Runtime *runtime, Buffer *taken);
+void keyboard_put_back(Runtime *runtime, Text taken);
