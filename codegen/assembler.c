@@ -1,13 +1,14 @@
 #include "codegen/assembler.h"
 
 #include "base/file.h"
-#include "codegen/code.h"
 #include "codegen/listing/listing.h"
+#include "codegen/listing/record.h"
 #include "codegen/object.h"
-#include "codegen/psects.h"
+#include "codegen/passes/fixups.h"
+#include "codegen/passes/psects.h"
+#include "codegen/passes/symbols.h"
+#include "codegen/passes/unknown.h"
 #include "codegen/statements.h"
-#include "codegen/symbols.h"
-#include "codegen/unknown.h"
 #include "lexer/report_printer.h"
 #include "lexer/source.h"
 
@@ -97,7 +98,7 @@ static void run_passes(Assembly *assembly)
         assembly_warning(assembly, NULL, "MISSINGEND", "the source ends without .END");
     psects_finish(assembly);
     if (!assembly->reports.stopped)
-        code_finish_fixups(assembly);
+        fixups_finish(assembly);
     unknown_name_excused(assembly);
     reports_sort(&assembly->reports);
 }

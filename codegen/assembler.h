@@ -4,18 +4,13 @@
 #include "base/array.h"
 #include "base/buffer.h"
 #include "base/diagnostics.h"
+#include "codegen/state/cross_reference.h"
 #include "macros/library.h"
 
 typedef struct {
     const char *path; /* read from the host, unless `contents` is given */
     Text contents;    /* the file's bytes, in any encoding that lexer/source.h reads */
 } AssemblerSource;
-
-typedef enum {
-    CROSS_NOTHING,
-    CROSS_NAMES, /* symbols and macros */
-    CROSS_ALL,   /* opcodes, directives and registers too */
-} CrossReference;
 
 typedef struct {
     const AssemblerSource *sources; /* together they are one module */

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "codegen/psects.h"
+#include "codegen/state/psect.h"
 
 /* Of what system macros assign, only the constants that the module uses are worth knowing. */
 static bool is_wanted(const Symbol *symbol)

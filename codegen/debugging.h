@@ -1,7 +1,7 @@
 /* Gathers what tracebacks and the debugger are told of a module: its symbols and its lines. */
 #pragma once
 
-#include "codegen/assembly.h"
+#include "codegen/state/assembly.h"
 #include "vax/object/writer.h"
 
 void debugging_write(const Assembly *assembly, ObjectWriter *writer);

@@ -3,8 +3,9 @@
 #include <sys/param.h>
 
 #include "codegen/debugging.h"
-#include "codegen/psects.h"
-#include "codegen/symbols.h"
+#include "codegen/passes/symbols.h"
+#include "codegen/state/psect.h"
+#include "codegen/state/symbol_list.h"
 
 enum {
     LONGWORD = 4,

@@ -1,12 +1,13 @@
 #include "codegen/statements.h"
 
-#include "codegen/directives.h"
-#include "codegen/entries.h"
-#include "codegen/expressions.h"
-#include "codegen/listing/listing.h"
-#include "codegen/psects.h"
-#include "codegen/symbols.h"
-#include "codegen/unknown.h"
+#include "codegen/directives/directives.h"
+#include "codegen/listing/mentions.h"
+#include "codegen/listing/record.h"
+#include "codegen/passes/code.h"
+#include "codegen/passes/expressions.h"
+#include "codegen/passes/psects.h"
+#include "codegen/passes/symbols.h"
+#include "codegen/passes/unknown.h"
 
 static void define_label(void *context, Head label)
 {
@@ -91,7 +92,7 @@ static void set_symbol(void *context, Text word, int32_t number)
 
 static void check_memory(void *context)
 {
-    assembly_has_room(context, 0);
+    code_has_room(context, 0);
 }
 
 static void note_line(void *context, const MacroLine *line)
@@ -111,19 +112,7 @@ static void note_operator(void *context, const Identifier *name, bool is_definit
 
 MacroClient statements_start(Assembly *assembly)
 {
-    static const Operator *const families[] = {
-        alpha_directives, control_directives,     data_directives,        entry_directives,
-        gap_directives,   instruction_directives, link_option_directives, message_directives,
-        psect_directives, symbol_directives,
-    };
-    instructions_enter(assembly);
-    for (size_t i = 0; i < COUNT_OF(families); i++) {
-        for (const Operator *directive = families[i]; directive->name; directive++) {
-            Identifier *name = identifiers_enter(&assembly->identifiers, text_of(directive->name));
-            name->operator= directive;
-            name->syntax = directive->syntax;
-        }
-    }
+    directives_enter(assembly);
     assembly->dot = identifiers_enter(&assembly->identifiers, TEXT("."));
     return (MacroClient){
         .context = assembly,

@@ -1,6 +1,6 @@
-/* Tells the client of each line, for the listing. The user's lines go as they are, and those of a
- * system macro are tidied. */
-#include "macros/internal.h"
+#include "macros/announce.h"
+
+#include "macros/working.h"
 
 enum {
     OPERATOR_COLUMN = 8,

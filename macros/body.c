@@ -1,8 +1,13 @@
-/* The bodies of macros and repeat blocks: collecting one, and finding its formals. */
+#include "macros/body.h"
+
 #include <sys/param.h>
 
 #include "lexer/source.h"
-#include "macros/internal.h"
+#include "macros/announce.h"
+#include "macros/directives.h"
+#include "macros/functions.h"
+#include "macros/input.h"
+#include "macros/sites.h"
 
 Macro *body_new(const MacroProcessor *processor, const Identifier *name)
 {

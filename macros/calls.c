@@ -1,8 +1,12 @@
-/* Macro calls: matching actual arguments to formal ones, and the directives that ask about them. */
+#include "macros/calls.h"
+
 #include <inttypes.h>
 
 #include "base/suggest.h"
-#include "macros/internal.h"
+#include "macros/conditionals.h"
+#include "macros/flatten.h"
+#include "macros/input.h"
+#include "macros/sites.h"
 
 bool call_read_argument(MacroProcessor *processor, Cursor *cursor, Argument *argument)
 {

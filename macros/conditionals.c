@@ -1,5 +1,10 @@
-/* Conditional assembly: .IF with its subconditionals, and .IIF. */
-#include "macros/internal.h"
+#include "macros/conditionals.h"
+
+#include "macros/announce.h"
+#include "macros/calls.h"
+#include "macros/directives.h"
+#include "macros/dispatch.h"
+#include "macros/sites.h"
 
 /* A test sorts its arguments into one of these. */
 typedef enum {
@@ -191,7 +196,7 @@ void conditional_iif(MacroProcessor *processor, Cursor operands)
         processor_error(processor, operands.at, "IFDIRSYNX",
                         "expected a comma and the statement of this .IIF");
     else if (holds)
-        processor_execute(processor, operands);
+        dispatch_conditional_statement(processor, operands);
 }
 
 static Conditional *innermost(MacroProcessor *processor)

@@ -1,5 +1,10 @@
-/* Defining and deleting macros, from the source and from libraries. */
-#include "macros/internal.h"
+#include "macros/definitions.h"
+
+#include "macros/announce.h"
+#include "macros/body.h"
+#include "macros/calls.h"
+#include "macros/input.h"
+#include "macros/sites.h"
 
 static bool read_formal(MacroProcessor *processor, Cursor *cursor, Macro *macro)
 {

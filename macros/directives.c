@@ -1,5 +1,9 @@
-/* The directives that the macro processor carries out itself. */
-#include "macros/internal.h"
+#include "macros/directives.h"
+
+#include "macros/calls.h"
+#include "macros/conditionals.h"
+#include "macros/definitions.h"
+#include "macros/repeats.h"
 
 static const MacroDirective directives[] = {
     {".MACRO", definition_macro, LINE_DEFINITION, ROLE_OPENS_BODY},
@@ -28,7 +32,7 @@ static const MacroDirective directives[] = {
     {".NCHR", call_nchr},
 };
 
-void directives_enter(Identifiers *identifiers)
+void macro_directives_enter(Identifiers *identifiers)
 {
     for (size_t i = 0; i < COUNT_OF(directives); i++) {
         Identifier *name = identifiers_enter(identifiers, text_of(directives[i].name));

@@ -1,9 +1,8 @@
-/* Writes the source again as it is assembled, for `macro32 expand`: the statements that the client
- * gets, with each of the user's macro calls as a comment above its expansion. The system macros
- * make hundreds of assignments, so those that no remaining statement needs are left out. */
+#include "macros/flatten.h"
+
 #include <inttypes.h>
 
-#include "macros/internal.h"
+#include "macros/working.h"
 
 /* Notes the line that has just been written from `start` on. */
 static void end_line(MacroProcessor *processor, size_t start)

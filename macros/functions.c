@@ -1,9 +1,10 @@
-/* The string operators %LENGTH, %LOCATE and %EXTRACT. They are carried out on a line of an
- * expansion when it is assembled, from right to left, so that one may stand inside another. */
+#include "macros/functions.h"
+
 #include <sys/param.h>
 
 #include "lexer/numbers.h"
-#include "macros/internal.h"
+#include "macros/arguments.h"
+#include "macros/sites.h"
 
 typedef struct {
     MacroProcessor *processor;

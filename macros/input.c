@@ -1,24 +1,17 @@
-/* The stack of line sources: the files at the bottom, and an expansion above each call. */
+#include "macros/input.h"
+
 #include <sys/param.h>
 
 #include "lexer/source.h"
-#include "macros/internal.h"
+#include "macros/announce.h"
+#include "macros/body.h"
+#include "macros/conditionals.h"
+#include "macros/functions.h"
+#include "macros/sites.h"
 
 enum {
     LINES_BETWEEN_MEMORY_CHECKS = 16
 };
-
-bool macro_processor_spend(MacroProcessor *processor, size_t work)
-{
-    if (work <= processor->work_left) {
-        processor->work_left -= work;
-        return true;
-    }
-    reports_stop(processor->setup.reports, macro_processor_site(processor, NULL),
-                 "expansion has passed the limit of %d MB of text; a repeat count may be too large",
-                 LIMIT_WORK_MEGABYTES);
-    return false;
-}
 
 bool input_allows_length(MacroProcessor *processor, size_t length)
 {

@@ -82,14 +82,6 @@ void macro_processor_free(MacroProcessor *processor);
 void macro_processor_run(MacroProcessor *processor);
 void macro_processor_end(MacroProcessor *processor);
 
-/* Where a character of the current statement came from. NULL stands for its operator. */
-Site macro_processor_site(MacroProcessor *processor, const char *at);
-
-/* Reports anything but a comment at the cursor. */
-bool macro_processor_expect_end(MacroProcessor *processor, Cursor cursor);
-/* Gives empty text, after a report, if no symbol comes next. */
-Text macro_processor_expect_symbol(MacroProcessor *processor, Cursor *cursor, const char *purpose);
-
 SourcePosition macro_processor_position(const MacroProcessor *processor);
 bool macro_processor_is_in_system_macro(const MacroProcessor *processor);
 

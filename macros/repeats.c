@@ -1,6 +1,9 @@
-/* Repeat blocks: .REPEAT, .IRP and .IRPC. Each is a macro without a name, expanded in rounds. A
- * block whose first line is wrong is still read to its end, and expanded no times. */
-#include "macros/internal.h"
+#include "macros/repeats.h"
+
+#include "macros/body.h"
+#include "macros/calls.h"
+#include "macros/input.h"
+#include "macros/sites.h"
 
 static void free_strings(Strings *strings)
 {

@@ -1,6 +1,6 @@
-/* Says where a statement came from. Most lines are never asked about, so a line's lasting record,
- * and those of the calls around it, are made on demand. */
-#include "macros/internal.h"
+#include "macros/sites.h"
+
+#include "macros/state.h"
 
 static Site site_in(Arena *arena, Frame *frame, const char *at);
 
@@ -60,4 +60,31 @@ Site macro_processor_site(MacroProcessor *processor, const char *at)
 {
     Frame *frame = processor->frame;
     return site_in(processor->setup.reports->arena, frame, at ? at : frame->operator);
+}
+
+void processor_error(MacroProcessor *processor, const char *at, const char *ident,
+                     const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    reports_add_list(processor->setup.reports, SEVERITY_ERROR, macro_processor_site(processor, at),
+                     ident, format, arguments);
+    va_end(arguments);
+}
+
+bool macro_processor_expect_end(MacroProcessor *processor, Cursor cursor)
+{
+    if (cursor_at_end(&cursor))
+        return true;
+    processor_error(processor, cursor.at, "DIRSYNX", "expected the end of the line");
+    return false;
+}
+
+Text macro_processor_expect_symbol(MacroProcessor *processor, Cursor *cursor, const char *purpose)
+{
+    Text word = cursor_word(cursor);
+    if (word_is_symbol(word))
+        return word;
+    processor_error(processor, word.start, "DIRSYNX", "expected %s", purpose);
+    return (Text){word.start, 0};
 }

@@ -1,7 +1,7 @@
 #include "macros/split.h"
 
 #include "lexer/source.h"
-#include "macros/internal.h"
+#include "macros/directives.h"
 
 bool macro_split(const char *file, Text lines, Diagnostics *diagnostics, MacroSourceList *macros)
 {

@@ -1,6 +1,6 @@
-/* Decides which lines of a system macro's expansion are bookkeeping, and are left out of the
- * listing and of `macro32 expand`. */
-#include "macros/internal.h"
+#include "macros/working.h"
+
+#include "macros/directives.h"
 #include "macros/starlet/starlet.h"
 
 static const char *const listing_statements[] = {

@@ -1,8 +1,6 @@
-/* Lays out code as DEC does: from right to left, each field as one number, followed by a blank or,
- * if it is completed later, by an apostrophe. */
-#include <sys/param.h>
+#include "codegen/listing/columns.h"
 
-#include "codegen/listing/internal.h"
+#include <sys/param.h>
 
 enum {
     LONGEST_NUMBER = 4, /* a longer field is shown as longwords */

@@ -1,5 +1,6 @@
-/* Records, during pass 1, the mentions of names that the cross reference will show. */
-#include "codegen/listing/internal.h"
+#include "codegen/listing/mentions.h"
+
+#include "codegen/listing/notes.h"
 
 static void add(Assembly *assembly, Mention mention)
 {

@@ -1,7 +1,6 @@
-/* Pages of 60 lines and 132 columns, and the order of the listing's parts. */
-#include <sys/stat.h>
+#include "codegen/listing/pages.h"
 
-#include "codegen/listing/internal.h"
+#include <sys/stat.h>
 
 enum {
     TIME_LENGTH = 20, /* without the hundredths */
@@ -86,31 +85,4 @@ void pages_banner(Pages *pages, int indent, const char *title, unsigned lines)
     pages_print(pages, "%*s! %s !", indent, "", title);
     pages_print(pages, "%*s+%.*s+", indent, "", width, rule);
     pages_print(pages, "%s", "");
-}
-
-static void start_section(Pages *pages, const char *name)
-{
-    pages->section = text_of(name);
-    pages->subtitle = (Text){0};
-    pages_eject(pages);
-}
-
-void listing_write(Assembly *assembly, Buffer *out)
-{
-    Pages pages;
-    listing_settle_statement(assembly);
-    pages_start(&pages, assembly, out);
-    pages.section = assembly->ident;
-    listing_write_source(&pages);
-
-    start_section(&pages, "Symbol table");
-    listing_write_symbols(&pages);
-    pages.section = TEXT("Psect synopsis");
-    listing_write_psects(&pages);
-    if (assembly->listing->cross_reference) {
-        start_section(&pages, "Cross reference");
-        listing_write_references(&pages);
-    }
-    pages.section = TEXT("VAX-11 Macro Run Statistics");
-    listing_write_summary(&pages);
 }

@@ -1,6 +1,8 @@
-/* Records, during pass 1, the lines that the listing will show and what they did. */
-#include "codegen/listing/internal.h"
-#include "codegen/psects.h"
+#include "codegen/listing/record.h"
+
+#include "codegen/listing/notes.h"
+#include "codegen/state/psect.h"
+#include "macros/sites.h"
 
 static const struct {
     const char *name, *short_name;

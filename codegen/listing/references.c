@@ -1,7 +1,9 @@
-/* The cross reference: where each name is defined and used. */
+#include "codegen/listing/references.h"
+
 #include <inttypes.h>
 
-#include "codegen/listing/internal.h"
+#include "codegen/listing/notes.h"
+#include "codegen/listing/tables.h"
 
 enum {
     LINE_WIDTH = 132,

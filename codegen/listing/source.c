@@ -1,7 +1,8 @@
-/* The table of contents, and the source lines with their code and messages. */
+#include "codegen/listing/source.h"
+
 #include <inttypes.h>
 
-#include "codegen/listing/internal.h"
+#include "codegen/listing/columns.h"
 
 enum {
     SOURCE_COLUMN = 48,

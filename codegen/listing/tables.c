@@ -1,10 +1,10 @@
-/* The symbol table, the psect synopsis and the closing summary. */
+#include "codegen/listing/tables.h"
+
 #include <inttypes.h>
 #include <sys/param.h>
 
-#include "codegen/listing/internal.h"
-#include "codegen/psects.h"
-#include "codegen/symbols.h"
+#include "codegen/state/psect.h"
+#include "codegen/state/symbol_list.h"
 
 enum {
     NARROW_NAME = 15,

@@ -1,0 +1,12 @@
+/* Entry points: .ENTRY and the directives of transfer vectors. */
+#pragma once
+
+#include "codegen/state/assembly.h"
+
+extern const Operator entry_directives[];
+
+/* Makes the label, which may be NULL, an entry point. */
+void entry_store_mask(Assembly *assembly, Symbol *entry, uint32_t mask);
+
+/* Warns if the program's transfer address, which stands at `at`, has no mask. */
+void entry_check_start(Assembly *assembly, const char *at);

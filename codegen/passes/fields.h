@@ -1,0 +1,20 @@
+/* How a value becomes the number in a field of code or data. Both passes use this. */
+#pragma once
+
+#include "codegen/state/assembly.h"
+
+enum {
+    LARGEST_LITERAL = 63,
+    GENERAL_FIELD_SIZE = 5,
+};
+
+/* The number for a field at `here`. False if it cannot be known yet, or only by the linker. */
+bool field_work_out(Field field, Value value, Value here, uint32_t *number);
+
+bool field_fits(Field field, uint32_t number);
+void field_report_misfit(Assembly *assembly, Site site, Field field, uint32_t number);
+
+static inline bool number_fits_signed(uint32_t number, unsigned size)
+{
+    return size >= sizeof number || number + (1U << (8 * size - 1)) < 1U << 8 * size;
+}

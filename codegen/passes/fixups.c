@@ -1,0 +1,70 @@
+#include "codegen/passes/fixups.h"
+
+#include <inttypes.h>
+
+#include "codegen/passes/expressions.h"
+#include "codegen/passes/fields.h"
+#include "codegen/passes/unknown.h"
+#include "codegen/state/psect.h"
+
+static void report_undefined(Assembly *assembly, const Fixup *fixup, const Symbol *symbol)
+{
+    if (unknown_excuses_symbol(assembly, symbol))
+        return;
+    if (symbol->name)
+        reports_add(&assembly->reports, SEVERITY_ERROR, fixup->site, "UNDEFSYM",
+                    "%s is neither defined nor declared .EXTERNAL, and GLOBAL is disabled",
+                    symbol->name->text.start);
+    else
+        reports_add(&assembly->reports, SEVERITY_ERROR, fixup->site, "UNDEFSYM",
+                    "%" PRIu32 "$ is not defined in this block, which ends at the next ordinary "
+                    "label or .PSECT",
+                    symbol->label_number);
+}
+
+static void check_symbols(Assembly *assembly, const Fixup *fixup, const Step *steps)
+{
+    for (const Step *step = steps; step < steps + fixup->step_count; step++) {
+        if (step->kind != STEP_SYMBOL && step->kind != STEP_ENTRY_MASK)
+            continue;
+        Symbol *symbol = step->symbol;
+        bool may_be_external =
+            symbol->name && (symbol->is_external || assembly->enabled & ENABLE_GLOBAL);
+        if (!symbol_is_defined(symbol) && !may_be_external && !symbol->is_reported) {
+            report_undefined(assembly, fixup, symbol);
+            symbol->is_reported = true;
+        } else if (symbol_is_defined(symbol) && step->kind == STEP_ENTRY_MASK &&
+                   !symbol->is_entry) {
+            reports_add(&assembly->reports, SEVERITY_ERROR, fixup->site, "SYMNOTENT",
+                        "%s has no mask, since .ENTRY did not define it", symbol->name->text.start);
+        }
+    }
+}
+
+static void finish_fixup(Assembly *assembly, Fixup *fixup)
+{
+    const Step *steps = &assembly->steps.items[fixup->first_step];
+    bool divides_by_zero = false;
+    fixup->value = expression_run(steps, fixup->step_count, &divides_by_zero);
+    if (divides_by_zero)
+        reports_add(&assembly->reports, SEVERITY_WARNING, fixup->site, "DIVBYZERO",
+                    "division by zero");
+    if (fixup->value.kind == VALUE_UNDEFINED)
+        check_symbols(assembly, fixup, steps);
+
+    uint32_t number;
+    Value here = psect_address(assembly->psects[fixup->psect], fixup->location);
+    fixup->is_finished = field_work_out(fixup->field, fixup->value, here, &number);
+    if (!fixup->is_finished)
+        return;
+    if (!field_fits(fixup->field, number))
+        field_report_misfit(assembly, fixup->site, fixup->field, number);
+    Uint128 bytes = number;
+    memcpy(assembly->code.data + fixup->position, &bytes, fixup->field.size);
+}
+
+void fixups_finish(Assembly *assembly)
+{
+    ARRAY_FOR_EACH (fixup, &assembly->fixups)
+        finish_fixup(assembly, fixup);
+}

@@ -1,0 +1,20 @@
+/* Chooses how an operand is encoded. Pass 1 decides and pass 2 obeys, so no label moves. */
+#pragma once
+
+#include "codegen/state/assembly.h"
+#include "vax/opcodes.h"
+
+enum {
+    ACCESS_INLINE = 'i' /* beside those of OperandAccess: a number that has no mode byte */
+};
+
+/* What an instruction does with one of its operands. */
+typedef struct {
+    char access; /* an OperandAccess */
+    char type;   /* an OperandType */
+} OperandUse;
+
+void operand_encode(Assembly *assembly, const Operand *operand, OperandUse use);
+
+/* The value that .NTYPE gives. */
+uint32_t operand_describe(Assembly *assembly, const Operand *operand);

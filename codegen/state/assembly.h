@@ -1,0 +1,218 @@
+/* The state of one assembly, which the files of the code generator share, and its messages.
+ * codegen/assembler.c tells how the two passes use it. */
+#pragma once
+
+#include "macros/processor.h"
+#include "parser/parser.h"
+#include "vax/object/debug_writer.h"
+
+#define ASSEMBLER_NAME "VAX MACRO (macro32)"
+
+typedef struct Assembly Assembly;
+typedef struct Listing Listing;
+
+typedef enum __attribute__((packed)) {
+    VALUE_ABSOLUTE,
+    VALUE_RELOCATABLE, /* an offset in a psect */
+    VALUE_COMPLEX,     /* any other function of addresses */
+    VALUE_UNDEFINED,   /* it has a symbol that is defined later or elsewhere */
+} ValueKind;
+
+/* `number` is always worked out, with every psect and undefined symbol at zero. */
+typedef struct {
+    uint32_t number;
+    ValueKind kind;
+    uint8_t psect;
+} Value;
+
+static inline bool value_equal(Value a, Value b)
+{
+    return a.kind == b.kind && a.psect == b.psect && a.number == b.number;
+}
+
+typedef struct Symbol {
+    const Identifier *name; /* NULL for a local label */
+    Value value;            /* while undefined, its psect is that of the first mention */
+    uint32_t label_number;  /* of a local label */
+    unsigned line;          /* of a label's definition */
+    uint16_t entry_mask;
+    bool is_label : 1, is_entry : 1;
+    bool is_global : 1, is_weak : 1, is_external : 1;
+    bool is_referenced : 1, is_suppressed : 1, is_not_crossed : 1;
+    bool is_debugged : 1; /* by .DEBUG or .ENABLE DEBUG */
+    bool is_reported : 1; /* as undefined */
+    bool is_system : 1;   /* it was assigned by a system macro */
+} Symbol;
+
+static inline bool symbol_is_defined(const Symbol *symbol)
+{
+    return symbol->value.kind != VALUE_UNDEFINED;
+}
+
+/* One step of an expression in postfix order. */
+typedef struct {
+    enum __attribute__((packed)) {
+        STEP_VALUE,
+        STEP_SYMBOL,     /* one that was undefined in pass 1 */
+        STEP_ENTRY_MASK, /* of the symbol */
+        STEP_OPERATOR,
+    } kind;
+    char operation;
+    union {
+        Value value;
+        Symbol *symbol;
+    };
+} Step;
+
+/* How a value goes into a field. */
+typedef enum __attribute__((packed)) {
+    STORE_NUMBER, /* signed or not */
+    STORE_SIGNED,
+    STORE_ADDRESS,
+    STORE_LITERAL, /* 0 to 63 */
+    STORE_RELATIVE,
+    STORE_BRANCH,
+    STORE_GENERAL, /* a mode and a longword, both chosen by the linker */
+} Store;
+
+/* What a field is to the listing. */
+typedef enum __attribute__((packed)) {
+    ROLE_DATA,
+    ROLE_BYTES, /* each one is shown by itself */
+    ROLE_OPCODE,
+    ROLE_SPECIFIER, /* the first byte of an operand */
+    ROLE_BASE,      /* the byte after an index */
+    ROLE_EXTENSION,
+    ROLE_BRANCH,
+} FieldRole;
+
+typedef struct {
+    Store store;
+    uint8_t size;
+    FieldRole role;
+} Field;
+
+typedef struct {
+    Site site;
+    uint32_t position; /* in the code */
+    uint32_t location;
+    uint32_t first_step;
+    uint16_t step_count;
+    Field field;
+    uint8_t psect;
+    bool is_finished; /* by pass 2 */
+    Value value;      /* as pass 2 found it */
+} Fixup;
+
+typedef struct {
+    Text name;
+    uint32_t location, size;
+    uint16_t flags;
+    uint8_t alignment; /* a power of two */
+    uint8_t number;
+    bool has_warned; /* of data in an absolute psect */
+} Psect;
+
+/* Bytes that follow each other in a psect. They reach to the next run's position. */
+typedef struct {
+    uint32_t position, location;
+    uint8_t psect;
+} Run;
+
+/* What .TRANSFER asks of the linker. */
+typedef struct {
+    const Symbol *symbol;
+    Value address;
+} Redefinition;
+
+typedef struct LocalBlock LocalBlock;
+
+typedef struct {
+    Psect *psect;
+    uint32_t location;
+    LocalBlock *block; /* if it was saved too */
+    bool keeps_block;
+} SavedPsect;
+
+/* The options of .ENABLE. */
+enum {
+    ENABLE_ABSOLUTE = 1 << 0,
+    ENABLE_GLOBAL = 1 << 1,
+    ENABLE_LOCAL_BLOCK = 1 << 2,
+    ENABLE_SUPPRESSION = 1 << 3,
+    ENABLE_TRUNCATION = 1 << 4,
+    ENABLE_DEBUG = 1 << 5,
+    ENABLE_TRACEBACK = 1 << 6,
+};
+
+typedef struct Operator Operator;
+typedef void OperatorHandler(Assembly *assembly, const Operator *self, Cursor operands);
+
+/* A directive or an instruction. Tables of directives end with an empty entry. */
+struct Operator {
+    const char *name;
+    OperatorHandler *run;
+    int variant; /* for a handler that serves several; of an instruction, its opcode */
+    OperandSyntax syntax;
+};
+
+struct Assembly {
+    Arena arena;
+    Identifiers identifiers;
+    Reports reports;
+    MacroLibraries libraries;
+    MacroProcessor *macros;
+    Parser parser;
+    const MacroFile *files;
+    size_t file_count;
+    const Buffer *flattened;
+    Listing *listing; /* NULL if none is wanted */
+    unsigned limit_halvings;
+    unsigned suggestions;  /* how many operators have been looked for */
+    bool has_excused_call; /* see unknown.h */
+
+    Text module_name, title, ident;
+    unsigned enabled;
+    uint8_t default_displacement;
+    bool has_ended, has_transfer;
+    Value transfer;
+
+    const Identifier *dot; /* the location counter's name */
+    LocalBlock *block;
+    Symbol *last_label;
+    ARRAY(const Symbol *) local_labels; /* those that the source names, for the debugger */
+    bool is_probing;                    /* .NTYPE looks at symbols without referring to them */
+
+    Psect *psects[LIMIT_PSECTS];
+    unsigned psect_count;
+    Psect *psect; /* NULL until one is needed */
+    ARRAY(SavedPsect) saved_psects;
+
+    Buffer code;
+    ARRAY(Run) runs;
+    bool is_run_open;
+    ARRAY(Fixup) fixups;
+    ARRAY(Step) steps;   /* of the fixups */
+    ARRAY(Step) pending; /* of the expression last evaluated */
+    ARRAY(DebugLine) lines;
+    ARRAY(Redefinition) redefinitions;
+    ARRAY(ObjectLinkOption) link_options;
+};
+
+/* Messages about the character `at` of the current statement. */
+void assembly_error(Assembly *assembly, const char *at, const char *ident, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+void assembly_warning(Assembly *assembly, const char *at, const char *ident, const char *format,
+                      ...) __attribute__((format(printf, 4, 5)));
+
+/* False, after a report, if anything but a comment is at the cursor. */
+bool assembly_expect_end(Assembly *assembly, Cursor cursor);
+
+/* The next word of a list, whose commas are optional. False at its end or after a mistake. */
+bool assembly_next_word(Assembly *assembly, Cursor *list, Text *word);
+
+/* The character at one of the parser's offsets. */
+static inline const char *assembly_at(const Assembly *assembly, unsigned offset)
+{
+    return assembly->parser.text.start + offset;
+}

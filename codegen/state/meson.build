@@ -1,0 +1,2 @@
+sources += files(
+  'assembly.c', 'psect.c', 'symbol_list.c')

@@ -1,0 +1,10 @@
+/* The string operators %LENGTH, %LOCATE and %EXTRACT. They are carried out on a line of an
+ * expansion when it is assembled, from right to left, so that one may stand inside another. */
+#pragma once
+
+#include "macros/state.h"
+
+/* Replaces %LENGTH, %LOCATE and %EXTRACT in the current frame's statement, a single line. */
+void functions_apply(MacroProcessor *processor);
+/* Whether one of their names and its parenthesis come next. */
+bool functions_has_name_at(Cursor cursor);
