@@ -33,6 +33,7 @@ subdir('rmslib')
 subdir('fields')
 subdir('runtime')
 subdir('debugger')
+subdir('host')
 
 stages = declare_dependency(
   link_with: static_library('stages', sources, generated_headers, include_directories: root,

@@ -88,7 +88,7 @@ static bool asks_for_help(const char *word)
 }
 
 /* An option that lacks its value takes the operand after it. */
-static ExitStatus reject_too_few_operands(Invocation *invocation)
+ExitStatus command_lacks_operands(Invocation *invocation)
 {
     const Command *command = invocation->command;
     const GivenOption *last = invocation->options.count ? ARRAY_LAST(&invocation->options) : NULL;
@@ -117,7 +117,7 @@ static ExitStatus run_command(Invocation *invocation, char **words)
         ARRAY_PUSH(rest, *words);
 
     if (invocation->operands.count < command->fewest_operands)
-        return reject_too_few_operands(invocation);
+        return command_lacks_operands(invocation);
     if (command->most_operands && invocation->operands.count > command->most_operands)
         return command_wrong_usage(invocation, "'%s' is one operand too many: %s takes %s",
                                    invocation->operands.items[command->most_operands],

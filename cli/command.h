@@ -62,5 +62,8 @@ StringList command_option_values(const Invocation *invocation, const char *name)
 ExitStatus command_wrong_usage(Invocation *invocation, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* The same, for too few operands. */
+ExitStatus command_lacks_operands(Invocation *invocation);
+
 /* The word that selects the command: "type" for "rms type". */
 const char *command_word(const Command *command);

@@ -1,7 +1,9 @@
 /* macro32 link */
 #include "cli/commands.h"
+#include "cli/interface_file.h"
 #include "cli/output.h"
 #include "cli/program.h"
+#include "host/object/object.h"
 #include "vax/object/image_file.h"
 
 /* Beside the image, unless that goes to something like /dev/null. */
@@ -15,15 +17,15 @@ static char *map_path(const char *chosen, const char *image_path, const Image *i
 }
 
 /* The map goes first, so that a failure to write it leaves no new image. */
-static bool write_outputs(Invocation *invocation, const Image *image, Text map,
+static bool write_outputs(Invocation *invocation, const Image *image, Text bytes, Text map,
                           const PathList *read)
 {
     const char *output = command_option(invocation, "output");
     const char *chosen_map = command_option(invocation, "map");
-    char *path = output ? memory_copy_string(output) : memory_format("%s.exe", image->name.start);
+    const char *type = command_option(invocation, "host") ? "o" : "exe";
+    char *path =
+        output ? memory_copy_string(output) : memory_format("%s.%s", image->name.start, type);
     char *map_file = chosen_map ? map_path(chosen_map, path, image) : NULL;
-    Buffer bytes = {0};
-    image_write(image, &bytes);
 
     bool is_written;
     if (map_file && strcmp(map_file, path) == 0)
@@ -32,26 +34,53 @@ static bool write_outputs(Invocation *invocation, const Image *image, Text map,
     else
         is_written =
             (!map_file || output_write(invocation, map_file, map, read->items, read->count)) &&
-            output_write(invocation, path, buffer_text(&bytes), read->items, read->count);
-    buffer_free(&bytes);
+            output_write(invocation, path, bytes, read->items, read->count);
     free(map_file);
     free(path);
     return is_written;
 }
 
-static ExitStatus run(Invocation *invocation)
+static bool link_image(Invocation *invocation, Image *image, Buffer *bytes, Buffer *map,
+                       PathList *read)
 {
-    Image image;
-    Buffer map = {0};
-    PathList read = {0};
-    bool is_right =
-        program_link(invocation, &image, command_option(invocation, "map") ? &map : NULL, &read);
-    if (is_right && !image.transfer)
+    if (!program_link(invocation, image, map, read, NULL))
+        return false;
+    if (!image->transfer)
         diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, "USRTFR",
                            "the image cannot run, since no module names where it starts, as "
                            ".END START does");
-    is_right = is_right && write_outputs(invocation, &image, buffer_text(&map), &read);
+    image_write(image, bytes);
+    return true;
+}
+
+static bool link_for_host(Invocation *invocation, Image *image, Buffer *bytes, Buffer *map,
+                          PathList *read)
+{
+    Interface interface;
+    bool is_right =
+        interface_file_read(invocation, command_option(invocation, "host"), &interface, read);
+    Relocation relocation = host_object_wants(&interface);
+    is_right = is_right && program_link(invocation, image, map, read, &relocation) &&
+               host_object_write(&interface, image, &relocation, &invocation->diagnostics, bytes);
+    relocation_free(&relocation);
+    interface_free(&interface);
+    return is_right;
+}
+
+static ExitStatus run(Invocation *invocation)
+{
+    bool is_for_host = command_option(invocation, "host");
+    if (!is_for_host && !invocation->operands.count)
+        return command_lacks_operands(invocation);
+    Image image = {0};
+    Buffer bytes = {0}, map = {0};
+    PathList read = {0};
+    bool is_right =
+        (is_for_host ? link_for_host : link_image)(
+            invocation, &image, &bytes, command_option(invocation, "map") ? &map : NULL, &read) &&
+        write_outputs(invocation, &image, buffer_text(&bytes), buffer_text(&map), &read);
     ARRAY_FREE_WITH_ITEMS(&read);
+    buffer_free(&bytes);
     buffer_free(&map);
     image_free(&image);
     return is_right ? CLI_SUCCESS : CLI_FAILURE;
@@ -61,6 +90,7 @@ static const Option options[] = {
     {"output", "FILE", "write the image here, not to NAME.exe", 'o'},
     {"map", "FILE", "write a map, by default NAME.map; - is standard output",
      .value_is_optional = true},
+    {"host", "FILE", "write NAME.o for C or Fortran, with this interface"},
     PROGRAM_OPTIONS,
     ASSEMBLE_DEFINE_OPTION,
     {0},
@@ -73,8 +103,8 @@ const Command command_link = {
     .details = "Each FILE is an object, an object library or a source. A library gives only\n"
                "the modules that are needed, wherever it stands among the files. The image\n"
                "is named after the first FILE, and 'macro32 run' runs it.",
-    .example = "macro32 link main.obj parse.obj utilities.olb -o main.exe --map",
+    .example = "macro32 link main.obj parse.obj utilities.olb -o main.exe --map\n"
+               "macro32 link --host calc.def calc.mar more.obj -o calc.o",
     .options = options,
-    .fewest_operands = 1,
     .run = run,
 };

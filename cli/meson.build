@@ -1,5 +1,6 @@
 command_sources = files(
-  'assemble.c', 'command.c', 'commands.c', 'file_type.c', 'help.c', 'input_file.c', 'listed_files.c', 'output.c',
+  'assemble.c', 'command.c', 'commands.c', 'file_type.c', 'help.c', 'input_file.c',
+  'interface_file.c', 'listed_files.c', 'output.c',
   'program.c',
   'asm.c', 'debug.c', 'dump.c', 'expand.c', 'lib.c', 'link.c', 'rms.c', 'run.c')
 

@@ -54,14 +54,15 @@ static bool follow_options(Invocation *invocation, InputList *inputs, LinkPlan *
 }
 
 static bool link_inputs(Invocation *invocation, InputList *inputs, Image *image, Buffer *map,
-                        PathList *read)
+                        PathList *read, Relocation *relocation)
 {
-    char *name = output_default_path(inputs->items[0].path, "");
+    char *name = output_default_path(inputs->count ? inputs->items[0].path : read->items[0], "");
     LinkerOptions options = {
         .name = text_of(name),
         .host = {has_routine, suggest_routine, find_file, invocation},
         .undefined = command_option(invocation, "allow-undefined") ? UNDEFINED_IS_WARNING
                                                                    : UNDEFINED_IS_ERROR,
+        .relocation = relocation,
     };
     bool is_right = follow_options(invocation, inputs, &options.plan, read);
     ARRAY(LinkerInput) files = {0};
@@ -110,19 +111,20 @@ bool program_load(Invocation *invocation, Image *image)
     if (is_right && inputs.count == 1 && inputs.items[0].kind == INPUT_IMAGE)
         is_right = program_read_image(invocation, &inputs.items[0], image);
     else if (is_right)
-        is_right = link_inputs(invocation, &inputs, image, NULL, &read);
+        is_right = link_inputs(invocation, &inputs, image, NULL, &read, NULL);
     free_inputs(&inputs);
     ARRAY_FREE_WITH_ITEMS(&read);
     free(linked);
     return is_right;
 }
 
-bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read)
+bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read,
+                  Relocation *relocation)
 {
     *image = (Image){0};
     InputList inputs = {0};
     bool is_right = open_operands(invocation, &inputs, read) &&
-                    link_inputs(invocation, &inputs, image, map, read);
+                    link_inputs(invocation, &inputs, image, map, read, relocation);
     free_inputs(&inputs);
     return is_right;
 }

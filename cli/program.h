@@ -17,8 +17,10 @@
 bool program_load(Invocation *invocation, Image *image);
 
 /* The same, but an image is not an operand. Appends the link map to `map` unless that is NULL, and
- * the paths of the inputs to `read`. */
-bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read);
+ * the paths of the inputs to `read`. With a `relocation` the link is for a host program, and needs
+ * no operand if `read` has its interface file. */
+bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read,
+                  Relocation *relocation);
 
 /* Reads an INPUT_IMAGE. False after a report. Free `image` either way. */
 bool program_read_image(Invocation *invocation, const InputFile *input, Image *image);

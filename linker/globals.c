@@ -91,11 +91,17 @@ static void resolve(Link *link, Global *global)
     if (global->origin == ORIGIN_MODULE) {
         global->value = value_of(global->definition);
         global->is_relocatable = is_relocatable(global->definition);
+        if (global->is_relocatable)
+            global->piece =
+                global->definition.module->psects.items[global->definition.symbol.psect]->piece;
     }
+    const Relocation *relocation = link->options->relocation;
+    bool is_hosts = relocation && relocation_imports(relocation, global->name);
+    global->is_needed |= is_hosts;
     if (global->origin != ORIGIN_NONE || !global->is_needed)
         return;
     bool (*has_routine)(Text) = link->options->host.has_routine;
-    bool is_routine = has_routine && has_routine(global->name);
+    bool is_routine = is_hosts || (has_routine && has_routine(global->name));
     bool keeps_name = is_routine || link->options->undefined == UNDEFINED_IS_EXPECTED;
     const VmsSymbol *symbol = keeps_name ? NULL : vms_symbol_find(global->name);
     if (symbol) {
@@ -103,6 +109,7 @@ static void resolve(Link *link, Global *global)
         global->value = symbol->value;
         return;
     }
+    is_routine |= relocation && relocation->imports_all;
     global->origin = is_routine ? ORIGIN_ROUTINE : ORIGIN_UNDEFINED;
     global->import = link->image->imports.count;
     ARRAY_PUSH(&link->image->imports, (ImageImport){global->name, !is_routine});

@@ -77,6 +77,13 @@ static void search_libraries(Gatherer *gatherer, Text name)
     }
 }
 
+static void search_unless_defined(Gatherer *gatherer, Text name)
+{
+    const Global *global = globals_find(gatherer->link, name);
+    if (!global || global->origin == ORIGIN_NONE)
+        search_libraries(gatherer, name);
+}
+
 static bool is_on_command_line(const Link *link, Text contents)
 {
     for (size_t i = 0; i < link->options->input_count; i++)
@@ -200,11 +207,11 @@ void inputs_gather(Link *link)
     for (unsigned cluster = 1; cluster <= plan->clusters.count; cluster++)
         add_cluster(&gatherer, cluster);
     add_cluster(&gatherer, DEFAULT_CLUSTER);
-    ARRAY_FOR_EACH (universal, &plan->universals) {
-        const Global *global = globals_find(link, universal->name);
-        if (!global || global->origin == ORIGIN_NONE)
-            search_libraries(&gatherer, universal->name);
-    }
+    ARRAY_FOR_EACH (universal, &plan->universals)
+        search_unless_defined(&gatherer, universal->name);
+    if (link->options->relocation)
+        ARRAY_FOR_EACH (wanted, &link->options->relocation->wanted)
+            search_unless_defined(&gatherer, *wanted);
     /* Each step may add to both lists. */
     for (size_t obeyed = 0;;) {
         if (obeyed < gatherer.options.count) {

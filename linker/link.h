@@ -17,6 +17,7 @@ typedef struct Contribution {
     ObjectPsect declared;
     const Module *module;
     uint32_t address;
+    uint32_t piece; /* see relocation.h; PIECE_NONE unless the link is for a host program */
     struct Contribution *next; /* in the same psect */
 } Contribution;
 
@@ -67,6 +68,7 @@ typedef struct {
     Origin origin;
     Definition definition; /* with ORIGIN_NONE, any that a selective search has passed over */
     uint32_t value;
+    uint32_t piece;
     bool is_relocatable;
     bool is_needed; /* some reference is not weak */
     bool is_universal;

@@ -21,13 +21,37 @@ static void add_module(Link *link, const Module *module)
     buffer_free(&debug_table);
 }
 
+/* The psects are in the order of their addresses. */
+static void divide_into_pieces(Link *link, Relocation *relocation)
+{
+    const unsigned shared = PSECT_OVR | PSECT_GBL | PSECT_REL;
+    for (const LinkedPsect *psect = link->psects; psect; psect = psect->hh.next) {
+        const ObjectPsect *declared = &psect->first->declared;
+        uint32_t piece = declared->flags & PSECT_REL ? PIECE_IMAGE : PIECE_NONE;
+        if ((declared->flags & shared) == shared) {
+            piece = PIECE_FIRST_SHARED + relocation->shared.count;
+            ARRAY_PUSH(&relocation->shared,
+                       (SharedPsect){arena_copy_text(&link->image->arena, declared->name),
+                                     psect->address, psect->size, psect->alignment});
+        }
+        for (Contribution *part = psect->first; part; part = part->next)
+            part->piece = piece;
+    }
+    relocation_begin(relocation, link->sections.count ? ARRAY_LAST(&link->sections)->end : 1);
+}
+
 static void fill_image(Link *link)
 {
+    Relocation *relocation = link->options->relocation;
+    if (relocation)
+        divide_into_pieces(link, relocation);
     globals_resolve(link);
     contents_start(link);
     ARRAY_FOR_EACH (module, &link->modules)
         add_module(link, *module);
     contents_finish(link);
+    if (relocation)
+        relocation_end(relocation);
     debug_info_finish(link);
     if (link->transfer_module)
         link->image->transfer =
@@ -60,7 +84,7 @@ bool linker_run(const LinkerOptions *options, Diagnostics *diagnostics, Image *i
     unsigned earlier_errors = diagnostics->errors;
 
     inputs_gather(&link);
-    if (diagnostics->errors == earlier_errors &&
+    if (diagnostics->errors == earlier_errors && !options->relocation &&
         link.modules.count == (link.options_module != NULL))
         diagnostics_fail(diagnostics, NULL,
                          "there is nothing to link: a library gives only what an object needs");

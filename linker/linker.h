@@ -4,6 +4,7 @@
 #include "base/diagnostics.h"
 #include "base/suggest.h"
 #include "linker/plan.h"
+#include "linker/relocation.h"
 #include "vax/object/image.h"
 
 /* What an options file says about one of its files. Zeroed for a file on the command line. */
@@ -47,6 +48,7 @@ typedef struct {
     UndefinedPolicy undefined;
     unsigned limit_halvings; /* shrinks the limits of size and work, so that fuzzing is quick */
     LinkPlan plan;
+    Relocation *relocation; /* for a host program; else NULL */
 } LinkerOptions;
 
 /* Reports every mistake. If any was an error it returns false, and the image is empty. Otherwise it

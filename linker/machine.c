@@ -18,6 +18,7 @@ typedef struct {
     bool is_relocatable;
     const Global *import; /* whose address is still to be added */
     const Global *symbol; /* the one that it came from, if any, for messages */
+    Motion motion;
 } Value;
 
 typedef struct {
@@ -128,12 +129,50 @@ static void store_in_debug_table(Machine *machine, Text bytes)
     memcpy(table->data + machine->debug_location, bytes.start, bytes.length);
 }
 
+static void store_in_image(Machine *machine, uint32_t address, Text bytes)
+{
+    Relocation *relocation = machine->link->options->relocation;
+    fail(machine, contents_store(machine->link, address, bytes));
+    if (relocation && !machine->reader.mistake)
+        relocation_note_store(relocation, address, bytes.length);
+}
+
+/* For a value that has just been stored in so many bytes. A host program's addresses fit in no
+ * less than a longword, but the distance between two may. */
+static void note_motion(Machine *machine, Motion motion, uint32_t size)
+{
+    if (motion_is_still(motion) || is_in_debug_table(machine) || machine->reader.mistake)
+        return;
+    Complaint unmovable = complaint(machine, SEVERITY_ERROR, "HOSTADDR");
+    unmovable.address -= size;
+    if (motion.is_tangled)
+        report_field(machine->link, unmovable,
+                     "an address in a host program is not known yet, so it can only be added to");
+    else if (size < 4 && !(motion.added && motion.subtracted))
+        report_field(machine->link, unmovable, "an address in a host program needs a longword");
+    else
+        relocation_note_field(
+            machine->link->options->relocation,
+            (MovingField){machine->location - size, size, motion.added, motion.subtracted});
+}
+
+/* Makes the value a distance from this many bytes past the location counter. */
+static void make_relative(Machine *machine, Value *value, uint32_t offset)
+{
+    const Relocation *relocation = machine->link->options->relocation;
+    value->number -= machine->location + offset;
+    if (relocation)
+        value->motion =
+            motion_add(value->motion,
+                       (Motion){.subtracted = relocation_piece_at(relocation, machine->location)});
+}
+
 static void store_bytes(Machine *machine, Text bytes)
 {
     if (is_in_debug_table(machine))
         store_in_debug_table(machine, bytes);
     else
-        fail(machine, contents_store(machine->link, machine->location, bytes));
+        store_in_image(machine, machine->location, bytes);
     *location_counter(machine) += bytes.length;
 }
 
@@ -147,6 +186,7 @@ static void store_longword(Machine *machine, Value value)
     store_number(machine, value.number, 4);
     if (value.import && !is_in_debug_table(machine) && !machine->reader.mistake)
         contents_patch(machine->link, machine->location - 4, value.import->import);
+    note_motion(machine, value.motion, 4);
 }
 
 /* Many copies go at a time, since a count may run to millions. */
@@ -198,14 +238,18 @@ static void store_field(Machine *machine, const Store *store)
     uint32_t count = store->repeats ? pop_number(machine) : 1;
     Value value = pop(machine);
     if (store->range == RANGE_DISPLACEMENT)
-        value.number -= machine->location + store->size;
+        make_relative(machine, &value, store->size);
     if (store->size < 4)
         check_range(machine, value, store);
-    if (store->size < 4 || !value.import)
+    if (store->size < 4 || (!value.import && motion_is_still(value.motion))) {
         store_copies(machine, (Text){(const char *)&value.number, store->size}, count);
-    else
+        value.motion.is_tangled |= count > 1 && !motion_is_still(value.motion);
+        if (count)
+            note_motion(machine, value.motion, store->size);
+    } else {
         while (count-- && !machine->reader.mistake)
             store_longword(machine, value);
+    }
 }
 
 static void store_short_literal(Machine *machine)
@@ -223,17 +267,20 @@ static void store_general_operand(Machine *machine)
     Value value = pop(machine);
     store_number(machine, value.is_relocatable ? MODE_LONG_RELATIVE : MODE_ABSOLUTE, 1);
     if (value.is_relocatable)
-        value.number -= machine->location + 4;
+        make_relative(machine, &value, 4);
     store_longword(machine, value);
 }
 
 /* A relocatable address is stored relative to a base, for which -1 means the field itself. */
 static void store_relative_reference(Machine *machine)
 {
-    Value value = pop(machine);
-    uint32_t base = pop_number(machine);
-    if (value.is_relocatable)
-        value.number -= base == UINT32_MAX ? machine->location : base;
+    Value value = pop(machine), base = pop(machine);
+    if (value.is_relocatable && plain_number(machine, base) == UINT32_MAX) {
+        make_relative(machine, &value, 0);
+    } else if (value.is_relocatable) {
+        value.number -= base.number;
+        value.motion = motion_add(value.motion, motion_negate(base.motion));
+    }
     store_longword(machine, value);
 }
 
@@ -253,7 +300,7 @@ static void store_bit_field(Machine *machine, unsigned position, unsigned size)
     } else if (size) {
         uint64_t bytes =
             insert_bits(contents_load(machine->link, address, length), bits, position % 8, size);
-        fail(machine, contents_store(machine->link, address, (Text){(char *)&bytes, length}));
+        store_in_image(machine, address, (Text){(char *)&bytes, length});
     }
 }
 
@@ -274,8 +321,11 @@ static void push_symbol(Machine *machine, const TirCommand *command)
 {
     const Global *global = use_symbol(machine, command);
     if (global)
-        push(machine, (Value){global->value, global->is_relocatable,
-                              global_is_imported(global) ? global : NULL, global});
+        push(machine, (Value){global->value,
+                              global->is_relocatable,
+                              global_is_imported(global) ? global : NULL,
+                              global,
+                              {global->piece}});
 }
 
 /* A routine of the run-time system changes no register that a mask could save. */
@@ -310,7 +360,8 @@ static void push_address(Machine *machine, uint32_t psect, uint32_t offset)
         return;
     }
     const Contribution *part = machine->module->psects.items[psect];
-    push(machine, (Value){part->address + offset, part->declared.flags & PSECT_REL});
+    push(machine, (Value){part->address + offset, part->declared.flags & PSECT_REL,
+                          .motion = {part->piece}});
 }
 
 static void push_from_image(Machine *machine, size_t size)
@@ -380,14 +431,25 @@ static void operate(Machine *machine, const TirCommand *command)
         result.number = left.number + right.number;
         result.is_relocatable = left.is_relocatable || right.is_relocatable;
         result.import = left.import ? left.import : right.import;
+        result.motion = motion_add(left.motion, right.motion);
     } else if (command->code == TIR_OPR_SUB && (!right.import || right.import == left.import)) {
         result.number = left.number - right.number;
         result.is_relocatable = left.is_relocatable && !right.is_relocatable;
         result.import = right.import ? NULL : left.import;
+        result.motion = motion_add(left.motion, motion_negate(right.motion));
     } else {
         result.number = calculate(machine, command, left, right);
+        result.motion.is_tangled = !motion_is_still(left.motion) || !motion_is_still(right.motion);
     }
     push(machine, result);
+}
+
+/* The complement is one less than the negative. */
+static void negate(Machine *machine, bool complements)
+{
+    Value value = pop(machine);
+    push(machine, (Value){-plain_number(machine, value) - complements,
+                          .motion = motion_negate(value.motion)});
 }
 
 static void select_value(Machine *machine)
@@ -468,10 +530,8 @@ static void run_command(Machine *machine, const TirCommand *command)
         operate(machine, command);
         break;
     case TIR_OPR_NEG:
-        push(machine, (Value){-pop_number(machine)});
-        break;
     case TIR_OPR_COM:
-        push(machine, (Value){~pop_number(machine)});
+        negate(machine, command->code == TIR_OPR_COM);
         break;
     case TIR_OPR_SEL:
         select_value(machine);

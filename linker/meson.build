@@ -1,3 +1,3 @@
 sources += files(
   'contents.c', 'debug_info.c', 'directory.c', 'globals.c', 'inputs.c', 'layout.c', 'librarian.c',
-  'line_table.c', 'linker.c', 'machine.c', 'map.c', 'plan.c', 'report.c')
+  'line_table.c', 'linker.c', 'machine.c', 'map.c', 'plan.c', 'relocation.c', 'report.c')

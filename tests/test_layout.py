@@ -23,6 +23,7 @@ ORDER = [
     "fields",
     "runtime",
     "debugger",
+    "host",
     "cli",
 ]
 # These know nothing of the other stages.

@@ -1,0 +1,6 @@
+# Linked in, so that no run of macro32 waits for it to be loaded.
+libraries += dependency('libelf', static: true)
+
+sources += files(
+  'interface/interface.c', 'interface/kinds.c', 'interface/line.c', 'interface/table.c',
+  'object/elf.c', 'object/object.c')
