@@ -65,12 +65,21 @@ static Activation activation_at(const Walk *walk, Address pc, bool is_after, Add
     return (Activation){pc, pc - is_after, frame, gates_routine_at(walk->runtime, pc)};
 }
 
-/* A JSB routine has no frame, and shares that of the code that called it. */
+/* The program may have mistaken the routine's linkage, and then it faults at the stub's start if it
+ * used JSB, or just past what CALLS took for an entry mask. */
+static bool has_no_frame(const Activation *activation)
+{
+    if (activation->routine->linkage == LINKAGE_JSB)
+        return activation->pc % GATE_STUB_SIZE != sizeof(uint16_t);
+    return activation->pc && activation->pc % GATE_STUB_SIZE == 0;
+}
+
+/* A routine that JSB called shares the frame of its caller. */
 static bool visit_with_jsb_caller(const Walk *walk, const Activation *activation, Address stack)
 {
     if (!walk->visit(walk->context, activation))
         return false;
-    if (!activation->routine || activation->routine->linkage != LINKAGE_JSB)
+    if (!activation->routine || !has_no_frame(activation))
         return true;
     Activation caller =
         activation_at(walk, long_at(walk->runtime->vm, stack), true, activation->frame);

@@ -51,6 +51,11 @@ bool space_map(Runtime *runtime, Address address, uint32_t size, VmProtection pr
     return vm_map(runtime->vm, address, size, protection);
 }
 
+uint32_t space_pages_left(Runtime *runtime)
+{
+    return SPACE_MOST_PAGES - space_of(runtime)->pages;
+}
+
 bool space_grow_stack(Runtime *runtime, Address address)
 {
     Space *space = space_of(runtime);

@@ -13,6 +13,8 @@ enum {
  * changed, if that would pass the limit. */
 bool space_map(Runtime *runtime, Address address, uint32_t size, VmProtection protection);
 
+uint32_t space_pages_left(Runtime *runtime);
+
 /* Extends the stack down to this address. False if that is no part of it yet to be mapped. */
 bool space_grow_stack(Runtime *runtime, Address address);
 

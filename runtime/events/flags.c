@@ -15,7 +15,6 @@ enum {
 typedef struct {
     char name[LONGEST_CLUSTER_NAME];
     size_t name_length; /* 0 if the entry is free */
-    bool is_permanent;
     uint32_t flags;
 } CommonCluster;
 
@@ -119,7 +118,7 @@ static void delete_if_unused(const EventFlags *flags, CommonCluster *common)
     for (size_t number = 0; number < CLUSTER_COUNT; number++)
         if (flags->associated[number] == common)
             return;
-    if (common && !common->is_permanent)
+    if (common)
         *common = (CommonCluster){0};
 }
 
@@ -141,10 +140,11 @@ VmsStatus event_cluster_associate(Runtime *runtime, uint32_t flag, Text name, bo
     EventFlags *flags = runtime_part(runtime, &flags_part);
     CommonCluster *common = find_common(flags, name);
     if (!common) {
+        if (is_permanent)
+            return SS$_NOPRIV;
         if (!(common = find_common(flags, TEXT(""))))
             return SS$_EXQUOTA;
         memcpy(common->name, name.start, common->name_length = name.length);
-        common->is_permanent = is_permanent;
     }
     associate(flags, cluster_number(flag), common);
     return SS$_NORMAL;
@@ -154,14 +154,4 @@ void event_cluster_dissociate(Runtime *runtime, uint32_t flag)
 {
     assert(event_flag_is_common(flag));
     associate(runtime_part(runtime, &flags_part), cluster_number(flag), NULL);
-}
-
-void event_cluster_delete(Runtime *runtime, Text name)
-{
-    EventFlags *flags = runtime_part(runtime, &flags_part);
-    CommonCluster *common = find_common(flags, name);
-    if (common) {
-        common->is_permanent = false;
-        delete_if_unused(flags, common);
-    }
 }

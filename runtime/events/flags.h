@@ -20,7 +20,6 @@ VmsStatus event_flag_wait_for_mask(Call *call, uint32_t flag, uint32_t mask, boo
 /* Whether the flag is in cluster 2 or 3, as the next two functions require. */
 bool event_flag_is_common(uint32_t flag);
 
-/* $ASCEFC, $DACEFC and $DLCEFC. */
+/* $ASCEFC and $DACEFC. The process lacks the privilege to create a permanent cluster. */
 VmsStatus event_cluster_associate(Runtime *runtime, uint32_t flag, Text name, bool is_permanent);
 void event_cluster_dissociate(Runtime *runtime, uint32_t flag);
-void event_cluster_delete(Runtime *runtime, Text name);

@@ -4,10 +4,6 @@
 #include "runtime/events/wait.h"
 #include "runtime/host/clock.h"
 
-enum {
-    MOST_TIMERS = 1024
-};
-
 typedef struct {
     ARRAY(Timer) queue; /* the next one is last */
     bool wake_is_pending;
@@ -78,10 +74,16 @@ VmsTime timers_interval_length(VmsTime interval)
     return interval == INT64_MIN ? INT64_MAX : -interval;
 }
 
+unsigned timers_quota_left(Runtime *runtime)
+{
+    size_t count = timers_of(runtime)->queue.count;
+    return count < TIMERS_QUOTA ? TIMERS_QUOTA - count : 0;
+}
+
 VmsStatus timers_schedule(Call *call, Timer timer, VmsTime time)
 {
     Timers *timers = timers_of(call->runtime);
-    if (timers->queue.count >= MOST_TIMERS)
+    if (!timers_quota_left(call->runtime))
         return SS$_EXQUOTA;
     VmsTime ticks = time < 0 ? timers_interval_length(time) : time - vms_time_now();
     timer.due = event_deadline(ticks > 0 ? ticks : 0);

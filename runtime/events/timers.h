@@ -3,6 +3,10 @@
 
 #include "runtime/events/completion.h"
 
+enum {
+    TIMERS_QUOTA = 1024
+};
+
 typedef enum {
     TIMER_COMPLETES,
     TIMER_WAKES,
@@ -20,6 +24,8 @@ typedef struct {
 /* Queues the timer for an absolute time, or for a delta time if that is negative. Returns
  * SS$_NORMAL or SS$_EXQUOTA. */
 VmsStatus timers_schedule(Call *call, Timer timer, VmsTime time);
+
+unsigned timers_quota_left(Runtime *runtime);
 
 /* Removes the timers of this kind and request. A request of 0 stands for all. */
 VmsStatus timers_cancel(Call *call, TimerKind kind, uint32_t request);

@@ -36,8 +36,9 @@ static void answer(Call *call, const ItemRule *rule, const void *subject, const 
     guest_set_item(call, item, buffer_text(value));
 }
 
-static VmsStatus answer_list(Call *call, const ItemTable *table, const void *subject, Address list)
+VmsStatus items_answer(Call *call, const ItemTable *table, const void *subject)
 {
+    Address list = call_argument(call, 4);
     Buffer *value = call_buffer(call);
     Item item;
     for (size_t count = 0; guest_next_item(call, &list, &item) && item.code; count++) {
@@ -58,13 +59,24 @@ static VmsStatus answer_list(Call *call, const ItemTable *table, const void *sub
     return SS$_NORMAL;
 }
 
-VmsStatus items_answer(Call *call, const ItemTable *table, const void *subject)
+typedef struct {
+    const Call *call;
+    IoCompletion completion;
+} Request;
+
+static void complete(void *context)
 {
-    IoCompletion completion = {call_argument(call, 1), call_argument(call, 5),
-                               call_argument(call, 6), call_argument(call, 7)};
-    completion_begin(call, &completion);
-    VmsStatus status = answer_list(call, table, subject, call_argument(call, 4));
-    if (vms_succeeded(status))
-        completion_finish(call->runtime, &completion, status);
-    return status;
+    const Request *request = context;
+    completion_finish(request->call->runtime, &request->completion, request->call->status);
+}
+
+void items_begin(Call *call)
+{
+    Request *request = call_scratch(call, sizeof *request);
+    *request = (Request){call,
+                         {call_argument(call, 1), call_argument(call, 5), call_argument(call, 6),
+                          call_argument(call, 7)}};
+    completion_begin(call, &request->completion);
+    call->status = SS$_ABORT;
+    call_defer(call, complete, request);
 }

@@ -39,5 +39,9 @@ bool item_is_text(const ItemTable *table, unsigned code);
 /* The end of the signature of each, after efn and two arguments that name the subject. */
 #define ITEM_ARGUMENTS "itmlst:items [iosb:>quad astadr:routine astprm]"
 
-/* Does the rest of such a service. The request is complete on return. */
+/* The first step of such a service. From here on the request completes when the call ends, even in
+ * failure: the status goes into the status block, the event flag is set and the AST is queued. */
+void items_begin(Call *call);
+
+/* Answers the call's item list. */
 VmsStatus items_answer(Call *call, const ItemTable *table, const void *subject);

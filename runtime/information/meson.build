@@ -1,1 +1,1 @@
-sources += files('identity.c', 'items.c')
+sources += files('identity.c', 'items.c', 'quotas.c')

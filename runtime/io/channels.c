@@ -5,6 +5,7 @@
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
 #include "runtime/events/flags.h"
+#include "runtime/information/quotas.h"
 #include "runtime/io/device.h"
 #include "runtime/text/symbol_names.h"
 
@@ -52,6 +53,7 @@ uint16_t channel_assign_file(Runtime *runtime, ChannelFile file)
         runtime, (Channel){&disk_driver, .name = "DKA0", .has_file = true, .file = file});
     if (!channel)
         close(file.descriptor);
+    quota_count_file(runtime, channel != NULL);
     return channel ? channel->number : 0;
 }
 

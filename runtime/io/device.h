@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     uint32_t characteristics, dependent, dependent2;
     uint8_t class, type;
-    uint16_t buffer_size;
+    uint16_t buffer_size, protection;
 } DeviceFacts;
 
 typedef struct {

@@ -40,6 +40,8 @@ static uint64_t fact(Call *call, const ItemQuery *query)
         return facts.dependent;
     case DVI$_DEVDEPEND2:
         return facts.dependent2;
+    case DVI$_VPROT:
+        return facts.protection;
     case DVI$_TT_PAGE:
         return facts.dependent >> PAGE_LENGTH_SHIFT;
     case DVI$_OWNUIC:
@@ -122,6 +124,7 @@ static const ItemRule rules[] = {
     {DVI$_TT_PHYDEVNAM, ITEM_TEXT, device_name},
     {DVI$_UNIT, ITEM_LONG, fact},
     {DVI$_VOLNAM, ITEM_TEXT, .text = ""},
+    {DVI$_VPROT, ITEM_LONG, fact},
     CHARACTERISTIC(ALL),
     CHARACTERISTIC(AVL),
     CHARACTERISTIC(CCL),
@@ -168,6 +171,7 @@ const ItemTable device_items = {rules, COUNT_OF(rules), "DVI$_"};
 
 static VmsStatus sys_getdvi(Call *call)
 {
+    items_begin(call);
     uint16_t number = call_argument(call, 2);
     if (!number && !call_argument(call, 3))
         return SS$_IVDEVNAM;
@@ -184,6 +188,7 @@ static VmsStatus give_information_block(Call *call, const Channel *channel)
     bytes_store32(block + DIB$L_DEVCHAR, facts.characteristics);
     bytes_store16(block + DIB$W_DEVBUFSIZ, facts.buffer_size);
     bytes_store32(block + DIB$L_DEVDEPEND, facts.dependent);
+    bytes_store16(block + DIB$W_VPROT, facts.protection);
     bytes_store16(block + DIB$W_UNIT, unit_of(channel));
     bytes_store16(block + DIB$W_DEVNAMOFF, DIB$T_DEVNAME);
     bytes_store32(block + DIB$L_OWNUIC, identity_of_process(call->runtime)->uic);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "runtime/core/guest.h"
+#include "runtime/information/quotas.h"
 #include "runtime/io/device.h"
 
 enum {
@@ -72,9 +73,10 @@ static VmsStatus transfer(Call *call, const ChannelFile *file, const IoRequest *
 
 static void close_file(Runtime *runtime, Channel *channel)
 {
-    (void)runtime;
-    if (channel->has_file)
-        close(channel->file.descriptor);
+    if (!channel->has_file)
+        return;
+    close(channel->file.descriptor);
+    quota_count_file(runtime, -1);
     channel->has_file = false;
 }
 

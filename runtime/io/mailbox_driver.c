@@ -44,6 +44,7 @@ typedef struct Mailbox {
     bool is_permanent;
     unsigned channels;
     uint16_t message_size;
+    uint16_t protection; /* only reported, since no other user can reach the mailbox */
     uint32_t quota;
     Entry *queues[QUEUE_COUNT];
 } Mailbox;
@@ -234,8 +235,11 @@ static DeviceFacts describe(Runtime *runtime, const Channel *channel)
 {
     (void)runtime;
     return (DeviceFacts){DEV$M_REC | DEV$M_SHR | DEV$M_AVL | DEV$M_MBX | DEV$M_IDV | DEV$M_ODV,
-                         load_of(channel->mailbox, MESSAGES).entries, .class = DC$_MAILBOX,
-                         .type = DT$_MBX, .buffer_size = channel->mailbox->message_size};
+                         load_of(channel->mailbox, MESSAGES).entries,
+                         .class = DC$_MAILBOX,
+                         .type = DT$_MBX,
+                         .buffer_size = channel->mailbox->message_size,
+                         .protection = channel->mailbox->protection};
 }
 
 static void cancel(Runtime *runtime, Channel *channel)
@@ -294,6 +298,7 @@ static Mailbox *create_mailbox(Call *call, Mailboxes *mailboxes, Text name)
     snprintf(mailbox->name, sizeof mailbox->name, "MBA%u", ++mailboxes->last_unit);
     mailbox->is_permanent = call_argument(call, 1) & 1;
     mailbox->message_size = message_size ? message_size : DEFAULT_MESSAGE_SIZE;
+    mailbox->protection = call_argument(call, 5);
     mailbox->quota = quota ? quota : DEFAULT_QUOTA;
     VmsStatus status = name.length ? give_logical_name(call->runtime, mailbox, name) : SS$_NORMAL;
     if (!vms_succeeded(status)) {

@@ -147,6 +147,22 @@ static void show_summary(const Display *display, const Xab *xab)
     xab_set(xab, XAB$W_PVN, 2, prologue_level(attributes));
 }
 
+/* No file is journaled. The block has two layouts. That of VMS 4 has options and the lengths of
+ * three journals' names; the later one has a type, flags, the address of a FAB and a volume's name.
+ */
+static void show_journal(const Display *display, const Xab *xab)
+{
+    Address fab = (Address)xab_get(xab, XAB$L_JNL_FAB, 4);
+    xab_set(xab, XAB$W_JOP, 2, 0);
+    xab_set(xab, XAB$W_JNL_FLAGS, 2, 0);
+    xab_set(xab, XAB$W_VOLNAM_LEN, 2, 0);
+    if (vms_succeeded(service_check_block(display->service->call, fab, FAB$C_BID)))
+        return;
+    xab_set(xab, XAB$B_BIL, 1, 0);
+    xab_set(xab, XAB$B_AIL, 1, 0);
+    xab_set(xab, XAB$B_ATL, 1, 0);
+}
+
 typedef ARRAY(Address) Collations;
 
 static void end_collations(void *state)
@@ -233,7 +249,7 @@ static const struct {
     {XAB$C_ALL, false, show_allocation}, {XAB$C_DAT, false, show_dates},
     {XAB$C_FHC, false, show_header},     {XAB$C_KEY, true, show_key},
     {XAB$C_PRO, false, show_protection}, {XAB$C_RDT, false, show_revision},
-    {XAB$C_SUM, true, show_summary},
+    {XAB$C_SUM, true, show_summary},     {XAB$C_JNL, false, show_journal},
 };
 
 VmsStatus attributes_display(Service *service, const XabChain *chain, const OpenFile *file,

@@ -282,7 +282,7 @@ static const BlockLayout layouts[] = {
     {"XABDAT", XAB$C_DAT, XAB$C_DATLEN_V2, {xab, xabdat}},
     {"XABFHC", XAB$C_FHC, XAB$C_FHCLEN, {xab, xabfhc}},
     {"XABITM", XAB$C_ITM, XAB$C_ITMLEN, {xab, xabitm}},
-    {"XABJNL", XAB$C_JNL, XAB$C_JNLLEN, {xab}},
+    {"XABJNL", XAB$C_JNL, XAB$L_ATA + sizeof(uint32_t), {xab}},
     {"XABKEY", XAB$C_KEY, XAB$C_KEYLEN_V2, {xab, xabkey}},
     {"XABPRO", XAB$C_PRO, XAB$C_PROLEN_V3, {xab, xabpro}},
     {"XABRDT", XAB$C_RDT, XAB$C_RDTLEN, {xab, xabrdt}},

@@ -1,4 +1,5 @@
 /* $OPEN and $CREATE. */
+#include "runtime/information/quotas.h"
 #include "runtime/rms/attributes.h"
 #include "runtime/rms/mailbox.h"
 #include "runtime/rms/search.h"
@@ -108,6 +109,7 @@ static VmsStatus finish_opening(const Opening *opening, VmsStatus status)
         service->value = user_open_channel(service, file);
     } else {
         file->is_ready = true;
+        quota_count_file(service->call->runtime, file->medium != MEDIUM_UNIT);
         service->value = FIRST_INNER_CHANNEL + file->identifier * CHANNEL_STEP;
         bytes_store16(service->block + FAB$W_IFI, file->identifier);
     }
@@ -191,6 +193,14 @@ static VmsStatus create_if_absent(Opening *opening, const FileNames *names)
     return open_found(opening, true);
 }
 
+/* XAB$W_JOP of VMS 4 lies where later versions have the type of journal. */
+static bool asks_for_journaling(const Opening *opening)
+{
+    const Xab *journal = xab_find(&opening->chain, XAB$C_JNL);
+    return opening->service->block[FAB$B_JOURNAL] ||
+           (journal && xab_get(journal, XAB$W_JOP, 2) & ~XAB$M_NEVER_RU);
+}
+
 static VmsStatus create(Opening *opening, const FileNames *names)
 {
     Service *service = opening->service;
@@ -201,7 +211,7 @@ static VmsStatus create(Opening *opening, const FileNames *names)
         service_require(service, search_first(&opening->names, names, &opening->file->found));
         return open_unit(opening, true);
     }
-    if (service->block[FAB$B_JOURNAL])
+    if (asks_for_journaling(opening))
         service_refuse(service, RMS$_JNS, "RMS journaling");
     opening->requested = attributes_requested(service, &opening->chain);
     xab_apply_items(service, &opening->chain, true, false);

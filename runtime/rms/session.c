@@ -2,6 +2,7 @@
 
 #include "runtime/core/heap.h"
 #include "runtime/core/state.h"
+#include "runtime/information/quotas.h"
 #include "runtime/text/message.h"
 
 enum {
@@ -205,6 +206,8 @@ VmsStatus session_close(Session *session, OpenFile *file)
         status = first_failure(status, rms_close(file->engine));
     if (file->medium == MEDIUM_UNIT)
         unit_close(&file->unit);
+    else if (file->is_ready)
+        quota_count_file(session->runtime, -1);
     session->files.items[file->identifier - 1] = NULL;
     found_file_free(&file->found);
     free(file);

@@ -19,7 +19,7 @@ static Xab checked_xab(Service *service, Address address)
         service_fail_with(service, RMS$_COD, address);
     if (xab.length < layout->shortest || !guest_can_write(service->call, address, xab.length))
         service_fail_with(service, RMS$_XAB, address);
-    if (xab.code == XAB$C_JNL || xab.code == XAB$C_RU)
+    if (xab.code == XAB$C_RU)
         service_refuse(service, RMS$_JNS, "RMS journaling");
     xab.bytes = guest_writable(service->call, address, xab.length);
     return xab;

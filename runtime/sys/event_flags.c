@@ -1,4 +1,5 @@
 /* The services on event flags. */
+#include "rmslib/names/logical.h"
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
 #include "runtime/events/completion.h"
@@ -51,11 +52,35 @@ static uint32_t common_flag_argument(Call *call)
     return call_argument(call, 1);
 }
 
+/* A leading underscore is dropped. Without one, the name stands for whatever the logical name
+ * CEF$name translates to, if there is one. */
+static Text cluster_name(Call *call, unsigned position)
+{
+    Text name = guest_name(call, call_argument(call, position), LONGEST_CLUSTER_NAME + 1);
+    Buffer *logical = call_buffer(call);
+    for (unsigned depth = 0; name.length && name.start[0] != '_'; depth++) {
+        const LogicalName *found;
+        logical->length = 0;
+        buffer_format(logical, "CEF$%.*s", TEXT_ARGS(name));
+        if (logical_find(runtime_names(call->runtime), TEXT("LNM$FILE_DEV"), buffer_text(logical),
+                         PSL$C_USER, false, &found) != SS$_NORMAL ||
+            !found->count)
+            break;
+        if (depth == LNM$C_MAXDEPTH)
+            call_return(call, SS$_TOOMANYLNAM);
+        name = found->equivalences[0].text;
+    }
+    name = text_slice(name, name.length && name.start[0] == '_', name.length);
+    if (!name.length || name.length > LONGEST_CLUSTER_NAME)
+        call_return(call, SS$_IVLOGNAM);
+    return name;
+}
+
 static VmsStatus sys_ascefc(Call *call)
 {
     uint32_t flag = common_flag_argument(call);
-    Text name = guest_name(call, call_argument(call, 2), LONGEST_CLUSTER_NAME);
-    return event_cluster_associate(call->runtime, flag, name, call_argument(call, 4) & 1);
+    return event_cluster_associate(call->runtime, flag, cluster_name(call, 2),
+                                   call_argument(call, 4) & 1);
 }
 
 static VmsStatus sys_dacefc(Call *call)
@@ -64,16 +89,17 @@ static VmsStatus sys_dacefc(Call *call)
     return SS$_NORMAL;
 }
 
+/* There are no permanent clusters, and a temporary one goes with its last user in any case. */
 static VmsStatus sys_dlcefc(Call *call)
 {
-    event_cluster_delete(call->runtime,
-                         guest_name(call, call_argument(call, 1), LONGEST_CLUSTER_NAME));
+    cluster_name(call, 1);
     return SS$_NORMAL;
 }
 
 static const Routine routines[] = {
     {"SYS$ASCEFC", sys_ascefc, "efn name:string [prot perm]",
-     .note = "Other processes do not share the cluster."},
+     .note = "Other processes do not share the cluster. A permanent one needs PRMCEB, so it gives "
+             "SS$_NOPRIV."},
     {"SYS$CLREF", sys_clref, "efn"},
     {"SYS$DACEFC", sys_dacefc, "efn"},
     {"SYS$DLCEFC", sys_dlcefc, "name:string"},

@@ -9,9 +9,12 @@
 #include "runtime/core/space.h"
 #include "runtime/core/state.h"
 #include "runtime/events/ast.h"
+#include "runtime/events/flags.h"
+#include "runtime/events/timers.h"
 #include "runtime/host/clock.h"
 #include "runtime/host/terminal.h"
 #include "runtime/information/identity.h"
+#include "runtime/information/quotas.h"
 #include "runtime/text/message.h"
 
 enum {
@@ -20,6 +23,9 @@ enum {
     PAGES_PER_KILOBYTE = 2,
     STATE_CURRENT = 14, /* SCH$C_CUR */
     ALL_MODES = 15,
+    /* Quotas that nothing here draws on: the requests of a kind, and bytes for buffered I/O. */
+    NOMINAL_COUNT = 4096,
+    NOMINAL_BYTES = 1000000,
     WILDCARD = -1,
     WILDCARD_USED_UP = -2,
 };
@@ -103,6 +109,20 @@ static uint64_t state(Call *call, const ItemQuery *query)
     }
 }
 
+static uint64_t quota_left(Call *call, const ItemQuery *query)
+{
+    return query->code == JPI$_FILCNT  ? quota_files_left(call->runtime)
+           : query->code == JPI$_TQCNT ? timers_quota_left(call->runtime)
+                                       : space_pages_left(call->runtime);
+}
+
+static uint64_t local_flags(Call *call, const ItemQuery *query)
+{
+    uint32_t flags = 0;
+    event_flag_read(call->runtime, query->number, &flags);
+    return flags;
+}
+
 static uint64_t hundredths(struct timeval time)
 {
     return time.tv_sec * 100 + time.tv_usec / 10000;
@@ -145,22 +165,37 @@ static uint64_t boot_time(Call *call, const ItemQuery *query)
 
 static const ItemRule process_rules[] = {
     {JPI$_ACCOUNT, ITEM_TEXT, .text = "        "},
+    {JPI$_APTCNT, ITEM_LONG, .number = 0},
     {JPI$_ASTACT, ITEM_LONG, state},
     {JPI$_ASTCNT, ITEM_LONG, state},
     {JPI$_ASTEN, ITEM_LONG, state},
     {JPI$_ASTLM, ITEM_LONG, .number = AST_QUOTA},
     {JPI$_AUTHPRI, ITEM_LONG, .number = IDENTITY_BASE_PRIORITY},
     {JPI$_AUTHPRIV, ITEM_QUAD, .number = IDENTITY_PRIVILEGES},
+    {JPI$_BIOCNT, ITEM_LONG, .number = NOMINAL_COUNT},
+    {JPI$_BIOLM, ITEM_LONG, .number = NOMINAL_COUNT},
     {JPI$_BUFIO, ITEM_LONG, usage},
+    {JPI$_BYTCNT, ITEM_LONG, .number = NOMINAL_BYTES},
+    {JPI$_BYTLM, ITEM_LONG, .number = NOMINAL_BYTES},
     {JPI$_CLINAME, ITEM_TEXT, .text = "DCL"},
     {JPI$_CPULIM, ITEM_LONG, .number = 0},
     {JPI$_CPUTIM, ITEM_LONG, usage},
+    {JPI$_CREPRC_FLAGS, ITEM_LONG, .number = 0},
     {JPI$_CURPRIV, ITEM_QUAD, identity},
     {JPI$_DFWSCNT, ITEM_LONG, .number = SPACE_MOST_PAGES},
+    {JPI$_DIOCNT, ITEM_LONG, .number = NOMINAL_COUNT},
+    {JPI$_DIOLM, ITEM_LONG, .number = NOMINAL_COUNT},
     {JPI$_DIRIO, ITEM_LONG, usage},
+    {JPI$_EFCS, ITEM_LONG, local_flags, 0},
+    {JPI$_EFCU, ITEM_LONG, local_flags, 32},
     {JPI$_EFWM, ITEM_LONG, .number = 0},
+    {JPI$_ENQCNT, ITEM_LONG, .number = NOMINAL_COUNT},
+    {JPI$_ENQLM, ITEM_LONG, .number = NOMINAL_COUNT},
+    {JPI$_FILCNT, ITEM_LONG, quota_left},
+    {JPI$_FILLM, ITEM_LONG, .number = QUOTA_OPEN_FILES},
     {JPI$_FREP0VA, ITEM_LONG, state},
     {JPI$_FREP1VA, ITEM_LONG, state},
+    {JPI$_FREPTECNT, ITEM_LONG, quota_left},
     {JPI$_GPGCNT, ITEM_LONG, .number = 0},
     {JPI$_GRP, ITEM_LONG, identity},
     {JPI$_IMAGECOUNT, ITEM_LONG, .number = 1},
@@ -170,13 +205,18 @@ static const ItemRule process_rules[] = {
     {JPI$_JOBTYPE, ITEM_LONG, state},
     {JPI$_LOGINTIM, ITEM_QUAD, state},
     {JPI$_MASTER_PID, ITEM_LONG, identity},
+    {JPI$_MAXDETACH, ITEM_LONG, .number = 0},
+    {JPI$_MAXJOBS, ITEM_LONG, .number = 0},
     {JPI$_MEM, ITEM_LONG, identity},
     {JPI$_MODE, ITEM_LONG, state},
     {JPI$_MSGMASK, ITEM_LONG, .number = MESSAGE_WHOLE},
     {JPI$_NODENAME, ITEM_TEXT, node_name},
+    {JPI$_NODE_CSID, ITEM_LONG, .number = 0},
     {JPI$_NODE_VERSION, ITEM_TEXT, .text = VMS_VERSION},
+    {JPI$_ORG_BYTLM, ITEM_LONG, .number = NOMINAL_BYTES},
     {JPI$_OWNER, ITEM_LONG, .number = 0},
     {JPI$_PAGEFLTS, ITEM_LONG, usage},
+    {JPI$_PAGFILCNT, ITEM_LONG, quota_left},
     {JPI$_PGFLQUOTA, ITEM_LONG, .number = SPACE_MOST_PAGES},
     {JPI$_PID, ITEM_LONG, identity},
     {JPI$_PPGCNT, ITEM_LONG, usage},
@@ -186,13 +226,23 @@ static const ItemRule process_rules[] = {
     {JPI$_PRI, ITEM_LONG, identity},
     {JPI$_PRIB, ITEM_LONG, identity},
     {JPI$_PROCPRIV, ITEM_QUAD, identity},
+    {JPI$_PROC_INDEX, ITEM_LONG, .number = 1},
+    {JPI$_SHRFILLM, ITEM_LONG, .number = 0},
+    {JPI$_SITESPEC, ITEM_LONG, .number = 0},
     {JPI$_STATE, ITEM_LONG, .number = STATE_CURRENT},
     {JPI$_STS, ITEM_LONG, .number = 1}, /* resident */
+    {JPI$_STS2, ITEM_LONG, .number = 0},
     {JPI$_TERMINAL, ITEM_TEXT, terminal_name},
+    {JPI$_TMBU, ITEM_LONG, .number = 0},
+    {JPI$_TQCNT, ITEM_LONG, quota_left},
+    {JPI$_TQLM, ITEM_LONG, .number = TIMERS_QUOTA},
+    {JPI$_UAF_FLAGS, ITEM_LONG, .number = 0},
     {JPI$_UIC, ITEM_LONG, identity},
     {JPI$_USERNAME, ITEM_TEXT, name},
     {JPI$_VIRTPEAK, ITEM_LONG, usage},
+    {JPI$_VOLUMES, ITEM_LONG, .number = 0},
     {JPI$_WSAUTH, ITEM_LONG, .number = SPACE_MOST_PAGES},
+    {JPI$_WSAUTHEXT, ITEM_LONG, .number = SPACE_MOST_PAGES},
     {JPI$_WSEXTENT, ITEM_LONG, .number = SPACE_MOST_PAGES},
     {JPI$_WSPEAK, ITEM_LONG, usage},
     {JPI$_WSQUOTA, ITEM_LONG, .number = SPACE_MOST_PAGES},
@@ -248,6 +298,7 @@ static bool takes_wildcard(Call *call, VmsStatus at_end)
 
 static VmsStatus sys_getjpi(Call *call)
 {
+    items_begin(call);
     if (!takes_wildcard(call, SS$_NOMOREPROC))
         identity_require_self(call, 2);
     return items_answer(call, &process_items, NULL);
@@ -255,6 +306,7 @@ static VmsStatus sys_getjpi(Call *call)
 
 static VmsStatus sys_getsyi(Call *call)
 {
+    items_begin(call);
     Text wanted = guest_optional_string(call, call_argument(call, 3));
     ItemQuery own = {.text = call_buffer(call)};
     node_name(call, &own);

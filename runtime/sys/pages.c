@@ -91,6 +91,7 @@ static VmsStatus sys_expreg(Call *call)
     return succeed(call, range);
 }
 
+/* It returns the same pair of addresses as the $EXPREG that it undoes. */
 static VmsStatus sys_cntreg(Call *call)
 {
     uint64_t size = (uint64_t)page_count_argument(call) * VM_PAGE_SIZE;
@@ -98,7 +99,7 @@ static VmsStatus sys_cntreg(Call *call)
     Address end = pages_at_end(call, is_control_region, 0).start;
     if (size > (is_control_region ? LAYOUT_CONTROL_END - end : end))
         return SS$_ILLPAGCNT;
-    PageRange range = {is_control_region ? end : end - size, size, !is_control_region};
+    PageRange range = {is_control_region ? end : end - size, size, is_control_region};
     VmsStatus status = delete_pages(call->runtime, range);
     succeed(call, range);
     return status;

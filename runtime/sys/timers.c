@@ -31,6 +31,7 @@ static VmsStatus sys_schdwk(Call *call)
 {
     identity_require_self(call, 1);
     Timer timer = {TIMER_WAKES};
+    VmsTime first = guest_quad(call, call_argument(call, 3));
     Address repeat = call_argument(call, 4);
     if (repeat) {
         VmsTime interval = guest_quad(call, repeat);
@@ -38,8 +39,10 @@ static VmsStatus sys_schdwk(Call *call)
             return SS$_IVTIME;
         timer.repeat =
             interval < -SHORTEST_REPEAT ? timers_interval_length(interval) : SHORTEST_REPEAT;
+        if (first >= 0 && vms_time_now() - first > timer.repeat)
+            return SS$_IVTIME; /* even the first repetition has gone by */
     }
-    return timers_schedule(call, timer, guest_quad(call, call_argument(call, 3)));
+    return timers_schedule(call, timer, first);
 }
 
 static VmsStatus sys_canwak(Call *call)

@@ -1,12 +1,26 @@
 #include "runtime/text/hints.h"
 
 #include "runtime/core/frames.h"
+#include "runtime/core/gates.h"
 #include "runtime/core/state.h"
 #include "runtime/host/terminal.h"
+
+/* A procedure's stub starts with an empty entry mask, which JSB executes as a HALT. */
+static void hint_at_linkage(Runtime *runtime, Address pc)
+{
+    const Routine *routine = gates_routine_at(runtime, pc);
+    if (routine && routine->linkage == LINKAGE_CALL && pc % GATE_STUB_SIZE == 0)
+        runtime_note(runtime, "%s is a procedure: call it with CALLS or CALLG, not JSB",
+                     routine->name);
+    else if (routine && routine->linkage == LINKAGE_JSB && pc % GATE_STUB_SIZE == sizeof(uint16_t))
+        runtime_note(runtime, "%s is a subroutine: call it with JSB, not CALLS or CALLG",
+                     routine->name);
+}
 
 void hint_at_fault(Runtime *runtime)
 {
     Address pc = runtime->vm->registers[VM_PC];
+    hint_at_linkage(runtime, pc);
     ImagePlace here = image_locate(runtime->image, pc);
     ImagePlace before = image_locate(runtime->image, pc - 1);
     if (!before.part || !before.source || !before.line)

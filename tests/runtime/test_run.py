@@ -124,6 +124,16 @@ def test_a_slip_at_the_end_of_a_procedure_gets_a_hint(code, hint):
     assert hint in messages and messages.count("macro32:") == 1
 
 
+@pytest.mark.parametrize("code, hint", [
+    ("JSB G^LIB$PUT_OUTPUT", "LIB$PUT_OUTPUT is a procedure: call it with CALLS"),
+    ("CALLS #0, G^STR$COPY_DX_R8", "STR$COPY_DX_R8 is a subroutine: call it with JSB"),
+])
+def test_the_wrong_linkage_gets_a_hint_and_the_line(code, hint):
+    Path("test.mar").write_text(f".ENTRY MAIN, ^M<>\nNOP\n{code}\nRET\n.END MAIN\n")
+    messages = macro32(*RUN, status=1).stderr
+    assert hint in messages and messages.count("test.mar:") == messages.count("test.mar:3") == 1
+
+
 def test_too_few_arguments_are_reported_with_the_callers_pc():
     assert re.search(r"%MTH-F-WRONUMARG.*\s+user PC 0000", run("CALL MTH$SQRT", status=1).stderr)
 
