@@ -19,6 +19,12 @@ enum {
     RMS_NAME_SIZE = 32,
 };
 
+/* FOP=CTG and FOP=CBT. */
+enum {
+    RMS_CONTIGUOUS = 1,
+    RMS_BEST_TRY = 2,
+};
+
 typedef struct {
     uint8_t type;  /* DTP: XAB$C_STG and so on */
     uint8_t flags; /* FLG: XAB$M_DUP, CHG, NUL; the compression bits are only remembered */
@@ -64,6 +70,7 @@ typedef struct {
     /* Remembered, without effect: allocation never changes a file's length. */
     uint32_t allocation;                               /* ALQ */
     uint16_t extension, global_buffers, version_limit; /* DEQ, GBC, VERLIMIT */
+    uint8_t contiguity;                                /* RMS_CONTIGUOUS, RMS_BEST_TRY */
     uint8_t area_count;                                /* 0 means 1 */
     RmsArea areas[RMS_MOST_AREAS]; /* if there are several; read them through rms_area */
 

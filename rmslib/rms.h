@@ -22,6 +22,10 @@ typedef struct RmsStream RmsStream;
 
 /* Files */
 
+/* Hears what the user should know about a file: a doubt about its format, or the cause and the
+ * remedy of a refusal. */
+typedef void RmsListener(void *context, const char *path, const char *text);
+
 typedef struct {
     uint8_t access, sharing; /* FAC, SHR */
     uint32_t options;        /* FOP: DFW, SQO and UFO count here */
@@ -32,6 +36,10 @@ typedef struct {
 
     /* For rms_create, may be NULL: the path of the version whose protection is the default. */
     const char *previous;
+
+    /* Without a listener, refusals go to standard error, and doubts only into the description. */
+    RmsListener *listener;
+    void *context;
 } RmsOpening;
 
 /* On failure `*result` is NULL. RMS$_ORG for a relative file whose attributes are not known, and

@@ -1,21 +1,35 @@
 #include "rmslib/engine/engine.h"
 
+#include <stdio.h>
+
 #include "base/bytes.h"
+
+void file_say(const RmsFile *file, const char *format, ...)
+{
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_format_list(&text, format, arguments);
+    va_end(arguments);
+    if (file->listener)
+        file->listener(file->context, file->disk.path, buffer_string(&text));
+    else
+        fprintf(stderr, "macro32: %s: %s\n", file->disk.path, buffer_string(&text));
+    buffer_free(&text);
+}
 
 VmsStatus file_enter(RmsFile *file)
 {
-    if (file->sharing.is_shared)
-        sharing_enter(file->disk.descriptor);
-    return file->organization->enter(file);
+    VmsStatus status = file->sharing.is_shared ? sharing_enter(&file->sharing) : RMS$_NORMAL;
+    return vms_succeeded(status) ? file->organization->enter(file) : status;
 }
 
 VmsStatus file_leave(RmsFile *file, VmsStatus status)
 {
-    if (file->organization->leave)
+    bool is_shared = file->sharing.is_shared;
+    if (file->organization->leave && (!is_shared || file->sharing.is_inside))
         status = file->organization->leave(file, status);
-    if (file->sharing.is_shared)
-        sharing_leave(file->disk.descriptor);
-    return status;
+    return is_shared ? status_first(status, sharing_leave(&file->sharing)) : status;
 }
 
 uint64_t record_id(const RmsFile *file, RmsAddress address)

@@ -19,6 +19,8 @@ struct RmsFile {
     RmsAttributes attributes; /* of what is on disk; the file owns the keys */
     Sharing sharing;
     uint32_t options;
+    RmsListener *listener;
+    void *context;
     Disk disk;
     SideFile side;
     Database *database;
@@ -103,10 +105,17 @@ struct Organization {
     VmsStatus (*remove)(RmsStream *stream);   /* optional */
     VmsStatus (*truncate)(RmsStream *stream); /* optional */
 
+    /* Optional: stores the attributes, so that other openers see them. */
+    VmsStatus (*save_attributes)(RmsFile *file);
+
     /* Optional: looks for damage that reading every record would not meet, and describes it. */
     VmsStatus (*verify)(RmsFile *file, Buffer *problem);
 };
 
+/* Tells the user something about the file, in words that follow its name. */
+void file_say(const RmsFile *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* These bracket an operation, whatever the status of the first. */
 VmsStatus file_enter(RmsFile *file);
 VmsStatus file_leave(RmsFile *file, VmsStatus status);
 

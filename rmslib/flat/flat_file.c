@@ -132,7 +132,7 @@ VmsStatus flat_file_recall(RmsFile *file)
         return status;
 
     bool is_sealed = file->side.seal.is_set;
-    if (!sharing_has_other_writer(file->disk.descriptor)) {
+    if (!sharing_has_other_writer(&file->sharing)) {
         if (!(is_sealed ? is_sealed_file(file) : is_abandoned_file(file)))
             return discard_side(file);
         file->was_abandoned = !is_sealed;
@@ -204,7 +204,7 @@ VmsStatus flat_file_close(RmsFile *file)
     if (!needs_side(file))
         return status;
     file->side.seal = (Seal){0};
-    if (!sharing_has_other_writer(file->disk.descriptor) && !(file->options & FAB$M_UFO))
+    if (!sharing_has_other_writer(&file->sharing) && !(file->options & FAB$M_UFO))
         seal(file);
     status = status_first(status, side_save(&file->side, &file->disk, &file->attributes));
     return status_first(status, flat_file_flush(file));

@@ -276,8 +276,9 @@ static VmsStatus put(RmsStream *stream, const RmsRequest *request, uint64_t *id)
         return RMS$_REX;
     if (!old.is_absent && !(file->sharing.access & FAB$M_UPD))
         return RMS$_FAC;
-    status =
-        locks_held_by_another(&stream->locks, *id) ? RMS$_RLK : write_cell(file, &old, request);
+    status = locks_check_free(&stream->locks, *id);
+    if (vms_succeeded(status))
+        status = write_cell(file, &old, request);
     if (vms_succeeded(status) && request->mode == RAB$C_SEQ)
         stream_move_to(stream, *id + 1);
     return status;

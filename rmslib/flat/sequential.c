@@ -179,8 +179,8 @@ static VmsStatus put_within(RmsStream *stream, uint64_t offset, const RmsRequest
     if (!(file->sharing.access & FAB$M_UPD))
         return RMS$_FAC;
     *id = offset;
-    return locks_held_by_another(&stream->locks, offset) ? RMS$_RLK
-                                                         : overwrite(stream, offset, request);
+    VmsStatus status = locks_check_free(&stream->locks, offset);
+    return vms_succeeded(status) ? overwrite(stream, offset, request) : status;
 }
 
 static VmsStatus put(RmsStream *stream, const RmsRequest *request, uint64_t *id)

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -12,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "rmslib/host/paths.h"
 #include "vax/vms.h"
 
 enum {
@@ -38,28 +38,55 @@ VmsStatus disk_status(int error, VmsStatus otherwise)
     return otherwise;
 }
 
+bool disk_means_absent(int error)
+{
+    return error == ENOENT || error == ENOTDIR || error == ENAMETOOLONG;
+}
+
 VmsStatus disk_open(Disk *disk, const char *path, int flags)
 {
     return disk_open_as(disk, path, flags, false);
 }
 
+/* Without O_NONBLOCK, opening a FIFO would wait for its other end. With it, another process's lease
+ * gives EWOULDBLOCK; the host has then asked for the lease, and takes it after a while. */
+static int open_without_hanging(const char *path, int flags, mode_t mode)
+{
+    int descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, mode);
+    while (descriptor < 0 && (errno == EWOULDBLOCK || errno == EINTR))
+        descriptor = open(path, flags | O_CLOEXEC, mode);
+    return descriptor;
+}
+
+static VmsStatus learn_facts(Disk *disk, const char *path)
+{
+    struct stat facts;
+    if (fstat(disk->descriptor, &facts) != 0)
+        return RMS$_ACC;
+    if (!S_ISREG(facts.st_mode))
+        return RMS$_DEV;
+    disk->size = (uint64_t)facts.st_size;
+    if ((disk->path = realpath(path, NULL)))
+        return RMS$_NORMAL;
+    if (errno != ENOENT)
+        return disk_status(errno, RMS$_ACC);
+    disk->path = memory_copy_string(path); /* it has lost this name meanwhile */
+    return RMS$_NORMAL;
+}
+
 VmsStatus disk_open_as(Disk *disk, const char *path, int flags, bool is_private)
 {
     mode_t mode = is_private ? S_IRUSR | S_IWUSR : DEFFILEMODE;
-
-    /* Without O_NONBLOCK, opening a FIFO would wait for its other end. */
-    *disk = (Disk){.descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, mode)};
+    *disk = (Disk){.descriptor = open_without_hanging(path, flags, mode)};
     if (disk->descriptor < 0)
         return disk_status(errno, flags & O_CREAT ? RMS$_CRE : RMS$_ACC);
-    struct stat facts;
-    disk->path = realpath(path, NULL);
-    if (!disk->path || fstat(disk->descriptor, &facts) != 0 || !S_ISREG(facts.st_mode)) {
-        disk_close(disk);
-        return RMS$_DEV;
-    }
-    disk->size = (uint64_t)facts.st_size;
     disk->is_unsynced = disk->has_unsynced_name = flags & O_CREAT;
-    return RMS$_NORMAL;
+    VmsStatus status = learn_facts(disk, path);
+    if (!vms_succeeded(status))
+        disk_close(disk);
+    if (!vms_succeeded(status) && (flags & O_EXCL))
+        unlink(path);
+    return status;
 }
 
 void disk_close(Disk *disk)
@@ -78,50 +105,49 @@ static const char *descriptor_link(const Disk *disk, char link[LINK_SIZE])
     return link;
 }
 
-static bool is_file(const Disk *disk, const struct stat *other)
+VmsStatus disk_check_at(const Disk *disk, const char *path)
 {
-    struct stat ours;
-    return fstat(disk->descriptor, &ours) == 0 && ours.st_ino == other->st_ino &&
-           ours.st_dev == other->st_dev;
+    struct stat ours, named;
+    if (stat(path, &named) != 0)
+        return disk_means_absent(errno) ? RMS$_FNF : disk_status(errno, RMS$_ACC);
+    if (fstat(disk->descriptor, &ours) != 0)
+        return RMS$_ACC;
+    return ours.st_ino == named.st_ino && ours.st_dev == named.st_dev ? RMS$_NORMAL : RMS$_FNF;
 }
 
-static bool is_at(const Disk *disk, const char *path)
-{
-    struct stat named;
-    return stat(path, &named) == 0 && is_file(disk, &named);
-}
-
-bool disk_is_same(const Disk *a, const Disk *b)
-{
-    struct stat other;
-    return fstat(b->descriptor, &other) == 0 && is_file(a, &other);
-}
-
+/* A name may come to lead elsewhere at any moment, so it serves only where /proc does not. */
 int disk_reopen(const Disk *disk)
 {
     char link[LINK_SIZE];
-    return open(is_at(disk, disk->path) ? disk->path : descriptor_link(disk, link),
-                O_RDONLY | O_CLOEXEC);
+    int descriptor = open_without_hanging(descriptor_link(disk, link), O_RDONLY, 0);
+    if (descriptor >= 0 || errno != ENOENT || !vms_succeeded(disk_check_at(disk, disk->path)))
+        return descriptor;
+    return open_without_hanging(disk->path, O_RDONLY, 0);
 }
 
-const char *disk_present_path(Disk *disk)
+VmsStatus disk_locate(Disk *disk)
 {
-    if (is_at(disk, disk->path))
-        return disk->path;
+    VmsStatus status = disk_check_at(disk, disk->path);
+    if (status != RMS$_FNF)
+        return status;
     char link[LINK_SIZE], *path = realpath(descriptor_link(disk, link), NULL);
-    if (!path || !is_at(disk, path)) {
-        free(path);
-        return NULL;
-    }
-    free(disk->path);
-    return disk->path = path;
+    if (!path)
+        return disk_means_absent(errno) ? RMS$_FNF : disk_status(errno, RMS$_ACC);
+    status = disk_check_at(disk, path);
+    free(vms_succeeded(status) ? disk->path : path);
+    if (vms_succeeded(status))
+        disk->path = path;
+    return status;
 }
 
-void disk_refresh(Disk *disk)
+VmsStatus disk_refresh(Disk *disk)
 {
     off_t end = lseek(disk->descriptor, 0, SEEK_END);
-    disk->size = (end > 0 ? (uint64_t)end : 0) + disk->pending.length;
+    if (end < 0)
+        return RMS$_RER;
+    disk->size = (uint64_t)end + disk->pending.length;
     disk->window.length = 0;
+    return RMS$_NORMAL;
 }
 
 static VmsStatus fill_window(Disk *disk, uint64_t offset, size_t least)
@@ -189,7 +215,9 @@ static VmsStatus write_through(Disk *disk, uint64_t offset, Text bytes, uint64_t
         if (count < 0 && errno != EINTR) {
             VmsStatus status = disk_status(errno, RMS$_WER);
             disk->window.length = 0;
-            return ftruncate(disk->descriptor, (off_t)stored) == 0 ? status : RMS$_WER;
+            if (offset + done > stored && ftruncate(disk->descriptor, (off_t)stored) != 0)
+                disk->has_lost_writes = true;
+            return status;
         }
         done += count > 0 ? (size_t)count : 0;
     }
@@ -251,31 +279,32 @@ VmsStatus disk_resize(Disk *disk, uint64_t size)
     return status;
 }
 
-/* Not every file system can sync a folder, so a failure is not the program's concern. */
-static void sync_name(Disk *disk)
+static VmsStatus sync_name(Disk *disk)
 {
-    if (!disk_present_path(disk))
-        return;
-    char *path = memory_copy_string(disk->path);
-    int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder >= 0) {
-        fsync(folder);
-        close(folder);
-    }
-    free(path);
+    VmsStatus status = disk_locate(disk);
+    if (vms_succeeded(status))
+        status = path_sync_folder(disk->path);
+    else if (status == RMS$_FNF)
+        status = RMS$_NORMAL;
+    disk->has_unsynced_name = !vms_succeeded(status);
+    return status;
 }
 
+/* After a failed sync the host drops the pages that it could not store, and the next succeeds. */
 VmsStatus disk_sync(Disk *disk)
 {
     VmsStatus status = disk_drain(disk);
     if (!vms_succeeded(status))
         return status;
-    if (disk->is_unsynced && fdatasync(disk->descriptor) != 0)
-        return disk_status(errno, RMS$_WER);
-    if (disk->has_unsynced_name)
-        sync_name(disk);
-    disk->is_unsynced = disk->has_unsynced_name = false;
-    return status;
+    while (disk->is_unsynced && fdatasync(disk->descriptor) != 0) {
+        if (errno != EINTR) {
+            disk->has_lost_writes = true;
+            return disk_status(errno, RMS$_WER);
+        }
+    }
+    disk->is_unsynced = false;
+    status = disk->has_unsynced_name ? sync_name(disk) : status;
+    return disk->has_lost_writes ? RMS$_WER : status;
 }
 
 uint64_t disk_room(const Disk *disk)

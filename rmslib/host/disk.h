@@ -17,10 +17,14 @@ typedef struct {
     size_t allowance; /* how much more may wait: the disk is known to have room for it */
 
     bool is_unsynced, has_unsynced_name;
+    bool has_lost_writes; /* the host failed to store or to take back some, and tells only once */
 } Disk;
 
 /* The status for an errno value, or `otherwise` if RMS has no better one. */
 VmsStatus disk_status(int error, VmsStatus otherwise);
+
+/* Whether an errno value from the look-up of a path says that nothing is there. */
+bool disk_means_absent(int error);
 
 /* `flags` are open(2)'s. Anything but a regular file is RMS$_DEV. On failure it is left closed. */
 VmsStatus disk_open(Disk *disk, const char *path, int flags);
@@ -31,16 +35,17 @@ VmsStatus disk_open_as(Disk *disk, const char *path, int flags, bool is_private)
 /* Drops what is pending. */
 void disk_close(Disk *disk);
 
-bool disk_is_same(const Disk *a, const Disk *b);
+/* RMS$_NORMAL if the path leads to this file, and RMS$_FNF if to none or to another. */
+VmsStatus disk_check_at(const Disk *disk, const char *path);
 
 /* Another open file description for the same file, or -1. */
 int disk_reopen(const Disk *disk);
 
-/* Follows the file if it has been renamed. NULL if it has been erased. */
-const char *disk_present_path(Disk *disk);
+/* Brings `path` up to date if the file has been renamed. RMS$_FNF if it has been erased. */
+VmsStatus disk_locate(Disk *disk);
 
 /* Forgets what has been read, since another process may have written. */
-void disk_refresh(Disk *disk);
+VmsStatus disk_refresh(Disk *disk);
 
 /* For a reader: the file seems to end here, until the next refresh. */
 static inline void disk_disregard_from(Disk *disk, uint64_t offset)
@@ -74,7 +79,7 @@ VmsStatus disk_resize(Disk *disk, uint64_t size);
 VmsStatus disk_drain(Disk *disk);
 VmsStatus disk_sync(Disk *disk);
 
-/* By how many bytes the file can still grow. */
+/* By how many bytes the file can still grow; INT64_MAX if the host does not say. */
 uint64_t disk_room(const Disk *disk);
 
 /* The first offset from this one on that is not in a hole; the size if there is none. */

@@ -183,9 +183,10 @@ void database_set_cache(RmsFile *file, unsigned kibibytes)
  * without it, and without SQLite's locks. */
 static VmsStatus open_connection(RmsFile *file)
 {
-    const char *path = disk_present_path(&file->disk);
-    if (!path)
-        return RMS$_FNF;
+    VmsStatus located = disk_locate(&file->disk);
+    if (!vms_succeeded(located))
+        return located;
+    const char *path = file->disk.path;
     bool is_confined = !is_folder_writable(path) || access(path, W_OK) != 0;
     if (is_confined && file->sharing.writes)
         return RMS$_PRV;
@@ -253,7 +254,7 @@ VmsStatus database_follow_file(RmsFile *file)
     if (!has_moved)
         sqlite3_file_control(file->database->connection, "main", SQLITE_FCNTL_HAS_MOVED,
                              &has_moved);
-    if (!has_moved || (file->database->connection && !disk_present_path(&file->disk)))
+    if (!has_moved || (file->database->connection && !vms_succeeded(disk_locate(&file->disk))))
         return RMS$_NORMAL;
     close_connection(file);
     return open_connection(file);
@@ -273,7 +274,7 @@ VmsStatus database_start_logging(RmsFile *file)
 
 VmsStatus database_stop_logging(RmsFile *file)
 {
-    if (sharing_has_other_opener(file->disk.descriptor) || !disk_present_path(&file->disk) ||
+    if (sharing_has_other_opener(&file->sharing) || !vms_succeeded(disk_locate(&file->disk)) ||
         !has_log(&file->disk))
         return RMS$_NORMAL;
     VmsStatus status = database_follow_file(file);
@@ -300,5 +301,5 @@ VmsStatus database_check_whole(RmsFile *file)
     free(path);
     if (is_whole)
         return RMS$_NORMAL;
-    return sharing_has_other_opener(file->disk.descriptor) ? RMS$_FLK : RMS$_PRV;
+    return sharing_has_other_opener(&file->sharing) ? RMS$_FLK : RMS$_PRV;
 }

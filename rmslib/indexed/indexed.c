@@ -173,7 +173,8 @@ static VmsStatus insert_or_replace(RmsStream *stream, Text data, uint64_t *id)
         return status == RMS$_RNF ? insert(file, data, id) : status;
     if (!(file->sharing.access & FAB$M_UPD))
         return RMS$_FAC;
-    return locks_held_by_another(&stream->locks, *id) ? RMS$_RLK : replace(file, *id, data);
+    VmsStatus unlocked = locks_check_free(&stream->locks, *id);
+    return vms_succeeded(unlocked) ? replace(file, *id, data) : unlocked;
 }
 
 static VmsStatus put(RmsStream *stream, const RmsRequest *request, uint64_t *id)

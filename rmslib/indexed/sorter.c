@@ -20,7 +20,7 @@ bool sorter_is_full(const Sorter *sorter)
 
 static VmsStatus open_run(Sorter *sorter, Disk *run)
 {
-    const char *neighbour = disk_present_path(sorter->neighbour) ?: sorter->neighbour->path;
+    const char *neighbour = sorter->neighbour->path;
     char *path = memory_format("%.*s/.sorting-%d", (int)(strrchr(neighbour, '/') - neighbour),
                                neighbour, getpid());
     unlink(path);

@@ -1,6 +1,7 @@
 /* Record locks are marks: each record has one offset for each kind of lock. */
 #include "rmslib/locking/locks.h"
 
+#include <assert.h>
 #include <unistd.h>
 
 #include "rmslib/locking/sharing.h"
@@ -24,8 +25,9 @@ static int64_t mark_of(uint64_t record, RecordLockKind kind)
 static VmsStatus ask(RecordLocks *locks, LockRequest request)
 {
     locks->asked = request;
-    int64_t first = mark_of(request.record, 0);
-    int64_t mark = sharing_find_mark(locks->descriptor, first, RECORD_LOCK_NONE);
+    int64_t first = mark_of(request.record, 0), mark;
+    if (!vms_succeeded(marks_find(locks->descriptor, first, RECORD_LOCK_NONE, &mark)))
+        return RMS$_ENQ;
     return outcomes[request.kind][mark < 0 ? RECORD_LOCK_NONE : mark - first];
 }
 
@@ -61,15 +63,16 @@ VmsStatus locks_take(RecordLocks *locks, uint64_t record, const RmsRequest *requ
     VmsStatus status = ask(locks, (LockRequest){record, wanted});
     if (!vms_succeeded(status) || wanted == RECORD_LOCK_NONE)
         return status;
-    if (!sharing_mark(locks->descriptor, mark_of(record, wanted)))
+    if (!vms_succeeded(marks_set(locks->descriptor, mark_of(record, wanted))))
         return RMS$_ENQ;
     bool is_yielding = request->more_options & RAB$M_NODLCKBLK;
     if (is_upgrade) {
-        sharing_unmark(locks->descriptor, mark_of(record, held->kind), 1);
+        marks_clear(locks->descriptor, mark_of(record, held->kind), 1);
         held->kind = wanted;
         held->is_yielding = is_yielding;
         return RMS$_OK_ALK;
     }
+    assert(!locks->held.count || ARRAY_LAST(&locks->held)->is_manual);
     ARRAY_PUSH(&locks->held,
                (RecordLock){record, wanted, request->options & RAB$M_ULK, is_yielding});
     return status;
@@ -80,10 +83,10 @@ bool locks_include(const RecordLocks *locks, uint64_t record)
     return find_held(locks, record) != NULL;
 }
 
-bool locks_held_by_another(RecordLocks *locks, uint64_t record)
+VmsStatus locks_check_free(RecordLocks *locks, uint64_t record)
 {
-    return locks->descriptor >= 0 &&
-           ask(locks, (LockRequest){record, RECORD_LOCK_EXCLUSIVE}) == RMS$_RLK;
+    return locks->descriptor < 0 ? RMS$_NORMAL
+                                 : ask(locks, (LockRequest){record, RECORD_LOCK_EXCLUSIVE});
 }
 
 bool locks_hold_up(const RecordLocks *locks, LockRequest request)
@@ -100,12 +103,11 @@ bool locks_allow_change(const RecordLocks *locks, uint64_t record)
 
 static void drop(RecordLocks *locks, RecordLock *lock)
 {
-    sharing_unmark(locks->descriptor, mark_of(lock->record, lock->kind), 1);
+    marks_clear(locks->descriptor, mark_of(lock->record, lock->kind), 1);
     memmove(lock, lock + 1, (size_t)(ARRAY_LAST(&locks->held) - lock) * sizeof *lock);
     locks->held.count--;
 }
 
-/* Each operation drops it before taking another, so there is one at most, and it is the last. */
 uint64_t locks_drop_automatic(RecordLocks *locks)
 {
     if (!locks->held.count || ARRAY_LAST(&locks->held)->is_manual)

@@ -1,4 +1,9 @@
-/* One stream's record locks. Taking and probing happen between sharing_enter and sharing_leave. */
+/* One stream's record locks. A lock is a mark at an offset made of the record and the kind of lock,
+ * on a descriptor of the stream's own, so two streams of one file conflict as two processes do.
+ * Locks are taken and probed inside the gate (sharing.h).
+ *
+ * Invariant: each operation drops the stream's automatic lock before it takes another, so at most
+ * the last of those that it holds is automatic. */
 #pragma once
 
 #include "base/array.h"
@@ -32,12 +37,14 @@ typedef struct {
     uint64_t ticket_record;
 } RecordLocks;
 
-/* Takes the lock that ROP asks for, if any. RMS$_NORMAL, OK_ALK, OK_RLK or RLK. */
+/* Takes the lock that ROP asks for, if any. RMS$_NORMAL, OK_ALK, OK_RLK, RLK or ENQ. */
 VmsStatus locks_take(RecordLocks *locks, uint64_t record, const RmsRequest *request,
                      bool may_write);
 
 bool locks_include(const RecordLocks *locks, uint64_t record);
-bool locks_held_by_another(RecordLocks *locks, uint64_t record);
+
+/* RMS$_RLK if another stream has any lock on the record. */
+VmsStatus locks_check_free(RecordLocks *locks, uint64_t record);
 
 /* Whether another stream's request must wait for one of these locks, and that could be for ever. */
 bool locks_hold_up(const RecordLocks *locks, LockRequest request);

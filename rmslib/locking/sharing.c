@@ -1,9 +1,6 @@
-/* FAC against SHR. Marks are read locks, which a file that is open read-only can take too. */
 #include "rmslib/locking/sharing.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
+#include <assert.h>
 
 #include "vax/vms.h"
 
@@ -12,7 +9,6 @@ enum {
     ANYTHING = WRITING | FAB$M_GET,
     BLOCKS = FAB$M_BIO | FAB$M_BRO,
     SPAN = ANYTHING + 1,
-    MOST_LISTED = 1 << 16,
 };
 
 _Static_assert(FAB$M_SHRPUT == FAB$M_PUT && FAB$M_SHRGET == FAB$M_GET &&
@@ -22,6 +18,10 @@ _Static_assert(FAB$M_SHRPUT == FAB$M_PUT && FAB$M_SHRGET == FAB$M_GET &&
 /* An opener marks DOES + bit for each thing that it does, and FORBIDS + bit for each it forbids. */
 static const int64_t DOES = SHARING_LOCK_BASE - 4 * (int64_t)SPAN;
 static const int64_t FORBIDS = SHARING_LOCK_BASE - 2 * (int64_t)SPAN;
+
+/* These lie apart from all others, since the host joins adjacent locks into one. */
+static const int64_t GATE = SHARING_LOCK_BASE - 6 * (int64_t)SPAN;
+static const int64_t TURN = SHARING_LOCK_BASE - 8 * (int64_t)SPAN;
 
 static uint8_t implied_access(uint8_t access)
 {
@@ -45,6 +45,8 @@ VmsStatus sharing_from_opening(const RmsOpening *opening, Sharing *sharing)
         .writes = opening->access & (WRITING | FAB$M_TRN),
         .has_many_streams = opening->sharing & FAB$M_MSE,
         .skips_queries = opening->sharing & FAB$M_NQL,
+        .descriptor = -1,
+        .has_locks = true,
     };
     sharing->allowed = allowed_to_others(opening->sharing, sharing->writes);
     sharing->is_shared = sharing->writes ? sharing->allowed : sharing->allowed & WRITING;
@@ -56,95 +58,85 @@ VmsStatus sharing_from_opening(const RmsOpening *opening, Sharing *sharing)
                                                                               : RMS$_NORMAL;
 }
 
-void sharing_enter(int descriptor)
+/* The gate */
+
+VmsStatus sharing_enter(Sharing *sharing)
 {
-    while (flock(descriptor, LOCK_EX) != 0 && errno == EINTR)
-        continue;
+    assert(!sharing->is_inside);
+    VmsStatus status =
+        sharing->has_locks ? marks_lock(sharing->descriptor, GATE, sharing->writes) : RMS$_NORMAL;
+    sharing->is_inside = vms_succeeded(status);
+    return status;
 }
 
-void sharing_leave(int descriptor)
+VmsStatus sharing_enter_alone(Sharing *sharing)
 {
-    flock(descriptor, LOCK_UN);
+    VmsStatus status = sharing_enter(sharing);
+    if (!vms_succeeded(status) || sharing->writes || !sharing->has_locks)
+        return status;
+    status = marks_set_without(sharing->descriptor, TURN, TURN);
+    sharing->has_turn = vms_succeeded(status);
+    if (!sharing->has_turn)
+        sharing_leave(sharing);
+    return status;
 }
 
-static bool set_lock(int descriptor, int64_t offset, int64_t count, short type)
+VmsStatus sharing_leave(Sharing *sharing)
 {
-    struct flock lock = {.l_type = type, .l_start = offset, .l_len = count};
-    return fcntl(descriptor, F_OFD_SETLK, &lock) == 0;
+    bool holds_gate = sharing->is_inside && sharing->has_locks;
+    int64_t first = sharing->has_turn ? TURN : GATE;
+    sharing->is_inside = sharing->has_turn = false;
+    return holds_gate ? marks_clear(sharing->descriptor, first, GATE + 1 - first) : RMS$_NORMAL;
 }
 
-bool sharing_mark(int descriptor, int64_t offset)
+/* The openers */
+
+/* RMS$_FLK if another opener has marked one of the bits. */
+static VmsStatus check_unmarked(const Sharing *sharing, int64_t base, unsigned bits)
 {
-    return set_lock(descriptor, offset, 1, F_RDLCK);
+    VmsStatus status = RMS$_NORMAL;
+    int64_t mark = -1;
+    for (unsigned bit = 1; bit < SPAN && mark < 0 && vms_succeeded(status); bit *= 2)
+        if ((bits & bit) && sharing->has_locks)
+            status = marks_find(sharing->descriptor, base + bit, 1, &mark);
+    return mark >= 0 ? RMS$_FLK : status;
 }
 
-void sharing_unmark(int descriptor, int64_t offset, int64_t count)
+static VmsStatus set_marks(const Sharing *sharing, int64_t base, unsigned bits)
 {
-    set_lock(descriptor, offset, count, F_UNLCK);
+    VmsStatus status = RMS$_NORMAL;
+    for (unsigned bit = 1; bit < SPAN && vms_succeeded(status); bit *= 2)
+        if ((bits & bit) && sharing->has_locks)
+            status = marks_set(sharing->descriptor, base + bit);
+    return status;
 }
 
-int64_t sharing_find_mark(int descriptor, int64_t offset, int64_t count)
+/* SHR has no bit for FAC=TRN, so a truncating opener counts as one that puts. */
+VmsStatus sharing_join(const Sharing *sharing)
 {
-    struct flock lock = {.l_type = F_WRLCK, .l_start = offset, .l_len = count};
-    if (fcntl(descriptor, F_OFD_GETLK, &lock) != 0 || lock.l_type == F_UNLCK)
-        return -1;
-    return lock.l_start > offset ? lock.l_start : offset;
-}
-
-/* The host names any one mark in a range, not the lowest. It also takes another tool's lock on the
- * whole file for a mark at every offset, so the list has a limit. */
-static void list_marks(int descriptor, int64_t from, int64_t end, Marks *marks)
-{
-    while (from < end && marks->count < MOST_LISTED) {
-        int64_t mark = sharing_find_mark(descriptor, from, end - from);
-        if (mark < 0)
-            return;
-        list_marks(descriptor, from, mark, marks);
-        ARRAY_PUSH(marks, mark);
-        from = mark + 1;
-    }
-}
-
-Marks sharing_list_marks(int descriptor, int64_t offset, int64_t count)
-{
-    Marks marks = {0};
-    list_marks(descriptor, offset, offset + count, &marks);
-    return marks;
-}
-
-static bool has_any_mark(int descriptor, int64_t base, unsigned bits)
-{
-    for (unsigned bit = 1; bit < SPAN; bit *= 2)
-        if ((bits & bit) && sharing_find_mark(descriptor, base + bit, 1) >= 0)
-            return true;
-    return false;
-}
-
-static void set_marks(int descriptor, int64_t base, unsigned bits)
-{
-    for (unsigned bit = 1; bit < SPAN; bit *= 2)
-        if (bits & bit)
-            sharing_mark(descriptor, base + bit);
-}
-
-/* A file system that has no locks still opens files; it just cannot keep openers apart. */
-VmsStatus sharing_join(int descriptor, const Sharing *sharing)
-{
+    assert(sharing->is_inside && (sharing->writes || sharing->has_turn || !sharing->has_locks));
     unsigned does = (sharing->access & ANYTHING) | (sharing->access & FAB$M_TRN ? FAB$M_PUT : 0);
     unsigned forbids = ANYTHING & ~(unsigned)sharing->allowed;
-    if (has_any_mark(descriptor, FORBIDS, does) || has_any_mark(descriptor, DOES, forbids))
-        return RMS$_FLK;
-    set_marks(descriptor, DOES, does);
-    set_marks(descriptor, FORBIDS, forbids);
-    return RMS$_NORMAL;
+    VmsStatus status = check_unmarked(sharing, FORBIDS, does);
+    if (vms_succeeded(status))
+        status = check_unmarked(sharing, DOES, forbids);
+    if (vms_succeeded(status))
+        status = set_marks(sharing, DOES, does);
+    return vms_succeeded(status) ? set_marks(sharing, FORBIDS, forbids) : status;
 }
 
-bool sharing_has_other_opener(int descriptor)
+VmsStatus sharing_check_no_writer(const Sharing *sharing)
 {
-    return sharing_find_mark(descriptor, DOES, SPAN) >= 0;
+    assert(sharing->is_inside || !sharing->is_shared);
+    return check_unmarked(sharing, DOES, sharing->allowed & WRITING);
 }
 
-bool sharing_has_other_writer(int descriptor)
+bool sharing_has_other_writer(const Sharing *sharing)
 {
-    return has_any_mark(descriptor, DOES, WRITING);
+    return !vms_succeeded(sharing_check_no_writer(sharing));
+}
+
+bool sharing_has_other_opener(const Sharing *sharing)
+{
+    return !vms_succeeded(check_unmarked(sharing, DOES, sharing->allowed));
 }

@@ -6,7 +6,9 @@
  * ticket comes home only round a cycle. A waiter passes on no ticket below its own, so just one
  * does.
  *
- * Notices are marks, as in sharing.h: they are stored nowhere, and die with their owner. */
+ * Notices are marks, as in sharing.h: they are stored nowhere, and die with their owner. One
+ * process at a time reads or changes them. If the host fails a step, the waiter only misses a turn.
+ */
 #include <sys/random.h>
 #include <unistd.h>
 
@@ -23,6 +25,7 @@ enum {
 #define VALUE_COUNT (INT64_C(1) << 48)
 #define NOTICE_SPAN (FIELD_COUNT * VALUE_COUNT)
 #define BOARD_SPAN (MOST_NOTICES * NOTICE_SPAN)
+#define BOARD_TURN (SHARING_NOTICE_BASE - 2)
 
 _Static_assert(SHARING_NOTICE_BASE + BOARD_SPAN < SHARING_LOCK_BASE / 8 * 7,
                "notices lie well below the other marks");
@@ -42,21 +45,34 @@ static Posting posting_at(int64_t offset)
 
 static void post(const RecordLocks *waiter, Posting posting)
 {
-    sharing_mark(waiter->descriptor, SHARING_NOTICE_BASE + posting.notice * NOTICE_SPAN +
-                                         posting.field * VALUE_COUNT + posting.value);
+    marks_set(waiter->descriptor, SHARING_NOTICE_BASE + posting.notice * NOTICE_SPAN +
+                                      posting.field * VALUE_COUNT + posting.value);
 }
 
 static void withdraw(const RecordLocks *waiter)
 {
-    sharing_unmark(waiter->descriptor, SHARING_NOTICE_BASE, BOARD_SPAN);
+    marks_clear(waiter->descriptor, SHARING_NOTICE_BASE, BOARD_SPAN);
+}
+
+static bool take_turn(const RecordLocks *locks)
+{
+    return vms_succeeded(marks_set_without(locks->descriptor, BOARD_TURN, BOARD_TURN));
+}
+
+static void end_turn(const RecordLocks *locks)
+{
+    marks_clear(locks->descriptor, BOARD_TURN, 1);
 }
 
 /* Adds the tickets of the waiters that this stream holds up. */
 static void collect_tickets(const RecordLocks *holder, Tickets *tickets)
 {
-    sharing_enter(holder->descriptor);
-    Marks marks = sharing_list_marks(holder->descriptor, SHARING_NOTICE_BASE, BOARD_SPAN);
-    sharing_leave(holder->descriptor);
+    if (!take_turn(holder))
+        return;
+    Marks marks = {0};
+    if (!vms_succeeded(marks_list(holder->descriptor, SHARING_NOTICE_BASE, BOARD_SPAN, &marks)))
+        marks.count = 0;
+    end_turn(holder);
 
     int64_t held_up = -1;
     ARRAY_FOR_EACH (mark, &marks) {
@@ -73,17 +89,18 @@ static void collect_tickets(const RecordLocks *holder, Tickets *tickets)
 /* MOST_NOTICES if there is none. */
 static int64_t unused_notice(int descriptor)
 {
-    int64_t notice = 0;
-    while (notice < MOST_NOTICES &&
-           sharing_find_mark(descriptor, SHARING_NOTICE_BASE + notice * NOTICE_SPAN, NOTICE_SPAN) >=
-               0)
-        notice++;
-    return notice;
+    for (int64_t notice = 0, mark; notice < MOST_NOTICES; notice++)
+        if (vms_succeeded(marks_find(descriptor, SHARING_NOTICE_BASE + notice * NOTICE_SPAN,
+                                     NOTICE_SPAN, &mark)) &&
+            mark < 0)
+            return notice;
+    return MOST_NOTICES;
 }
 
 static void post_notice(const RecordLocks *waiter, const Tickets *others)
 {
-    sharing_enter(waiter->descriptor);
+    if (!take_turn(waiter))
+        return;
     withdraw(waiter);
     int64_t notice = unused_notice(waiter->descriptor);
     if (notice < MOST_NOTICES) {
@@ -93,7 +110,7 @@ static void post_notice(const RecordLocks *waiter, const Tickets *others)
             if (*ticket > waiter->ticket)
                 post(waiter, (Posting){notice, TICKET, *ticket});
     }
-    sharing_leave(waiter->descriptor);
+    end_turn(waiter);
 }
 
 /* Never 0. */

@@ -26,11 +26,32 @@ static void free_file(RmsFile *file)
     free(file);
 }
 
+/* Without locks nothing keeps two writers apart, unless the only one is the file's creator. */
+static VmsStatus do_without_locks(RmsFile *file, bool is_creation)
+{
+    Sharing *sharing = &file->sharing;
+    const char *setting = getenv("MACRO32_LOCKS");
+    bool is_waived = setting && strcmp(setting, "none") == 0;
+    if (!is_waived && sharing->writes && !is_creation) {
+        file_say(file, "its file system has no byte-range locks, so writers cannot be kept apart; "
+                       "if one program at a time uses the file, set MACRO32_LOCKS=none");
+        return RMS$_ENQ;
+    }
+    if (!is_waived)
+        file_say(file, "its file system has no byte-range locks, so sharing is not enforced; "
+                       "MACRO32_LOCKS=none accepts that");
+    sharing->has_locks = sharing->locks_records = false;
+    return sharing_enter_alone(sharing);
+}
+
 /* On success, no other opener runs until `finish_opening`. */
 static VmsStatus begin_opening(const char *path, const RmsOpening *opening, int flags,
                                RmsFile *file)
 {
-    *file = (RmsFile){.options = opening->options, .disk.descriptor = -1};
+    *file = (RmsFile){.options = opening->options,
+                      .listener = opening->listener,
+                      .context = opening->context,
+                      .disk.descriptor = -1};
     VmsStatus status = sharing_from_opening(opening, &file->sharing);
     file->side = side_none(file->sharing.writes);
     flags |= file->sharing.writes ? O_RDWR : O_RDONLY;
@@ -38,10 +59,14 @@ static VmsStatus begin_opening(const char *path, const RmsOpening *opening, int 
         status = disk_open_as(&file->disk, path, flags, opening->previous != NULL);
     if (!vms_succeeded(status))
         return status;
-    sharing_enter(file->disk.descriptor);
-    disk_refresh(&file->disk);
+    file->sharing.descriptor = file->disk.descriptor;
     file->disk.is_buffered = !file->sharing.is_shared;
-    return sharing_join(file->disk.descriptor, &file->sharing);
+    status = sharing_enter_alone(&file->sharing);
+    if (status == RMS$_SUPPORT)
+        status = do_without_locks(file, flags & O_CREAT);
+    if (vms_succeeded(status))
+        status = disk_refresh(&file->disk);
+    return vms_succeeded(status) ? sharing_join(&file->sharing) : status;
 }
 
 static VmsStatus finish_opening(RmsFile *file, VmsStatus status, RmsFile **result)
@@ -54,7 +79,7 @@ static VmsStatus finish_opening(RmsFile *file, VmsStatus status, RmsFile **resul
         return status;
     }
     history_complete(file);
-    sharing_leave(file->disk.descriptor);
+    sharing_leave(&file->sharing);
     return RMS$_NORMAL;
 }
 
@@ -157,13 +182,13 @@ VmsStatus rms_close(RmsFile *file)
     VmsStatus status = RMS$_NORMAL;
     while (file->streams.count)
         status = status_first(status, rms_disconnect(*ARRAY_LAST(&file->streams)));
-    sharing_enter(file->disk.descriptor);
+    sharing_enter_alone(&file->sharing);
     if (file->sharing.writes)
         history_revise(file);
     status = status_first(status, file->organization->close(file));
     protection_end(file);
     if (file->options & FAB$M_UFO) /* closing will not do it, while a duplicate is open */
-        sharing_leave(file->disk.descriptor);
+        sharing_leave(&file->sharing);
     free_file(file);
     return status;
 }

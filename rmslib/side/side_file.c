@@ -34,10 +34,9 @@ char *side_path(const char *data_path)
 
 static VmsStatus open_beside(SideFile *side, Disk *data, int flags)
 {
-    const char *data_path = disk_present_path(data);
-    if (!data_path)
+    if (!vms_succeeded(disk_locate(data)))
         return RMS$_FNF;
-    char *path = side_path(data_path);
+    char *path = side_path(data->path);
     VmsStatus status =
         disk_open(&side->disk, path, flags | O_NOFOLLOW | (side->is_writable ? O_RDWR : O_RDONLY));
     free(path);
@@ -217,7 +216,7 @@ static VmsStatus finish_write(Disk *data, uint64_t offset, Text bytes)
         memcmp(present.start, bytes.start, bytes.length) == 0)
         return status;
     Disk writable;
-    status = disk_open(&writable, disk_present_path(data) ?: "", O_WRONLY);
+    status = disk_open(&writable, data->path, O_WRONLY);
     if (vms_succeeded(status))
         status = disk_write(&writable, offset, bytes);
     disk_close(&writable);
