@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/buffer.h"
+#include "base/printable.h"
 
 #define BOLD "\033[1m"
 #define GREEN "\033[1;32m"
@@ -36,21 +36,12 @@ static void paint(const Diagnostics *diagnostics, Buffer *out, const char *colou
         buffer_append_text(out, text_of(colour));
 }
 
-/* Control characters from a damaged file must not reach the terminal. */
-static void append_printable(Buffer *out, Text text)
-{
-    for (size_t i = 0; i < text.length; i++) {
-        uint8_t byte = (uint8_t)text.start[i];
-        buffer_append_byte(out, (byte < ' ' && byte != '\t') || byte == 0x7F ? '?' : byte);
-    }
-}
-
 static void append_excerpt(const Diagnostics *diagnostics, Buffer *out, Place place)
 {
     size_t caret = place.column ? place.column - 1 : 0;
     size_t skipped = caret >= WIDEST_EXCERPT ? caret - WIDEST_EXCERPT / 2 : 0;
     Text shown = text_slice(place.source, skipped, WIDEST_EXCERPT);
-    append_printable(out, shown);
+    printable_append(out, shown);
     buffer_append_byte(out, '\n');
     if (!place.column)
         return;
@@ -72,7 +63,8 @@ void diagnostics_report_list(Diagnostics *diagnostics, Severity severity, Place 
 
     Buffer out = {0}, message = {0};
     paint(diagnostics, &out, BOLD);
-    buffer_format(&out, "%s:", place.file ? place.file : "macro32");
+    printable_append(&out, text_of(place.file ? place.file : "macro32"));
+    buffer_append_byte(&out, ':');
     if (place.line)
         buffer_format(&out, "%u:", place.line);
     if (place.line && place.column)
@@ -81,7 +73,7 @@ void diagnostics_report_list(Diagnostics *diagnostics, Severity severity, Place 
     buffer_format(&out, " %s: ", severities[severity].name);
     paint(diagnostics, &out, PLAIN);
     buffer_format_list(&message, format, arguments);
-    append_printable(&out, buffer_text(&message));
+    printable_append(&out, buffer_text(&message));
     if (ident)
         buffer_format(&out, " [%s]", ident);
     buffer_append_byte(&out, '\n');

@@ -13,10 +13,26 @@ enum {
     READ_SIZE = 64 * 1024
 };
 
+/* The buffer doubles, but not past the limit, so that refusing an endless input takes no more
+ * memory than that. */
+static void make_room(Buffer *contents, size_t total)
+{
+    size_t most = contents->length - total + FILE_LARGEST_INPUT + READ_SIZE + 1;
+    if (contents->capacity > most / 2 && contents->capacity <= contents->length + READ_SIZE) {
+        contents->data = memory_resize(contents->data, most);
+        contents->capacity = most;
+    }
+    buffer_reserve(contents, READ_SIZE);
+}
+
 static int read_to_end(int descriptor, Buffer *contents)
 {
     for (size_t total = 0; total <= FILE_LARGEST_INPUT;) {
-        buffer_reserve(contents, READ_SIZE);
+        struct stat status;
+        if (total == READ_SIZE && fstat(descriptor, &status) == 0 &&
+            status.st_size > (off_t)FILE_LARGEST_INPUT)
+            break;
+        make_room(contents, total);
         ssize_t count = read(descriptor, contents->data + contents->length, READ_SIZE);
         if (count == 0)
             return 0;
@@ -38,6 +54,13 @@ int file_read(const char *path, Buffer *contents)
     int error = read_to_end(descriptor, contents);
     close(descriptor);
     return error;
+}
+
+const char *file_error_text(int error)
+{
+    _Static_assert(FILE_LARGEST_INPUT == 512 << 20, "the message states the limit");
+    return error == EFBIG ? "this is longer than the limit of 512 MB for an input"
+                          : strerror(error);
 }
 
 int file_write_all(int descriptor, Text contents)

@@ -9,6 +9,9 @@
 /* Appends the file to `contents`. */
 int file_read(const char *path, Buffer *contents);
 
+/* As strerror, but for an error of file_read, so that EFBIG names the limit. */
+const char *file_error_text(int error);
+
 /* Replaces the file in one step, so that a failure leaves the old one as it was. A device or a
  * pipe is written in place. */
 int file_replace(const char *path, Text contents);

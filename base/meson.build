@@ -1,4 +1,4 @@
-sources += files('arena.c', 'buffer.c', 'diagnostics.c', 'file.c', 'memory.c', 'suggest.c', 'text.c')
+sources += files('arena.c', 'buffer.c', 'diagnostics.c', 'file.c', 'memory.c', 'printable.c', 'suggest.c', 'text.c')
 
 configure_file(output: 'version.h',
                configuration: {'MACRO32_VERSION': '"' + meson.project_version() + '"'})

@@ -1,3 +1,13 @@
+/* Runs the two passes. The source is read only once.
+ *
+ * Pass 1 is driven by the macro processor, which hands over one statement at a time (statements.c).
+ * It defines the labels, chooses the size of every operand from what is known at that point, and
+ * appends the bytes to assembly->code. For a field whose value it cannot work out, it stores zeros
+ * and keeps the expression as a Fixup. Nothing changes size afterwards, so a label keeps the value
+ * that it was first given.
+ *
+ * Pass 2 (passes/fixups.c) goes through the fixups with every symbol at its final value. It patches
+ * the fields that it can work out; object.c turns the others into commands for the linker. */
 #include "codegen/assembler.h"
 
 #include "base/file.h"
@@ -21,7 +31,7 @@ static bool read_source(const AssemblerSource *source, Diagnostics *diagnostics,
         ARRAY_PUSH(&output->files_read, memory_copy_string(source->path));
         int error = file_read(source->path, lines);
         if (error)
-            return diagnostics_fail(diagnostics, source->path, "%s", strerror(error));
+            return diagnostics_fail(diagnostics, source->path, "%s", file_error_text(error));
     }
     return source_decode_in_place(lines) ||
            diagnostics_fail(diagnostics, source->path,
@@ -97,6 +107,7 @@ static void run_passes(Assembly *assembly)
     if (!assembly->has_ended)
         assembly_warning(assembly, NULL, "MISSINGEND", "the source ends without .END");
     psects_finish(assembly);
+    local_labels_finish(assembly);
     if (!assembly->reports.stopped)
         fixups_finish(assembly);
     unknown_name_excused(assembly);
@@ -114,6 +125,8 @@ static void free_assembly(Assembly *assembly)
     buffer_free(&assembly->code);
     ARRAY_FREE(&assembly->reports.list);
     ARRAY_FREE(&assembly->local_labels);
+    ARRAY_FREE(&assembly->fallbacks);
+    ARRAY_FREE(&assembly->late_messages);
     ARRAY_FREE(&assembly->runs);
     ARRAY_FREE(&assembly->fixups);
     ARRAY_FREE(&assembly->steps);

@@ -16,6 +16,7 @@ enum {
 static const TirCode store_commands[][3] = {
     [STORE_NUMBER] = {TIR_STO_B, TIR_STO_W, TIR_STO_L},
     [STORE_SIGNED] = {TIR_STO_SB, TIR_STO_SW, TIR_STO_L},
+    [STORE_PATTERN] = {[2] = TIR_STO_L},
     [STORE_ADDRESS] = {[2] = TIR_STO_PIDR},
     [STORE_LITERAL] = {TIR_STO_LI},
     [STORE_RELATIVE] = {TIR_STO_BD, TIR_STO_WD, TIR_STO_LD},
@@ -93,13 +94,18 @@ static void push_expression(const Assembly *assembly, ObjectWriter *writer, cons
             put_step(writer, &assembly->steps.items[fixup->first_step + i]);
 }
 
-/* The linker works in longwords, so each further one of a wider field is made from the sign. */
+/* The linker works in longwords. The further ones of a wider field are zeros, or else the value
+ * shifted right until only its sign is left. */
 static void put_fixup(const Assembly *assembly, ObjectWriter *writer, const Fixup *fixup)
 {
     Field field = fixup->field;
     push_expression(assembly, writer, fixup);
     object_put_command(writer, store_commands[field.store][MIN(field.size, LONGWORD) / 2]);
     for (unsigned stored = LONGWORD; stored + LONGWORD <= field.size; stored += LONGWORD) {
+        if (field.store != STORE_SIGNED) {
+            object_put_bytes(writer, TEXT("\0\0\0\0"));
+            continue;
+        }
         push_expression(assembly, writer, fixup);
         object_push_number(writer, (uint32_t)SIGN_SHIFT);
         object_put_command(writer, TIR_OPR_ASH);
@@ -157,9 +163,10 @@ static Completion completion_of(const Reports *reports)
 
 void object_write(const Assembly *assembly, Buffer *out)
 {
+    Text ident = assembly->ident.length ? assembly->ident : TEXT("0");
     ObjectWriter writer =
-        object_begin(out, &(ObjectHeader){assembly->module_name, assembly->ident,
-                                          TEXT(ASSEMBLER_NAME), assembly->title, vms_time_now()});
+        object_begin(out, &(ObjectHeader){assembly->module_name, ident, TEXT(ASSEMBLER_NAME),
+                                          assembly->title, vms_time_now()});
     put_directory(assembly, &writer);
     put_code(assembly, &writer);
     put_requests(assembly, &writer);

@@ -9,12 +9,31 @@
 #include "codegen/passes/symbols.h"
 #include "codegen/passes/unknown.h"
 
-static void define_label(void *context, Head label)
+static bool is_local(Head label)
 {
-    symbol_define_label(context, label.word, label.is_global);
+    return word_local_label(label.word, &(uint32_t){0});
 }
 
-/* A symbol holds no more than an offset in one psect. `value` has just been evaluated. */
+static void define_labels(void *context, Cursor labels)
+{
+    listing_note_label(context);
+    while (!cursor_at_end(&labels)) {
+        Head label = statement_next_head(&labels);
+        Cursor ahead = labels;
+        if (!cursor_at_end(&ahead) && !label.is_global && !is_local(label)) {
+            Head next = statement_next_head(&ahead);
+            if (is_local(next)) {
+                symbol_define_label_pair(context, label.word, next.word);
+                labels = ahead;
+                continue;
+            }
+        }
+        symbol_define_label(context, label.word, label.is_global);
+    }
+}
+
+/* A symbol can hold only an offset in one psect, so any other function of addresses is reduced to
+ * that. `value` has just been evaluated. */
 static Value as_offset(Assembly *assembly, Value value, const char *at)
 {
     bool spans_psects = false;
@@ -64,6 +83,26 @@ static bool evaluate(void *context, Cursor *cursor, int32_t *number)
     *number = (int32_t)value.number;
     listing_note_condition(context, value.number);
     return true;
+}
+
+static bool is_defined_term(const Assembly *assembly, const Token *term)
+{
+    if (term->kind != TOKEN_SYMBOL || term->identifier == assembly->dot)
+        return true;
+    return term->identifier->symbol && symbol_is_defined(term->identifier->symbol);
+}
+
+static bool has_value(void *context, Cursor cursor)
+{
+    Assembly *assembly = context;
+    Parser *parser = &assembly->parser;
+    if (!parser_parse(parser, PARSE_EXPRESSION, cursor_rest(cursor)))
+        return false;
+    ARRAY_FOR_EACH (term, &parser->terms)
+        if (!is_defined_term(assembly, term))
+            return false;
+    cursor.at = assembly_at(assembly, parser->stop);
+    return cursor_at_end(&cursor);
 }
 
 static bool symbol_value(void *context, Text word, int32_t *number)
@@ -116,10 +155,11 @@ MacroClient statements_start(Assembly *assembly)
     assembly->dot = identifiers_enter(&assembly->identifiers, TEXT("."));
     return (MacroClient){
         .context = assembly,
-        .label = define_label,
+        .labels = define_labels,
         .assignment = assign,
         .operation = operate,
         .evaluate = evaluate,
+        .has_value = has_value,
         .symbol_value = symbol_value,
         .set_symbol = set_symbol,
         .check_memory = check_memory,

@@ -1,4 +1,4 @@
-/* Pass 1's end of the macro processor: what is done with each statement that comes out of it. */
+/* Pass 1 as the client of the macro processor: the functions that take each statement from it. */
 #pragma once
 
 #include "codegen/state/assembly.h"

@@ -1,6 +1,6 @@
 sources += files(
-  'continuation.c', 'cursor.c', 'identifiers.c', 'numbers.c', 'report_printer.c', 'reports.c',
-  'source.c')
+  'continuation.c', 'cursor.c', 'identifiers.c', 'numbers.c', 'records.c', 'report_printer.c',
+  'reports.c', 'source.c')
 
 sources += custom_target(
   input: 'scanner.l', output: 'scanner.c',

@@ -37,7 +37,8 @@ typedef enum __attribute__((packed)) {
 typedef struct {
     TokenKind kind;
     uint8_t radix;
-    bool is_wide;            /* a number of more than 32 bits */
+    bool is_wide : 1;        /* a number of more than 32 bits */
+    bool has_radix : 1;      /* a number under a radix operator, such as ^D10 */
     uint16_t offset, length; /* in the text being scanned */
     union {
         uint32_t number; /* also of a register or a local label; of a mark, its first character */
@@ -50,16 +51,23 @@ typedef struct {
     const char *ident, *text;
 } Mistake;
 
+/* What stands outside angle brackets in the text being scanned. */
+typedef enum __attribute__((packed)) {
+    SCAN_EXPRESSIONS,
+    SCAN_STRINGS,
+    SCAN_FLOATS, /* as expressions, but .5 is a number and not a symbol */
+} ScanMode;
+
 typedef struct {
     void *flex;
     Identifiers *identifiers;
     Text text;
     size_t delivered; /* to flex */
     size_t scanned;
-    bool takes_strings; /* outside angle brackets */
+    ScanMode mode;
     uint8_t next_radix; /* from a radix operator that waits for its term, or 0 */
     uint8_t depth;
-    uint8_t radixes[LIMIT_BRACKET_DEPTH + 1]; /* in force at each depth of brackets */
+    uint8_t radixes[LIMIT_BRACKET_DEPTH + 1]; /* as next_radix, for each depth of brackets */
     Mistake mistake;                          /* behind the last TOKEN_MISTAKE */
 } Scanner;
 
@@ -68,6 +76,6 @@ void scanner_create(Scanner *scanner, Identifiers *identifiers);
 void scanner_free(Scanner *scanner);
 
 /* `text` is no longer than LIMIT_STATEMENT_LENGTH. */
-void scanner_start(Scanner *scanner, Text text, bool takes_strings);
-/* `token` is zeroed. */
+void scanner_start(Scanner *scanner, Text text, ScanMode mode);
+/* The caller must have zeroed `token`. */
 TokenKind scanner_next(Scanner *scanner, Token *token);

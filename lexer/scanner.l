@@ -54,12 +54,19 @@ static TokenKind mistake(Scanner *scanner, const char *ident, const char *text)
     return TOKEN_MISTAKE;
 }
 
-static uint8_t current_radix(const Scanner *scanner)
+/* The radix that an operator such as ^X has set, or 0 if none has. */
+static uint8_t given_radix(const Scanner *scanner)
 {
     return scanner->next_radix ? scanner->next_radix : scanner->radixes[scanner->depth];
 }
 
-/* A radix operator reaches as far as the next term. */
+static uint8_t current_radix(const Scanner *scanner)
+{
+    uint8_t radix = given_radix(scanner);
+    return radix ? radix : 10;
+}
+
+/* Ends a term, and with it the effect of any radix operator before it. */
 static TokenKind term(Scanner *scanner, TokenKind kind)
 {
     scanner->next_radix = 0;
@@ -86,6 +93,7 @@ static TokenKind number(Scanner *scanner, Token *token, uint8_t radix)
         return mistake(scanner, "ILLEXPR", "this constant does not fit in 16 bytes");
     token->radix = radix;
     token->number = (uint32_t)value;
+    token->has_radix = given_radix(scanner) != 0;
     token->is_wide = value > UINT32_MAX;
     return term(scanner, TOKEN_NUMBER);
 }
@@ -150,7 +158,7 @@ static TokenKind open_angle(Scanner *scanner)
     _Static_assert(LIMIT_BRACKET_DEPTH == 100, "the message states the limit");
     if (scanner->depth == LIMIT_BRACKET_DEPTH)
         return mistake(scanner, "LIMIT", "angle brackets are nested past the limit of 100");
-    uint8_t radix = current_radix(scanner);
+    uint8_t radix = given_radix(scanner);
     scanner->radixes[++scanner->depth] = radix;
     return term(scanner, TOKEN_OPEN_ANGLE);
 }
@@ -160,7 +168,7 @@ static int start_condition(const Scanner *scanner);
 #define SET_RADIX(radix) (scanner->next_radix = (radix), BEGIN(start_condition(scanner)))
 %}
 
-%s DECIMAL HEXADECIMAL
+%s DECIMAL FLOATS HEXADECIMAL
 %x STRINGS
 
 BLANK     [ \t\f\v\0]
@@ -168,6 +176,7 @@ LETTER    [a-z$_.]
 WORD      ({LETTER}|[0-9])
 EXPONENT  e[+-]?[0-9]+
 FLOAT     [0-9]+(\.[0-9]+|\.?{EXPONENT}|\.[0-9]+{EXPONENT})
+FRACTION  \.[0-9]+{EXPONENT}?
 
 %%
 
@@ -184,13 +193,15 @@ FLOAT     [0-9]+(\.[0-9]+|\.?{EXPONENT}|\.[0-9]+{EXPONENT})
 "^d"                                 SET_RADIX(10);
 "^x"                                 SET_RADIX(16);
 "^a"{BLANK}*[^ \t;\n]                return ascii_number(scanner, token);
+"^f"{BLANK}*[+-]?{FRACTION}          |
 "^f"{BLANK}*[+-]?({FLOAT}|[0-9]+\.?) return float_bits(scanner, token);
 "^c"                                 return TOKEN_COMPLEMENT;
 "^m"                                 return TOKEN_MASK;
 
 [0-9]+"$"                            return local_label(scanner, token);
 [0-9]+"."                            return number(scanner, token, 10);
-<DECIMAL>{FLOAT}                     return term(scanner, TOKEN_FLOAT);
+<FLOATS>{FRACTION}                   |
+<DECIMAL,FLOATS>{FLOAT}              return term(scanner, TOKEN_FLOAT);
 <HEXADECIMAL>[0-9a-f]+               |
 [0-9]{WORD}*                         return number(scanner, token, current_radix(scanner));
 r[0-9]                               return register_numbered(token, yytext[1] - '0');
@@ -225,15 +236,17 @@ r1[0-2]                              return register_numbered(token, 10 + yytext
 
 static int start_condition(const Scanner *scanner)
 {
-    if (scanner->takes_strings && !scanner->depth)
+    if (scanner->mode == SCAN_STRINGS && !scanner->depth)
         return STRINGS;
     uint8_t radix = current_radix(scanner);
-    return radix == 10 ? DECIMAL : radix == 16 ? HEXADECIMAL : INITIAL;
+    if (radix == 10)
+        return scanner->mode == SCAN_FLOATS ? FLOATS : DECIMAL;
+    return radix == 16 ? HEXADECIMAL : INITIAL;
 }
 
 void scanner_create(Scanner *scanner, Identifiers *identifiers)
 {
-    *scanner = (Scanner){.identifiers = identifiers, .radixes = {10}};
+    *scanner = (Scanner){.identifiers = identifiers};
     if (yylex_init_extra(scanner, &scanner->flex) != 0)
         yy_fatal_error("out of memory", NULL);
 }
@@ -243,10 +256,10 @@ void scanner_free(Scanner *scanner)
     yylex_destroy(scanner->flex);
 }
 
-void scanner_start(Scanner *scanner, Text text, bool takes_strings)
+void scanner_start(Scanner *scanner, Text text, ScanMode mode)
 {
     scanner->text = text;
-    scanner->takes_strings = takes_strings;
+    scanner->mode = mode;
     scanner->next_radix = scanner->depth = 0;
     seek(scanner, 0);
 }

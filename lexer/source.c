@@ -5,14 +5,10 @@
 
 #include "base/bytes.h"
 #include "base/file.h"
+#include "lexer/records.h"
 
 enum {
-    CONTROL_Z = 0x1A,
-    ESCAPE = 0x1B,
     SAMPLE_SIZE = 512, /* how much of a file decides what it is */
-    BLOCK_SIZE = 512,
-    END_OF_BLOCK = 0xFFFF,        /* in place of a record's length */
-    LONGEST_FIRST_RECORD = 0x8FF, /* two characters of text make a larger number */
     HIGH_SURROGATE = 0xD800,
     LOW_SURROGATE = 0xDC00,
     SURROGATE_BITS = 10,
@@ -27,18 +23,6 @@ typedef enum {
     UTF16_BIG_ENDIAN,
 } Utf16Order;
 
-static bool is_padding(char c)
-{
-    return c == '\0' || c == CONTROL_Z || c == '\r' || c == '\n';
-}
-
-static Text without_padding(Text text)
-{
-    while (text.length && is_padding(text.start[text.length - 1]))
-        text.length--;
-    return text;
-}
-
 /* Without a mark, UTF-16 shows in that every second byte of ASCII text is zero. */
 static Utf16Order utf16_order(Text bytes)
 {
@@ -49,7 +33,7 @@ static Utf16Order utf16_order(Text bytes)
     if (bytes_load16(bytes.start) == __builtin_bswap16(BYTE_ORDER_MARK))
         return UTF16_BIG_ENDIAN;
 
-    size_t sampled = MIN(without_padding(bytes).length, SAMPLE_SIZE), zeros[2] = {0};
+    size_t sampled = MIN(records_without_padding(bytes).length, SAMPLE_SIZE), zeros[2] = {0};
     for (size_t i = 0; i < sampled; i++)
         zeros[i % 2] += bytes.start[i] == '\0';
     if (zeros[1] > sampled / 3 && !zeros[0])
@@ -86,35 +70,11 @@ static void decode_utf16(Text bytes, Utf16Order order, Buffer *out)
     }
 }
 
-/* A variable-length file as it lies on a VMS disk: a length word, the record, a pad to even. */
-static bool decode_records(Text bytes, Buffer *out)
-{
-    if (bytes.length < 2 || bytes_load16(bytes.start) > LONGEST_FIRST_RECORD)
-        return false;
-    size_t end = MIN(without_padding(bytes).length + 1, bytes.length);
-    for (size_t at = 0; at + 2 <= end;) {
-        size_t length = bytes_load16(bytes.start + at);
-        at += 2;
-        if (length == END_OF_BLOCK) {
-            at = roundup(at, BLOCK_SIZE);
-            continue;
-        }
-        if (length > bytes.length - at || memchr(bytes.start + at, '\0', length))
-            return false;
-        buffer_append_text(out, without_padding((Text){bytes.start + at, length}));
-        buffer_append_byte(out, '\n');
-        at += roundup(length, 2);
-    }
-    return true;
-}
-
 static bool is_text(Text text)
 {
     size_t sampled = MIN(text.length, SAMPLE_SIZE), controls = 0;
-    for (size_t i = 0; i < sampled; i++) {
-        uint8_t byte = (uint8_t)text.start[i];
-        controls += byte < '\t' || (byte > '\r' && byte < ' ' && byte != ESCAPE);
-    }
+    for (size_t i = 0; i < sampled; i++)
+        controls += records_is_binary(text.start[i]);
     return controls <= sampled / 16;
 }
 
@@ -126,7 +86,7 @@ static size_t line_end_length(Text text)
     return text_starts_with_ignoring_case(text, TEXT("\r\n")) ? 2 : 1;
 }
 
-/* `text` lies within the buffer, and becomes all of it. */
+/* Replaces the contents of the buffer by `text`, which lies within it, with line feeds. */
 static void unify_line_ends(Buffer *file, Text text)
 {
     bool is_empty = !text.length;
@@ -153,16 +113,17 @@ bool source_decode_in_place(Buffer *file)
     Utf16Order order = utf16_order(bytes);
     if (order != NOT_UTF16)
         decode_utf16(bytes, order, &decoded);
-    if (order != NOT_UTF16 || decode_records(bytes, &decoded)) {
-        file->length = 0;
-        buffer_append_text(file, buffer_text(&decoded));
+    if (order != NOT_UTF16 || records_decode(bytes, &decoded)) {
+        Buffer raw = *file;
+        *file = decoded;
+        decoded = raw;
     }
     buffer_free(&decoded);
 
     Text text = buffer_text(file);
     if (text_starts_with_ignoring_case(text, UTF8_MARK))
         text = text_slice(text, UTF8_MARK.length, SIZE_MAX);
-    text = without_padding(text);
+    text = records_without_padding(text);
     if (!is_text(text))
         return false;
     unify_line_ends(file, text);
@@ -188,5 +149,5 @@ int source_read(const char *path, Buffer *lines)
 
 const char *source_error_text(int error)
 {
-    return error == EILSEQ ? "this is not a text file" : strerror(error);
+    return error == EILSEQ ? "this is not a text file" : file_error_text(error);
 }

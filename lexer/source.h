@@ -4,8 +4,9 @@
 #include "base/buffer.h"
 
 /* Puts the text of `bytes` in `lines`, every line ended by a line feed. It reads LF, CR LF and
- * lone CR line ends, a byte-order mark, VMS counted records, and a final Ctrl-Z or NUL padding.
- * UTF-16 becomes UTF-8; any other bytes pass unchanged. False if this is no text file. */
+ * lone CR line ends, a byte-order mark, the VMS record formats of records.h, and a final Ctrl-Z or
+ * NUL padding. UTF-16 becomes UTF-8; any other bytes pass unchanged. False if this is no text file.
+ */
 bool source_decode(Text bytes, Buffer *lines);
 bool source_decode_in_place(Buffer *file);
 

@@ -1,11 +1,8 @@
 #include "macros/body.h"
 
-#include <sys/param.h>
-
-#include "lexer/source.h"
 #include "macros/announce.h"
+#include "macros/definitions.h"
 #include "macros/directives.h"
-#include "macros/functions.h"
 #include "macros/input.h"
 #include "macros/sites.h"
 
@@ -52,14 +49,52 @@ static void check_closing_name(MacroProcessor *processor, const Macro *macro, Te
                         macro->name->text.start, TEXT_ARGS(name));
 }
 
+/* Whether enough .ENDM and .ENDR directives lie ahead to close the `depth` bodies that are open. */
+static bool has_own_ends(MacroProcessor *processor, size_t depth)
+{
+    Lookahead ahead = input_look_ahead(processor);
+    size_t open = depth;
+    for (Text line, spelling; open && input_peek_line(processor, &ahead, &line);) {
+        const MacroDirective *directive = directive_of_line(processor, line, &spelling);
+        if (!directive)
+            continue;
+        if (directive->run == definition_macro && open == depth)
+            return false;
+        open += (directive->role == ROLE_OPENS_BODY) - (directive->role == ROLE_CLOSES_BODY);
+    }
+    return !open;
+}
+
+/* To DEC's assembler, .END closes a body as .ENDM does. It is kept as a statement of the body here
+ * if an .ENDM follows, and is the source's own if that shows that an .ENDM was forgotten. */
+static bool is_closed_by_end(MacroProcessor *processor, const Macro *macro, Text end, size_t depth,
+                             bool *has_ends)
+{
+    Cursor rest = {end.start + end.length, cursor_over(processor->frame->statement).end};
+    Text name = cursor_word(&rest), line;
+    Lookahead ahead = input_look_ahead(processor);
+    if (name.length && depth == 1 &&
+        (!macro->name || identifiers_find(processor->setup.identifiers, name) != macro->name))
+        return false;
+    if (!name.length && processor->frame->kind == FRAME_SOURCE &&
+        !input_peek_line(processor, &ahead, &line))
+        return false;
+    *has_ends = *has_ends || has_own_ends(processor, depth);
+    return !*has_ends;
+}
+
 /* As in DEC's assembler, .ENDM and .ENDR each close either kind of body. What stands before the
  * closing directive, such as a label, is the body's last line. */
 static bool read_body(MacroProcessor *processor, Macro *macro)
 {
+    bool has_ends = false;
     for (size_t depth = 1; input_next_line(processor);) {
         Text line = processor->frame->statement, spelling;
         const MacroDirective *directive = directive_of_line(processor, line, &spelling);
         DirectiveRole role = directive ? directive->role : ROLE_OTHER;
+        if (spelling.length == strlen(".END") && text_equal_ignoring_case(spelling, TEXT(".END")) &&
+            is_closed_by_end(processor, macro, spelling, depth, &has_ends))
+            role = ROLE_CLOSES_BODY;
         depth += (role == ROLE_OPENS_BODY) - (role == ROLE_CLOSES_BODY);
         announce_line(processor, depth || macro->name ? LINE_DEFINITION : LINE_REPEAT_END);
         buffer_append(&macro->body, line.start,
@@ -77,7 +112,8 @@ static bool read_body(MacroProcessor *processor, Macro *macro)
 
 bool body_collect(MacroProcessor *processor, Macro *macro)
 {
-    /* A body that starts in an expansion leaves no line to point at, once the input has ended. */
+    /* The start is noted for the error about a missing end. In an expansion that would copy the
+     * line each time, so there the error points at the end of the input instead. */
     Frame *frame = processor->frame;
     Site start = {0};
     if (frame->kind != FRAME_EXPANSION)
@@ -92,54 +128,4 @@ bool body_collect(MacroProcessor *processor, Macro *macro)
                     macro->name ? "macro" : "repeat block", macro->line, macro->file,
                     macro->name ? ".ENDM" : ".ENDR");
     return is_closed;
-}
-
-static void add_piece(Macro *macro, const char *start, const char *end, uint16_t formal)
-{
-    ARRAY_PUSH(&macro->pieces,
-               (Piece){(uint32_t)(start - macro->body.data), (uint16_t)(end - start), formal});
-}
-
-/* The LENGTH of %LENGTH(X) is no formal, even if the macro has one of that name. */
-static bool names_operator(Text line, Text word)
-{
-    return word.start > line.start && word.start[-1] == '%' &&
-           functions_has_name_at((Cursor){word.start, cursor_over(line).end});
-}
-
-/* A formal matches a whole word anywhere, and takes one apostrophe on each side with it. `lengths`
- * has a bit for the length of each formal, which rules out most words without a look-up. */
-static void prepare_line(const Identifiers *identifiers, Macro *macro, Text line, uint64_t lengths)
-{
-    Cursor cursor = cursor_over(line);
-    const char *start = cursor.at;
-    while (lengths && cursor.at < cursor.end) {
-        Text word = cursor_span(&cursor, CHARACTER_SYMBOL);
-        cursor.at += !word.length;
-        if (!(lengths >> MIN(word.length, LIMIT_SYMBOL_LENGTH) & 1))
-            continue;
-        const Identifier *name = identifiers_find(identifiers, word);
-        if (!name || !name->formal || names_operator(line, word))
-            continue;
-        add_piece(macro, start, word.start - (word.start > start && word.start[-1] == '\''),
-                  name->formal);
-        start = cursor.at += cursor.at < cursor.end && *cursor.at == '\'';
-    }
-    add_piece(macro, start, cursor.end, 0);
-}
-
-void body_prepare(MacroProcessor *processor, Macro *macro)
-{
-    uint64_t lengths = 0;
-    for (size_t i = macro->formals.count; i > 0; i--) {
-        Identifier *name = macro->formals.items[i - 1].name;
-        name->formal = (uint16_t)i;
-        lengths |= UINT64_C(1) << name->text.length;
-    }
-    macro->has_percent_sign = memchr(macro->body.data, '%', macro->body.length);
-    for (Text lines = buffer_text(&macro->body); lines.length;)
-        prepare_line(processor->setup.identifiers, macro, source_take_line(&lines), lengths);
-    ARRAY_FOR_EACH (formal, &macro->formals)
-        formal->name->formal = 0;
-    processor->memory += macro->pieces.capacity * sizeof(Piece);
 }

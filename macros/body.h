@@ -1,4 +1,4 @@
-/* The bodies of macros and repeat blocks: collecting one, and finding its formals. */
+/* The bodies of macros and repeat blocks: collecting one, and freeing it. */
 #pragma once
 
 #include "macros/state.h"
@@ -6,6 +6,4 @@
 Macro *body_new(const MacroProcessor *processor, const Identifier *name);
 /* Reads up to the matching .ENDM or .ENDR. False, after a report, if there is none. */
 bool body_collect(MacroProcessor *processor, Macro *macro);
-/* Finds the formals in the body. */
-void body_prepare(MacroProcessor *processor, Macro *macro);
 void body_release(MacroProcessor *processor, Macro *macro);

@@ -19,34 +19,30 @@ bool call_read_argument(MacroProcessor *processor, Cursor *cursor, Argument *arg
     return false;
 }
 
-/* Passes \SYMBOL, if that comes next, and appends the symbol's value in decimal. */
-static bool read_symbol_value(MacroProcessor *processor, Cursor *cursor, Buffer *out)
+Text call_read_symbol_value(MacroProcessor *processor, Cursor *cursor,
+                            char digits[static CALL_VALUE_ROOM])
 {
     Cursor ahead = *cursor;
     if (!cursor_take(&ahead, '\\'))
-        return false;
+        return (Text){0};
     Text word = cursor_span(&ahead, CHARACTER_SYMBOL);
     if (!word_is_symbol(word) && !word_local_label(word, &(uint32_t){0}))
-        return false;
+        return (Text){0};
     const MacroClient *client = &processor->setup.client;
     int32_t value = 0;
     client->symbol_value(client->context, word, &value);
-    buffer_format(out, "%" PRId32, value);
     *cursor = ahead;
-    return true;
+    return (Text){digits, (size_t)snprintf(digits, CALL_VALUE_ROOM, "%" PRId32, value)};
 }
 
 bool call_read_actual(MacroProcessor *processor, Cursor *cursor, Strings *strings, Span *span)
 {
-    Buffer *characters = &strings->characters;
-    size_t start = characters->length;
-    if (!read_symbol_value(processor, cursor, characters)) {
-        Argument argument;
-        if (!call_read_argument(processor, cursor, &argument))
-            return false;
-        buffer_append_text(characters, argument.text);
-    }
-    *span = (Span){(uint32_t)start, (uint32_t)(characters->length - start)};
+    char digits[CALL_VALUE_ROOM];
+    Argument argument = {call_read_symbol_value(processor, cursor, digits)};
+    if (!argument.text.length && !call_read_argument(processor, cursor, &argument))
+        return false;
+    *span = (Span){(uint32_t)strings->characters.length, (uint32_t)argument.text.length};
+    buffer_append_text(&strings->characters, argument.text);
     return true;
 }
 
@@ -60,18 +56,17 @@ static const Formal *find_formal(MacroProcessor *processor, const Macro *macro, 
     return NULL;
 }
 
-static void report_keyword(MacroProcessor *processor, const Macro *macro, Text keyword)
+static void report_keyword(MacroProcessor *processor, const Macro *macro, Text keyword,
+                           Severity severity)
 {
     Suggestion suggestion = {.typed = keyword};
     ARRAY_FOR_EACH (formal, &macro->formals)
         suggest_consider(&suggestion, formal->name->text);
-    if (suggestion.best.length)
-        processor_error(processor, keyword.start, "BADKEYWORD",
-                        "%s has no keyword %.*s; did you mean %.*s?", macro->name->text.start,
-                        TEXT_ARGS(keyword), TEXT_ARGS(suggestion.best));
-    else
-        processor_error(processor, keyword.start, "BADKEYWORD", "%s has no keyword %.*s",
-                        macro->name->text.start, TEXT_ARGS(keyword));
+    bool has_best = suggestion.best.length;
+    reports_add(processor->setup.reports, severity, macro_processor_site(processor, keyword.start),
+                "BADKEYWORD", "%s has no keyword %.*s%s%s%.*s%s", macro->name->text.start,
+                TEXT_ARGS(keyword), severity == SEVERITY_ERROR ? "" : ", so this is ignored",
+                has_best ? "; did you mean " : "", TEXT_ARGS(suggestion.best), has_best ? "?" : "");
 }
 
 static void report_surplus(MacroProcessor *processor, const Macro *macro, const char *at)
@@ -84,49 +79,83 @@ static void report_surplus(MacroProcessor *processor, const Macro *macro, const 
 static void warn_of_stray_argument(MacroProcessor *processor, const Formal *formal, Cursor cursor)
 {
     if (cursor_peek(&cursor) != ',')
-        reports_add(processor->setup.reports, SEVERITY_WARNING,
-                    macro_processor_site(processor, cursor.at), "STRAYARG",
-                    "this goes to %s by its position; a keyword's list needs < > around it",
-                    formal->name->text.start);
+        processor_warning(processor, cursor.at, "STRAYARG",
+                          "this goes to %s by its position; a keyword's list needs < > around it",
+                          formal->name->text.start);
 }
 
-/* By DEC's rule an unknown NAME= is part of a positional argument. No system macro wants such an
- * argument, so there it is taken for the mistake that it is. */
+/* The actual arguments of one call, as they are read. */
+typedef struct {
+    const Macro *macro;
+    Frame *frame;
+    bool checks_keywords; /* it is the user's call of a system macro */
+    bool follows_keyword, is_wrong;
+} Binding;
+
+static Span *bind_keyword(MacroProcessor *processor, Binding *binding, const Formal *formal,
+                          Text keyword)
+{
+    binding->follows_keyword = true;
+    if (!formal->creates_label)
+        return &binding->frame->actuals.spans.items[formal - binding->macro->formals.items];
+    processor_warning(processor, keyword.start, "BADKEYWORD",
+                      "%.*s is a created local label, which cannot be given by keyword",
+                      TEXT_ARGS(keyword));
+    return NULL;
+}
+
+/* Passes any keyword, and gives the actual that the argument sets, or NULL if it sets none.
+ *
+ * To DEC's assembler, an unknown NAME= is the start of a positional argument. No system macro can
+ * use such a value, so there it takes up its position, but is dropped with a warning. */
+static Span *bind(MacroProcessor *processor, Binding *binding, Cursor *cursor)
+{
+    const Macro *macro = binding->macro;
+    Frame *frame = binding->frame;
+    Cursor value = *cursor;
+    Text keyword = argument_keyword(&value);
+    const Formal *formal = keyword.length ? find_formal(processor, macro, keyword) : NULL;
+    bool has_room = frame->positionals < macro->formals.count;
+    if (formal) {
+        *cursor = value;
+        return bind_keyword(processor, binding, formal, keyword);
+    }
+    if (keyword.length && (binding->checks_keywords || !has_room)) {
+        report_keyword(processor, macro, keyword, has_room ? SEVERITY_WARNING : SEVERITY_ERROR);
+        binding->is_wrong |= !has_room;
+        frame->positionals += has_room;
+        *cursor = value;
+        return NULL;
+    }
+    if (!has_room) {
+        report_surplus(processor, macro, cursor->at);
+        binding->is_wrong = true;
+        cursor->at = cursor->end;
+        return NULL;
+    }
+    if (binding->follows_keyword && binding->checks_keywords)
+        warn_of_stray_argument(processor, &macro->formals.items[frame->positionals], *cursor);
+    return &frame->actuals.spans.items[frame->positionals++];
+}
+
+/* A null actual leaves its formal as it was, and a last comma is followed by one. */
 static bool read_actuals(MacroProcessor *processor, const Macro *macro, Cursor cursor, Frame *frame)
 {
-    bool checks_keywords = macro->is_system && !processor->frame->is_system, is_right = true;
-    for (bool follows_keyword = false; !cursor_at_end(&cursor);) {
-        Cursor value = cursor;
-        Text keyword = argument_keyword(&value);
-        const Formal *formal = keyword.length ? find_formal(processor, macro, keyword) : NULL;
-        bool has_room = frame->positionals < macro->formals.count;
-        Span *actual = &(Span){0};
-        if (formal) {
-            actual = &frame->actuals.spans.items[formal - macro->formals.items];
-            follows_keyword = checks_keywords;
-        } else if (keyword.length && (checks_keywords || !has_room)) {
-            report_keyword(processor, macro, keyword);
-            is_right = false;
-        } else if (has_room) {
-            if (follows_keyword)
-                warn_of_stray_argument(processor, &macro->formals.items[frame->positionals],
-                                       cursor);
-            actual = &frame->actuals.spans.items[frame->positionals++];
-            value = cursor;
-        } else {
-            report_surplus(processor, macro, cursor.at);
+    Binding binding = {macro, frame, macro->is_system && !processor->frame->is_system};
+    while (!cursor_at_end(&cursor)) {
+        Span *actual = bind(processor, &binding, &cursor), given;
+        if (!call_read_actual(processor, &cursor, &frame->actuals, &given))
             return false;
-        }
-        if (!call_read_actual(processor, &value, &frame->actuals, actual))
-            return false;
-        cursor = value;
+        if (actual && given.length)
+            *actual = given;
+        const char *end = cursor.at;
         if (cursor_take(&cursor, ',') && cursor_at_end(&cursor) &&
-            frame->positionals == macro->formals.count) {
-            report_surplus(processor, macro, value.at);
+            frame->positionals++ == macro->formals.count) {
+            report_surplus(processor, macro, end);
             return false;
         }
     }
-    return is_right;
+    return !binding.is_wrong;
 }
 
 static void fill_blanks(MacroProcessor *processor, const Macro *macro, Strings *actuals)
@@ -168,20 +197,19 @@ static void set_symbol(MacroProcessor *processor, Text symbol, int32_t value)
 void call_narg(MacroProcessor *processor, Cursor operands)
 {
     const Frame *frame = processor->frame;
-    while (frame->kind == FRAME_EXPANSION && !frame->macro->name)
-        frame = frame->outer;
     if (frame->kind != FRAME_EXPANSION) {
-        processor_error(processor, NULL, "NOTINMACRO", ".NARG has a meaning only inside a macro");
+        processor_error(processor, NULL, "NOTINMACRO",
+                        ".NARG has a meaning only inside a macro or a repeat block");
         return;
     }
-    Text symbol = macro_processor_expect_symbol(processor, &operands, "a symbol to take the count");
+    Text symbol = macro_processor_expect_target(processor, &operands, "a symbol to take the count");
     if (symbol.length && macro_processor_expect_end(processor, operands))
         set_symbol(processor, symbol, (int32_t)frame->positionals);
 }
 
 void call_nchr(MacroProcessor *processor, Cursor operands)
 {
-    Text symbol = macro_processor_expect_symbol(processor, &operands, "a symbol to take the count");
+    Text symbol = macro_processor_expect_target(processor, &operands, "a symbol to take the count");
     cursor_take(&operands, ',');
     Strings *strings = &input_spare_frame(processor)->actuals;
     strings->characters.length = 0;
@@ -199,7 +227,7 @@ void call_mexit(MacroProcessor *processor, Cursor operands)
                         "there is no macro or repeat block for .MEXIT to leave");
         return;
     }
-    macro_processor_expect_end(processor, operands);
+    (void)operands; /* any text, such as the macro's name, is ignored */
     frame->next_piece = frame->macro->pieces.count;
     frame->rounds = 0;
     conditional_unwind(processor, frame->conditionals);

@@ -6,7 +6,7 @@
 #include "macros/dispatch.h"
 #include "macros/sites.h"
 
-/* A test sorts its arguments into one of these. */
+/* What a test finds. Each is a bit, so that a condition can hold for several. */
 typedef enum {
     OUTCOME_MISTAKE = 0,
     OUTCOME_NEGATIVE = 1,
@@ -66,7 +66,7 @@ static Outcome test_blank(MacroProcessor *processor, Cursor *cursor)
     Argument argument;
     if (!call_read_argument(processor, cursor, &argument))
         return OUTCOME_MISTAKE;
-    return answer(!text_trim(argument.text).length);
+    return answer(!argument.text.length);
 }
 
 static char compared_character(Argument argument, size_t index)
@@ -75,13 +75,22 @@ static char compared_character(Argument argument, size_t index)
     return argument.is_delimited ? c : text_upper(c);
 }
 
+/* \SYMBOL stands for the symbol's value, which is then kept in `digits`. */
+static bool read_string(MacroProcessor *processor, Cursor *cursor, Argument *string,
+                        char digits[static CALL_VALUE_ROOM])
+{
+    *string = (Argument){call_read_symbol_value(processor, cursor, digits)};
+    return string->text.length || call_read_argument(processor, cursor, string);
+}
+
 static Outcome test_identical(MacroProcessor *processor, Cursor *cursor)
 {
     Argument a, b;
-    if (!call_read_argument(processor, cursor, &a))
+    char digits[2][CALL_VALUE_ROOM];
+    if (!read_string(processor, cursor, &a, digits[0]))
         return OUTCOME_MISTAKE;
     cursor_take(cursor, ',');
-    if (!call_read_argument(processor, cursor, &b))
+    if (!read_string(processor, cursor, &b, digits[1]))
         return OUTCOME_MISTAKE;
     bool same = a.text.length == b.text.length;
     for (size_t i = 0; same && i < a.text.length; i++)
@@ -144,6 +153,12 @@ static const Condition *evaluate(MacroProcessor *processor, Cursor *cursor, bool
     return outcome ? condition : NULL;
 }
 
+bool conditional_tests_value(Cursor operands)
+{
+    const Condition *condition = read_condition(&operands);
+    return condition && condition->test == test_sign;
+}
+
 bool conditional_pass_test(Cursor *operands)
 {
     Cursor cursor = *operands;
@@ -178,7 +193,7 @@ void conditional_if(MacroProcessor *processor, Cursor operands)
     if (frame->kind == FRAME_SOURCE)
         conditional.site = macro_processor_site(processor, NULL);
 
-    /* A string may be an actual with separators in it, whose first word settles the test. */
+    /* Text after the strings of a test is ignored: in .IF BLANK X, the actual X may be "A,B". */
     const Condition *condition = evaluate(processor, &operands, &conditional.holds);
     if (condition && !string_count(condition))
         macro_processor_expect_end(processor, operands);

@@ -7,6 +7,8 @@
 void conditional_skip_line(MacroProcessor *processor);
 /* Passes an .IIF's test and its comma, without making the test. False if it cannot. */
 bool conditional_pass_test(Cursor *operands);
+/* Whether the operands of an .IF or .IIF test an expression. */
+bool conditional_tests_value(Cursor operands);
 /* Closes all but the outermost `count` conditionals. */
 void conditional_unwind(MacroProcessor *processor, size_t count);
 /* Reports and closes those that a macro or the source has left open. */

@@ -4,6 +4,7 @@
 #include "macros/body.h"
 #include "macros/calls.h"
 #include "macros/input.h"
+#include "macros/joining.h"
 #include "macros/sites.h"
 
 static bool read_formal(MacroProcessor *processor, Cursor *cursor, Macro *macro)
@@ -62,7 +63,7 @@ static bool find_header(MacroProcessor *processor, Cursor *operands)
         *operands = cursor_over(processor->frame->statement);
         if (!text_equal_ignoring_case(statement_operator(operands), TEXT(".MACRO")))
             continue;
-        if (input_continue(processor, *operands, SYNTAX_ARGUMENTS, LINE_DEFINITION)) {
+        if (joining_continue(processor, *operands, SYNTAX_ARGUMENTS, LINE_DEFINITION)) {
             *operands = cursor_over(processor->frame->statement);
             statement_operator(operands);
         }

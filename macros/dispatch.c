@@ -7,7 +7,7 @@
 #include "macros/directives.h"
 #include "macros/flatten.h"
 #include "macros/functions.h"
-#include "macros/input.h"
+#include "macros/joining.h"
 #include "macros/sites.h"
 
 typedef struct {
@@ -35,12 +35,6 @@ static void take_apart(MacroProcessor *processor, Cursor cursor, Statement *stat
     statement->name = name;
 }
 
-static void define_labels(const MacroClient *client, Text labels)
-{
-    for (Cursor cursor = cursor_over(labels); !cursor_at_end(&cursor);)
-        client->label(client->context, statement_next_head(&cursor));
-}
-
 static void execute_own(MacroProcessor *processor, const Statement *statement)
 {
     const Identifier *name = statement->name;
@@ -58,7 +52,7 @@ static void execute(MacroProcessor *processor, Statement *statement)
     const MacroClient *client = &processor->setup.client;
     const Identifier *name = statement->name;
     if (statement->labels.length)
-        define_labels(client, statement->labels);
+        client->labels(client->context, cursor_over(statement->labels));
     if (name)
         announce_operator(processor, name, false);
     if (name && (name->macro || name->macro_directive)) {
@@ -104,7 +98,7 @@ static bool is_iif(const Identifier *name)
            name->macro_directive->run == conditional_iif;
 }
 
-/* The line of an .IIF ends by the rules of the statement in it. */
+/* Whether a hyphen continues an .IIF depends on the syntax of the statement in it. */
 static bool read_continuations(MacroProcessor *processor, const Statement *statement)
 {
     const Identifier *name = statement->name;
@@ -117,7 +111,7 @@ static bool read_continuations(MacroProcessor *processor, const Statement *state
             break;
         name = identifiers_enter(processor->setup.identifiers, word);
     }
-    return input_continue(processor, operands, syntax_of(name), kind_of(statement->name));
+    return joining_continue(processor, operands, syntax_of(name), kind_of(statement->name));
 }
 
 void dispatch_line(MacroProcessor *processor)

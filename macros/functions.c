@@ -4,6 +4,9 @@
 
 #include "lexer/numbers.h"
 #include "macros/arguments.h"
+#include "macros/conditionals.h"
+#include "macros/directives.h"
+#include "macros/repeats.h"
 #include "macros/sites.h"
 
 typedef struct {
@@ -19,7 +22,8 @@ static bool take_end(Cursor *cursor, const char *ends)
     return strchr(ends, next) && cursor_take(cursor, next);
 }
 
-/* An operand that was a formal is exactly its actual, whatever blanks or brackets that holds. */
+/* If the operand was written as a formal, the string is its whole actual, even one that holds
+ * blanks, commas or brackets. */
 static bool read_insertion(Call *call, const char *ends, Text *string)
 {
     const Frame *frame = call->processor->frame;
@@ -37,7 +41,8 @@ static bool read_insertion(Call *call, const char *ends, Text *string)
     return false;
 }
 
-/* An undelimited string may be an actual of an outer macro, and so may hold anything. */
+/* A string without delimiters runs to the next of `ends` outside parentheses, since it may be an
+ * operand such as 4(R1) that an outer macro has put there. */
 static bool read_string(Call *call, const char *ends, Text *string)
 {
     if (read_insertion(call, ends, string))
@@ -133,12 +138,17 @@ static const Function *find_function(Cursor *cursor)
     return NULL;
 }
 
-bool functions_has_name_at(Cursor cursor)
+bool functions_pass_name(Cursor *cursor)
 {
-    return find_function(&cursor);
+    Cursor ahead = *cursor;
+    if (!find_function(&ahead))
+        return false;
+    *cursor = ahead;
+    return true;
 }
 
-/* The result of an operator, which replaces `call` in the line, is as exact as an actual. */
+/* Updates the insertions when an operator's result replaces `call` in the line. The result counts
+ * as an insertion too, so that an outer operator takes it whole. */
 static void move_insertions(Frame *frame, Span call, uint32_t result_length)
 {
     size_t kept = 0;
@@ -153,7 +163,45 @@ static void move_insertions(Frame *frame, Span call, uint32_t result_length)
     ARRAY_PUSH(&frame->insertions, (Span){call.start, result_length});
 }
 
-/* False, after a report, if the rest of the line is beyond use. */
+static bool is_inserted(const Frame *frame, size_t offset)
+{
+    ARRAY_FOR_EACH (span, &frame->insertions)
+        if (offset - span->start < span->length)
+            return true;
+    return false;
+}
+
+/* Whether the character `at` is in an operand that must be an expression. */
+static bool is_in_expression(const MacroProcessor *processor, Cursor line, const char *at)
+{
+    for (;;) {
+        Text word = statement_operator(&line);
+        const Identifier *name = identifiers_find(processor->setup.identifiers, word);
+        if (!word.length || !name || name->macro)
+            return !word.length;
+        if (!name->macro_directive)
+            return name->operator&& name->syntax == SYNTAX_EXPRESSIONS;
+        MacroHandler *run = name->macro_directive->run;
+        Cursor test = line;
+        if (run != conditional_iif || !conditional_pass_test(&line) || at < line.at)
+            return run == repeat_count || conditional_tests_value(test);
+    }
+}
+
+/* Text like an operator that arrives in an actual argument stays text. In an expression it could
+ * only be an error, so there it is carried out all the same. */
+static bool is_text(MacroProcessor *processor, size_t offset)
+{
+    const Frame *frame = processor->frame;
+    Cursor line = cursor_over(frame->statement);
+    if (!is_inserted(frame, offset))
+        return false;
+    return frame->parts.count > 1 || memchr(line.at, ';', offset) ||
+           !is_in_expression(processor, line, line.at + offset);
+}
+
+/* Carries out the operator at this offset, if there is one. False, after a report, if the line
+ * cannot be assembled. */
 static bool apply(MacroProcessor *processor, size_t offset)
 {
     Frame *frame = processor->frame;
@@ -163,6 +211,8 @@ static bool apply(MacroProcessor *processor, size_t offset)
     const Function *function = find_function(&call.cursor);
     if (!function)
         return true;
+    if (is_text(processor, offset))
+        return macro_processor_spend(processor, line.length + frame->insertions.count);
 
     call.result->length = 0;
     buffer_append(call.result, line.start, offset);
@@ -187,7 +237,7 @@ static bool apply(MacroProcessor *processor, size_t offset)
 void functions_apply(MacroProcessor *processor)
 {
     Frame *frame = processor->frame;
-    if (frame->kind != FRAME_EXPANSION)
+    if (!frame->has_percent_sign)
         return;
     size_t before = frame->statement.length;
     for (const char *mark; (mark = memrchr(frame->statement.start, '%', before));) {

@@ -6,5 +6,5 @@
 
 /* Replaces %LENGTH, %LOCATE and %EXTRACT in the current frame's statement, a single line. */
 void functions_apply(MacroProcessor *processor);
-/* Whether one of their names and its parenthesis come next. */
-bool functions_has_name_at(Cursor cursor);
+/* Passes the name of one of them and its parenthesis, if those come next. */
+bool functions_pass_name(Cursor *cursor);

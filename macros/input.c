@@ -1,12 +1,12 @@
 #include "macros/input.h"
 
+#include <assert.h>
 #include <sys/param.h>
 
 #include "lexer/source.h"
-#include "macros/announce.h"
 #include "macros/body.h"
 #include "macros/conditionals.h"
-#include "macros/functions.h"
+#include "macros/formals.h"
 #include "macros/sites.h"
 
 enum {
@@ -41,6 +41,7 @@ static Frame *push(MacroProcessor *processor, FrameKind kind, const char *file, 
     frame->file = file;
     frame->is_system = is_system;
     frame->macro = NULL;
+    frame->has_percent_sign = false;
     frame->parts.count = 0;
     frame->conditionals = processor->conditionals.count;
     return frame;
@@ -55,12 +56,15 @@ void input_push_expansion(MacroProcessor *processor, Macro *macro, uint32_t roun
         return;
     }
     if (!macro->pieces.count)
-        body_prepare(processor, macro);
+        formals_find(processor, macro);
     Frame *frame = push(processor, FRAME_EXPANSION, macro->file, macro->is_system);
     frame->macro = macro;
     frame->line = macro->line;
     frame->next_piece = frame->round = 0;
     frame->rounds = rounds;
+    Text actuals = buffer_text(&frame->actuals.characters);
+    frame->has_percent_sign = macro->has_percent_sign || memchr(actuals.start, '%', actuals.length);
+    assert(frame->actuals.spans.count >= macro->formals.count * rounds);
     macro->users++;
 }
 
@@ -73,28 +77,29 @@ void input_push_library(MacroProcessor *processor, const LibraryMacro *macro)
 
 void input_pop(MacroProcessor *processor)
 {
+    assert(processor->frame->outer);
     body_release(processor, processor->frame->macro);
     processor->frame = processor->frame->outer;
 }
 
-/* Stops early at a length that the caller will refuse. */
-static Text substitute(Frame *frame)
+/* Makes the line that starts at *next_piece, in `line` if it has formals, and moves on to the next.
+ * It stops early at a length that the caller will refuse. `insertions` may be NULL. */
+static inline Text substitute(const Frame *frame, size_t *next_piece, Buffer *line,
+                              Spans *insertions)
 {
     const Macro *macro = frame->macro;
-    const Piece *piece = &macro->pieces.items[frame->next_piece++];
-    frame->insertions.count = 0;
+    const Piece *piece = &macro->pieces.items[(*next_piece)++];
     if (!piece->formal)
         return (Text){macro->body.data + piece->start, piece->length};
 
-    Buffer *line = &frame->substituted;
     line->length = 0;
-    for (;; piece++, frame->next_piece++) {
+    for (;; piece++, ++*next_piece) {
         buffer_append(line, macro->body.data + piece->start, piece->length);
         if (!piece->formal || line->length > LIMIT_STATEMENT_LENGTH)
             return buffer_text(line);
         Text actual = strings_at(&frame->actuals, frame->round + piece->formal - 1);
-        if (macro->has_percent_sign)
-            ARRAY_PUSH(&frame->insertions, (Span){(uint32_t)line->length, (uint32_t)actual.length});
+        if (insertions)
+            ARRAY_PUSH(insertions, (Span){(uint32_t)line->length, (uint32_t)actual.length});
         buffer_append_text(line, actual);
     }
 }
@@ -110,8 +115,11 @@ static bool has_line(const Frame *frame)
 static bool read_line(MacroProcessor *processor, Frame *frame)
 {
     size_t first_piece = frame->next_piece;
-    Text line =
-        frame->kind == FRAME_EXPANSION ? substitute(frame) : source_take_line(&frame->unread);
+    frame->insertions.count = 0;
+    Text line = frame->kind == FRAME_EXPANSION
+                    ? substitute(frame, &frame->next_piece, &frame->substituted,
+                                 frame->has_percent_sign ? &frame->insertions : NULL)
+                    : source_take_line(&frame->unread);
     frame->statement = line;
     frame->operator= NULL;
     processor->serial += frame->kind != FRAME_LIBRARY;
@@ -165,41 +173,27 @@ bool input_next_line(MacroProcessor *processor)
     return read_line(processor, processor->frame);
 }
 
-/* Reads the next line that is not blank or a comment. */
-static bool read_continuation(MacroProcessor *processor, Frame *frame, LineKind kind, Cursor *line)
+bool input_next_part(MacroProcessor *processor)
 {
-    while (has_line(frame) && read_line(processor, frame)) {
-        ARRAY_LAST(&frame->parts)->offset = (uint32_t)frame->joined.length;
-        functions_apply(processor);
-        announce_line(processor, kind);
-        *line = cursor_over(frame->statement);
-        if (!cursor_at_end(line))
-            return true;
-        frame->parts.count--;
-    }
-    return false;
+    return has_line(processor->frame) && read_line(processor, processor->frame);
 }
 
-bool input_continue(MacroProcessor *processor, Cursor operands, OperandSyntax syntax, LineKind kind)
+Lookahead input_look_ahead(const MacroProcessor *processor)
 {
-    unsigned depth = 0;
-    const char *hyphen = continuation_find(operands, syntax, &depth);
-    if (!hyphen)
-        return false;
+    return (Lookahead){processor->frame->unread, processor->frame->next_piece};
+}
 
-    Frame *frame = processor->frame;
-    frame->joined.length = 0;
-    for (Cursor line;;) {
-        Text text = frame->statement;
-        buffer_append(&frame->joined, text.start,
-                      hyphen ? (size_t)(hyphen - text.start) : text.length);
-        if (!hyphen || frame->joined.length > LIMIT_STATEMENT_LENGTH ||
-            !read_continuation(processor, frame, kind, &line))
-            break;
-        hyphen = continuation_find(line, syntax, &depth);
-    }
-    frame->statement = buffer_text(&frame->joined);
-    return input_allows_length(processor, frame->statement.length);
+bool input_peek_line(MacroProcessor *processor, Lookahead *ahead, Text *line)
+{
+    const Frame *frame = processor->frame;
+    if (frame->kind != FRAME_EXPANSION && ahead->unread.length)
+        *line = source_take_line(&ahead->unread);
+    else if (frame->kind == FRAME_EXPANSION && ahead->next_piece < frame->macro->pieces.count)
+        *line = substitute(frame, &ahead->next_piece, &processor->scratch, NULL);
+    else
+        return false;
+    return line->length <= LIMIT_STATEMENT_LENGTH &&
+           macro_processor_spend(processor, line->length + WORK_FOR_A_LINE);
 }
 
 void input_free(MacroProcessor *processor)

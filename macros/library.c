@@ -1,5 +1,7 @@
 #include "macros/library.h"
 
+#include <sys/param.h>
+
 #include "base/file.h"
 #include "lexer/limits.h"
 #include "lexer/source.h"
@@ -71,6 +73,24 @@ static const char *read_macros(MacroLibrary *library, Text bytes)
     return NULL;
 }
 
+/* By name, in any letter case and as far as a name counts. */
+static int compare_names(Text a, Text b)
+{
+    size_t lengths[] = {MIN(a.length, LIMIT_SYMBOL_LENGTH), MIN(b.length, LIMIT_SYMBOL_LENGTH)};
+    for (size_t i = 0; i < MIN(lengths[0], lengths[1]); i++)
+        if (text_upper(a.start[i]) != text_upper(b.start[i]))
+            return text_upper(a.start[i]) - text_upper(b.start[i]);
+    return (int)lengths[0] - (int)lengths[1];
+}
+
+/* Of two definitions in one source the later holds, so it sorts first. */
+static int compare_macros(const void *left, const void *right)
+{
+    const MacroSource *a = left, *b = right;
+    int order = compare_names(a->name, b->name);
+    return order ? order : (a->line < b->line) - (a->line > b->line);
+}
+
 /* False after a report. */
 static bool load(MacroLibraries *libraries, MacroLibrary *library, Site site)
 {
@@ -84,11 +104,13 @@ static bool load(MacroLibraries *libraries, MacroLibrary *library, Site site)
     }
     Buffer bytes = {0};
     int error = file_read(library->path, &bytes);
-    const char *mistake = error ? strerror(error) : read_macros(library, buffer_text(&bytes));
+    const char *mistake =
+        error ? file_error_text(error) : read_macros(library, buffer_text(&bytes));
     if (mistake)
         reports_add(libraries->reports, SEVERITY_ERROR, site, "MLBOPNERR",
                     "cannot read the macro library %s: %s", library->path, mistake);
     buffer_free(&bytes);
+    ARRAY_SORT(&library->macros, compare_macros);
     return !mistake;
 }
 
@@ -112,25 +134,41 @@ void macro_libraries_add(MacroLibraries *libraries, Text name, Site site)
     }
 }
 
-/* Of two definitions in one source, the later holds. */
-static bool find_in(MacroLibrary *library, Text name, LibraryMacro *found)
+/* A binary search for the first macro of that name. NULL if there is none. */
+static const MacroSource *find_in(const MacroLibrary *library, Text name)
 {
-    for (size_t i = library->macros.count; i > 0; i--) {
-        const MacroSource *macro = &library->macros.items[i - 1];
-        if (text_equal_ignoring_case(macro->name, name)) {
-            *found = (LibraryMacro){macro->source, library->path, macro->line};
-            library->used++;
-            return true;
-        }
+    size_t low = 0, high = library->macros.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (compare_names(library->macros.items[middle].name, name) < 0)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    return false;
+    bool is_found =
+        low < library->macros.count && compare_names(library->macros.items[low].name, name) == 0;
+    return is_found ? &library->macros.items[low] : NULL;
+}
+
+bool macro_libraries_have(const MacroLibraries *libraries, Text name)
+{
+    ARRAY_FOR_EACH (library, &libraries->list)
+        if (find_in(library, name))
+            return true;
+    return starlet_find(name);
 }
 
 bool macro_libraries_find(MacroLibraries *libraries, Text name, LibraryMacro *found)
 {
-    for (size_t i = libraries->list.count; i > 0; i--)
-        if (find_in(&libraries->list.items[i - 1], name, found))
+    for (size_t i = libraries->list.count; i > 0; i--) {
+        MacroLibrary *library = &libraries->list.items[i - 1];
+        const MacroSource *source = find_in(library, name);
+        if (source) {
+            *found = (LibraryMacro){source->source, library->path, source->line};
+            library->used++;
             return true;
+        }
+    }
     const StarletMacro *macro = starlet_find(name);
     if (!macro)
         return false;

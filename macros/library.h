@@ -14,10 +14,10 @@ typedef char *MacroLibraryFinder(void *context, const char *name, const char *ty
 
 typedef struct {
     char *name, *path;
-    Buffer lines;    /* of a plain source */
-    Library modules; /* of a library file */
-    MacroSourceList macros;
-    unsigned used; /* how many macros have been taken from it */
+    Buffer lines;           /* of a plain source */
+    Library modules;        /* of a library file */
+    MacroSourceList macros; /* sorted by name */
+    unsigned used;          /* how many macros have been taken from it */
 } MacroLibrary;
 
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
     ARRAY(MacroLibrary) list;
     unsigned system_used;
     bool lacks_one; /* a library could not be read */
-    Site lack;      /* where the last such one was named */
+    Site lack;      /* where the last library that could not be read was named */
 } MacroLibraries;
 
 typedef struct {
@@ -37,7 +37,7 @@ typedef struct {
     bool is_system;
 } LibraryMacro;
 
-/* The system macros' own helpers and variables. */
+/* Whether the name is that of a helper macro or a variable of the system macros. */
 static inline bool macro_name_is_private(Text name)
 {
     return text_starts_with_ignoring_case(name, TEXT("$$"));
@@ -46,7 +46,8 @@ static inline bool macro_name_is_private(Text name)
 /* Reads a library file or a plain source of macros. A failure is reported at `site`. */
 void macro_libraries_add(MacroLibraries *libraries, Text name, Site site);
 
-/* The name is in upper case. */
+/* The name is in upper case. macro_libraries_find counts the macro as used. */
+bool macro_libraries_have(const MacroLibraries *libraries, Text name);
 bool macro_libraries_find(MacroLibraries *libraries, Text name, LibraryMacro *found);
 
 void macro_libraries_suggest(const MacroLibraries *libraries, Suggestion *suggestion);

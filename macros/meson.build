@@ -1,6 +1,6 @@
 sources += files(
   'announce.c', 'arguments.c', 'body.c', 'calls.c', 'conditionals.c', 'definitions.c',
-  'directives.c', 'dispatch.c', 'flatten.c', 'functions.c', 'input.c', 'library.c', 'processor.c',
-  'repeats.c', 'sites.c', 'split.c', 'working.c')
+  'directives.c', 'dispatch.c', 'flatten.c', 'formals.c', 'functions.c', 'input.c', 'joining.c',
+  'library.c', 'processor.c', 'repeats.c', 'sites.c', 'split.c', 'working.c')
 
 subdir('starlet')

@@ -1,5 +1,20 @@
-/* The main loop: takes each statement apart and sends it where it belongs. */
+/* How macros are expanded.
+ *
+ * Lines come from a stack of frames (input.c): the source files at the bottom, and one frame above
+ * them for each macro call or repeat block that is being expanded. A body is kept as text. At its
+ * first expansion it is cut into pieces, each a run of text followed by a formal argument (body.c).
+ * A call binds its actual arguments in a new frame (calls.c), and each line of the expansion is
+ * made only when it is read, by joining the pieces and the actuals. So a conditional or a string
+ * operator sees the symbols as the line before it left them. A repeat block is a macro without a
+ * name whose frame is read several times.
+ *
+ * The loop below takes the next line of the top frame, and either skips it, in the false part of a
+ * conditional, or dispatches it. A call only pushes a frame and returns, so macros nest without
+ * recursion in C. A frame holds a reference to its macro, which may therefore redefine or delete
+ * itself. A frame that reads a definition from a library is gone before the next line is read. */
 #include "macros/processor.h"
+
+#include <assert.h>
 
 #include "macros/body.h"
 #include "macros/conditionals.h"
@@ -12,6 +27,8 @@
 void macro_processor_run(MacroProcessor *processor)
 {
     while (!processor->has_ended && input_next_line(processor)) {
+        assert(processor->frame->kind != FRAME_LIBRARY);
+        assert(processor->is_skipping || !processor->ignored_conditionals);
         if (processor->is_skipping)
             conditional_skip_line(processor);
         else

@@ -19,14 +19,14 @@ typedef struct {
     Text lines; /* from source_decode */
 } MacroFile;
 
-/* What .SHOW needs to know of a line. */
+/* The kind of a line, which decides the .SHOW option that lists it. */
 typedef enum {
     LINE_STATEMENT,
     LINE_CALL,
     LINE_DEFINITION,
     LINE_REPEAT_END,
     LINE_CONDITIONAL, /* a conditional directive, or a line that one leaves out */
-    LINE_WORKING,     /* of a system macro, and of no use to a reader */
+    LINE_WORKING,     /* a system macro's bookkeeping, which is not listed */
 } LineKind;
 
 typedef struct {
@@ -44,13 +44,16 @@ typedef struct {
 /* Text and cursors point into the current statement, and last only for the call. */
 typedef struct {
     void *context;
-    void (*label)(void *context, Head label);
+    /* All the labels of a statement, to be read with statement_next_head. */
+    void (*labels)(void *context, Cursor labels);
     void (*assignment)(void *context, Head symbol, Cursor value);
     /* An instruction, a directive of the client's, or an unknown word. */
     void (*operation)(void *context, const Identifier *name, Text spelling, Cursor operands);
 
     /* Passes an expression that must have a value now. False, after a report, if it has none. */
     bool (*evaluate)(void *context, Cursor *cursor, int32_t *value);
+    /* Whether the rest of the line is an expression that has a value now. Nothing is reported. */
+    bool (*has_value)(void *context, Cursor cursor);
     /* False if the symbol is not yet defined. */
     bool (*symbol_value)(void *context, Text symbol, int32_t *value);
     void (*set_symbol)(void *context, Text symbol, int32_t value);
@@ -85,8 +88,8 @@ void macro_processor_end(MacroProcessor *processor);
 SourcePosition macro_processor_position(const MacroProcessor *processor);
 bool macro_processor_is_in_system_macro(const MacroProcessor *processor);
 
-/* Draws on the store of work that lexer/limits.h describes. False, after a report, if it is used
- * up. */
+/* Counts work towards the limit on expansion that lexer/limits.h describes. False, after a report,
+ * if the limit is passed. */
 bool macro_processor_spend(MacroProcessor *processor, size_t work);
 
 /* The bytes that macro definitions hold. */

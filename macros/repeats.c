@@ -11,7 +11,8 @@ static void free_strings(Strings *strings)
     ARRAY_FREE(&strings->spans);
 }
 
-/* Takes over `actuals`. */
+/* Reads the body and starts its expansion. `actuals` has one string for each round, and is freed.
+ */
 static void repeat(MacroProcessor *processor, Text formal, Strings actuals, size_t rounds)
 {
     Macro *block = body_new(processor, NULL);
@@ -22,6 +23,7 @@ static void repeat(MacroProcessor *processor, Text formal, Strings actuals, size
         Frame *frame = input_spare_frame(processor);
         Strings unused = frame->actuals;
         frame->actuals = actuals;
+        frame->positionals = (unsigned)block->formals.count;
         actuals = unused;
         input_push_expansion(processor, block, (uint32_t)rounds);
     }
@@ -46,14 +48,16 @@ static Text read_formal(MacroProcessor *processor, Cursor *operands)
     return formal;
 }
 
-/* A list without brackets around it is the rest of the line. */
+/* Only angle brackets are taken off the list. Without them it is the rest of the line, in which
+ * ^/a,b/ is one argument. */
 static bool read_list(MacroProcessor *processor, Cursor operands, Strings *actuals)
 {
     Cursor list = operands;
     Argument whole;
+    bool is_bracketed = cursor_peek(&operands) == '<';
     if (!call_read_argument(processor, &operands, &whole))
         return false;
-    if (whole.is_delimited && cursor_at_end(&operands))
+    if (is_bracketed && cursor_at_end(&operands))
         list = cursor_over(whole.text);
     for (Span actual; !cursor_at_end(&list); cursor_take(&list, ',')) {
         if (!call_read_actual(processor, &list, actuals, &actual))
@@ -71,13 +75,13 @@ void repeat_arguments(MacroProcessor *processor, Cursor operands)
     repeat(processor, formal, actuals, is_right ? actuals.spans.count : 0);
 }
 
+/* Any text after the string is ignored. */
 void repeat_characters(MacroProcessor *processor, Cursor operands)
 {
     Strings actuals = {0};
     Span string;
     Text formal = read_formal(processor, &operands);
-    if (formal.length && call_read_actual(processor, &operands, &actuals, &string) &&
-        macro_processor_expect_end(processor, operands))
+    if (formal.length && call_read_actual(processor, &operands, &actuals, &string))
         for (uint32_t i = 0; i < string.length; i++)
             ARRAY_PUSH(&actuals.spans, (Span){i, 1});
     repeat(processor, formal, actuals, actuals.spans.count);

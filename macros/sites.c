@@ -4,7 +4,7 @@
 
 static Site site_in(Arena *arena, Frame *frame, const char *at);
 
-/* An expansion's text does not last, and is copied. */
+/* The line of an expansion is overwritten by the next, so it is copied. */
 static Text lasting_text(Arena *arena, const Frame *frame, const StatementPart *part)
 {
     if (part->source.start)
@@ -62,6 +62,14 @@ Site macro_processor_site(MacroProcessor *processor, const char *at)
     return site_in(processor->setup.reports->arena, frame, at ? at : frame->operator);
 }
 
+Site macro_processor_last_line(MacroProcessor *processor)
+{
+    StatementPart last = *ARRAY_LAST(&processor->frame->parts);
+    Arena *arena = processor->setup.reports->arena;
+    last.source = arena_copy_text(arena, processor->frame->statement);
+    return (Site){make_origin(arena, processor->frame, &last)};
+}
+
 void processor_error(MacroProcessor *processor, const char *at, const char *ident,
                      const char *format, ...)
 {
@@ -69,6 +77,16 @@ void processor_error(MacroProcessor *processor, const char *at, const char *iden
     va_start(arguments, format);
     reports_add_list(processor->setup.reports, SEVERITY_ERROR, macro_processor_site(processor, at),
                      ident, format, arguments);
+    va_end(arguments);
+}
+
+void processor_warning(MacroProcessor *processor, const char *at, const char *ident,
+                       const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    reports_add_list(processor->setup.reports, SEVERITY_WARNING,
+                     macro_processor_site(processor, at), ident, format, arguments);
     va_end(arguments);
 }
 
@@ -87,4 +105,12 @@ Text macro_processor_expect_symbol(MacroProcessor *processor, Cursor *cursor, co
         return word;
     processor_error(processor, word.start, "DIRSYNX", "expected %s", purpose);
     return (Text){word.start, 0};
+}
+
+Text macro_processor_expect_target(MacroProcessor *processor, Cursor *cursor, const char *purpose)
+{
+    Cursor ahead = *cursor;
+    if (word_local_label(cursor_word(&ahead), &(uint32_t){0}))
+        return cursor_word(cursor);
+    return macro_processor_expect_symbol(processor, cursor, purpose);
 }

@@ -4,14 +4,17 @@
 #include "lexer/limits.h"
 #include "macros/processor.h"
 
-/* Strings in one buffer. */
+/* A run of the characters in a buffer. */
 typedef struct {
     uint32_t start, length;
 } Span;
 
+typedef ARRAY(Span) Spans;
+
+/* Strings in one buffer. */
 typedef struct {
     Buffer characters;
-    ARRAY(Span) spans;
+    Spans spans;
 } Strings;
 
 static inline Text strings_at(const Strings *strings, size_t index)
@@ -40,9 +43,10 @@ typedef struct Macro {
     Buffer body;
     ARRAY(Piece) pieces; /* made at the first expansion */
     const char *file;
-    unsigned line; /* the one before the body */
+    unsigned line; /* the number of the line before the body */
     bool is_system, has_percent_sign;
-    unsigned users; /* the name and the expansions: a macro may redefine itself */
+    unsigned
+        users; /* a reference count: one for its name, and one for each frame that expands it */
 } Macro;
 
 typedef enum {
@@ -82,12 +86,13 @@ typedef struct Frame {
     const char *operator; /* in the statement */
     ARRAY(StatementPart) parts;
     Buffer substituted, joined;
-    ARRAY(Span) insertions; /* where the line holds actuals, if its body has string operators */
+    bool has_percent_sign; /* in the body or an actual, so a line may have a string operator */
+    Spans insertions;      /* where the line holds actuals; kept only if has_percent_sign */
 } Frame;
 
 typedef struct {
-    bool holds;
-    bool assembles; /* the part that is being read */
+    bool holds;     /* the result of its test */
+    bool assembles; /* whether the part that is being read is assembled */
     unsigned line;
     Site site; /* only in a source file */
 } Conditional;

@@ -38,14 +38,14 @@ static Expression leaf(Parser *parser, Token token)
     return (Expression){(uint16_t)(parser->terms.count - 1), 1};
 }
 
-/* The operator's terms, from `first` on, are already in place. */
+/* Appends an operator to its operands, which are the terms from `first` to the last. */
 static Expression apply(Parser *parser, Expression first, uint16_t offset, uint32_t operation)
 {
     leaf(parser, (Token){TOKEN_OPERATOR, .offset = offset, .number = operation});
     return (Expression){first.first, (uint16_t)(parser->terms.count - first.first)};
 }
 
-static Expression mask(Parser *parser, uint16_t offset, uint32_t bits)
+static Expression constant(Parser *parser, uint16_t offset, uint32_t bits)
 {
     return leaf(parser, (Token){TOKEN_NUMBER, .radix = 2, .offset = offset, .number = bits});
 }
@@ -67,14 +67,14 @@ static void fail(Parser *parser, const Token *token, const char *ident, const ch
 
 #define FAIL(place, ident, text) do { fail(parser, TOKEN(place), ident, text); YYABORT; } while (0)
 
-/* An operand is added when its core is read; what stands around that then changes LAST. */
+/* ADD makes an operand. The rules for a prefix, an @ or an index around it then change LAST. */
 #define ADD(kind, start, ...) \
     ARRAY_PUSH(&parser->operands, (Operand){.form = OPERAND_##kind, .offset = start, __VA_ARGS__})
 #define LAST ARRAY_LAST(&parser->operands)
 #define DATUM(...) ARRAY_PUSH(&parser->data, (Datum){__VA_ARGS__})
 }
 
-%token GOAL_OPERANDS GOAL_DATA GOAL_STRING GOAL_EXPRESSION
+%token GOAL_OPERANDS GOAL_DATA GOAL_FLOATS GOAL_STRING GOAL_EXPRESSION
 %token <uint32_t> MISTAKE NUMBER FLOAT FLOAT_BITS SYMBOL LOCAL_LABEL REGISTER STRING
 %token <uint32_t> PLUS "+" MINUS "-" OPERATOR AT "@" COMPLEMENT "^C" MASK "^M"
 %token <uint32_t> SIZE FORM GENERAL "G^" HASH "#" COMMA ","
@@ -91,6 +91,7 @@ goal
     : GOAL_OPERANDS
     | GOAL_OPERANDS operands
     | GOAL_DATA data
+    | GOAL_FLOATS data
     | GOAL_STRING string
     | GOAL_EXPRESSION expression  { DATUM(.value = $2); YYACCEPT; }
     ;
@@ -146,6 +147,7 @@ string
 piece
     : STRING                      { DATUM(OFFSET($1), TOKEN($1)->length); }
     | "<" expression ">"          { DATUM(OFFSET($1), .value = $2); }
+    | "<" ">"                     { DATUM(OFFSET($1), .value = constant(parser, OFFSET($1), 0)); }
     ;
 
 /* The binary operators have no precedence. */
@@ -162,8 +164,8 @@ term
     | "+" term                    { $$ = $2; }
     | "-" term                    { $$ = apply(parser, $2, OFFSET($1), OPERATOR_NEGATE); }
     | "^C" term                   { $$ = apply(parser, $2, OFFSET($1), OPERATOR_COMPLEMENT); }
-    | "^M" mask_bit               { $$ = mask(parser, OFFSET($1), $2); }
-    | "^M" "<" mask_list ">"      { $$ = mask(parser, OFFSET($1), $3); }
+    | "^M" mask_bit               { $$ = constant(parser, OFFSET($1), $2); }
+    | "^M" "<" mask_list ">"      { $$ = constant(parser, OFFSET($1), $3); }
     ;
 
 leaf: NUMBER | FLOAT | FLOAT_BITS | SYMBOL | LOCAL_LABEL;
@@ -175,9 +177,7 @@ mask_list
     ;
 
 mask_bit
-    : REGISTER                    { if (NUMBER($1) == REGISTER_PC)
-                                        FAIL($1, "ILLMASKBIT", "a register mask cannot hold PC");
-                                    $$ = 1U << NUMBER($1); }
+    : REGISTER                    { $$ = 1U << NUMBER($1); }
     | SYMBOL                      { if (!($$ = trap_bit(TOKEN($1))))
                                         FAIL($1, "ILLMASKBIT", "expected a register, IV or DV"); }
     ;
@@ -209,7 +209,7 @@ static void yyerror(Parser *parser, const char *message)
                   LIMIT_UNARY_OPERATORS);
 }
 
-/* Names the first of these that could come next. */
+/* What a syntax error says was expected: the first entry of the table that could have come next. */
 static const char *expectation(const yypcontext_t *context, const Parser *parser)
 {
     static const struct {
@@ -225,8 +225,8 @@ static const char *expectation(const yypcontext_t *context, const Parser *parser
         {YYSYMBOL_CLOSE_SQUARE, "']'"},
         {YYSYMBOL_HASH, "'#'"},
     };
-    /* An empty list has been accepted before a wrong first token is noticed. */
-    if (parser->tokens.count == 1 && parser->goal <= PARSE_DATA)
+    /* If the first token is wrong, bison has already reduced an empty list, and expects its end. */
+    if (parser->tokens.count == 1 && parser->goal <= PARSE_FLOATS)
         return parser->goal == PARSE_OPERANDS ? "an operand" : "a value";
     yysymbol_kind_t expected[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, expected, YYNTOKENS);
@@ -276,6 +276,9 @@ bool parser_parse(Parser *parser, ParseGoal goal, Text text)
     parser->goal = goal;
     parser->has_started = false;
     parser->tokens.count = parser->terms.count = parser->operands.count = parser->data.count = 0;
-    scanner_start(&parser->scanner, text, goal == PARSE_STRING);
+    scanner_start(&parser->scanner, text,
+                  goal == PARSE_STRING   ? SCAN_STRINGS
+                  : goal == PARSE_FLOATS ? SCAN_FLOATS
+                                         : SCAN_EXPRESSIONS);
     return yyparse(parser) == 0;
 }

@@ -6,7 +6,8 @@
 #include "base/buffer.h"
 #include "lexer/scanner.h"
 
-/* A run of the parser's terms. A TOKEN_OPERATOR among them holds its character, or one of these. */
+/* An expression is a run of the parser's terms. The number of a TOKEN_OPERATOR among them is its
+ * character, such as '+', or OPERATOR_NEGATE or OPERATOR_COMPLEMENT. */
 typedef struct {
     uint16_t first, count;
 } Expression;
@@ -47,6 +48,7 @@ typedef struct {
 typedef enum {
     PARSE_OPERANDS,
     PARSE_DATA,
+    PARSE_FLOATS, /* as PARSE_DATA, but a number may start with its point */
     PARSE_STRING,
     PARSE_EXPRESSION, /* as far as it goes; it becomes the one datum */
 } ParseGoal;

@@ -13,9 +13,9 @@ from tables import Row
 # The most arguments that may stand for the one that repeats, as in $FAO's P1 to P20.
 MOST_REPEATS = 20
 
-# Neighbours that one CLRQ pushes when both are left out, as in DEC's listings of $QIOW_S and
-# $ASSIGN_S.
-PAIRS = {("P6", "P5"), ("P4", "P3"), ("ASTPRM", "ASTADR"), ("MBXNAM", "ACMODE")}
+# The instruction that pushes a value of each size.
+VALUE_PUSHES = {"byte": "MOVZBL  {}, -(SP)", "word": "MOVZWL  {}, -(SP)",
+                "signed": "CVTWL   {}, -(SP)", "long": "PUSHL   {}"}
 
 # The RMS macros that do not follow the pattern; they are in calls.mar.
 IRREGULAR = {"$RENAME", "$WAIT"}
@@ -27,21 +27,26 @@ class Argument:
     by_value: bool
     size: str
     default: str | None  # None if it is required
+    joins: bool  # one CLRQ pushes it and the argument before it, if both are zero
+    former_keyword: str  # empty if it has had no other
 
     def formal(self) -> str:
         if self.default is None:
             return self.keyword
         return f"{self.keyword}={'#' if self.by_value else ''}{self.default}"
 
-    def pusher(self) -> str:
-        return "$$PUSH_VALUE" if self.by_value else "$PUSHADR"
+    def zero(self) -> str:
+        return "#0" if self.by_value else "0"
+
+    def push_in_pair(self) -> str:
+        return f"$$PUSH_VALUE <{self.keyword}>" if self.by_value else self.push()
 
     def push(self) -> str:
+        if self.keyword == "ASTADR":
+            return "$$PUSH_ROUTINE <ASTADR>"
         if not self.by_value:
             return f"$PUSHADR <{self.keyword}>, {self.size[0].upper()}"
-        if self.size == "word":
-            return f"MOVZWL  {self.keyword}, -(SP)"
-        return f"PUSHL   {self.keyword}"
+        return VALUE_PUSHES[self.size].format(self.keyword)
 
 
 @dataclass
@@ -59,12 +64,17 @@ def macro(name: str, formals: list[str], body: list[str], indent: int = 8) -> st
                    for line in lines)
 
 
+def read_argument(row: Row) -> Argument:
+    keyword, _, former_keyword = row["keyword"].partition("/")
+    default = {"required": None, "omit": "0"}.get(row["default"], row["default"])
+    return Argument(keyword, row["passing"] == "value", row["size"], default,
+                    row["joins"] == "joins", former_keyword)
+
+
 def read_services(rows: list[Row]) -> Iterator[Service]:
     for name in dict.fromkeys(row["service"] for row in rows):
         own = [row for row in rows if row["service"] == name]
-        arguments = [Argument(row["keyword"], row["passing"] == "value", row["size"],
-                              {"required": None, "omit": "0"}.get(row["default"], row["default"]))
-                     for row in own if row["position"] != "0"]
+        arguments = [read_argument(row) for row in own if row["position"] != "0"]
         repeats = []
         if own[0]["list"] == "variable":
             stem = arguments.pop().keyword.rstrip("1")
@@ -76,17 +86,30 @@ def pushes(arguments: list[Argument]) -> Iterator[str]:
     left = list(arguments)
     while left:
         last = left.pop()
-        if left and (last.keyword, left[-1].keyword) in PAIRS:
+        if last.joins:
             other = left.pop()
-            yield (f"$$PUSH_PAIR {last.pusher()}, <{last.keyword}>, "
-                   f"{other.pusher()}, <{other.keyword}>")
+            yield from (f".IF IDENTICAL <{other.keyword} {last.keyword}>, "
+                        f"<{other.zero()} {last.zero()}>", "CLRQ    -(SP)",
+                        ".IF_FALSE", last.push_in_pair(), other.push_in_pair(), ".ENDC")
         else:
             yield last.push()
 
 
+def former_keywords(service: Service) -> list[str]:
+    return [argument.former_keyword for argument in service.arguments if argument.former_keyword]
+
+
+def renaming(name: str, service: Service) -> Iterator[str]:
+    """If an argument is given by its former keyword, the macro calls itself with it in place."""
+    for former in former_keywords(service):
+        actuals = ", ".join(f"<{former if argument.former_keyword == former else argument.keyword}>"
+                            for argument in service.arguments)
+        yield from (f".IF NOT_BLANK <{former}>", f"{name} {actuals}", ".MEXIT", ".ENDC")
+
+
 def stack_form(service: Service) -> str:
     name = f"{service.name}_S"
-    body = [f".GLOBAL SYS{service.name}"]
+    body = [*renaming(name, service), f".GLOBAL SYS{service.name}"]
     for argument in service.arguments:
         if argument.default is None:
             body += [f".IF BLANK <{argument.keyword}>",
@@ -96,8 +119,8 @@ def stack_form(service: Service) -> str:
         body += ["$$COUNT = 0", *(f"$$PUSH_EXTRA <{name}>" for name in reversed(service.repeats))]
         count += "+$$COUNT"
     body += [*pushes(service.arguments), f"CALLS   #{count}, G^SYS{service.name}"]
-    return macro(name, [argument.formal() for argument in service.arguments] + service.repeats,
-                 body)
+    formals = [argument.formal() for argument in service.arguments]
+    return macro(name, formals + service.repeats + former_keywords(service), body)
 
 
 def general_form(service: Service) -> str:
@@ -106,7 +129,7 @@ def general_form(service: Service) -> str:
 
 
 def list_form(service: Service) -> str:
-    body = [f"$$SYMBOLS {service.name}DEF"]
+    body = [*renaming(service.name, service), f"$$SYMBOLS {service.name}DEF"]
     if service.repeats:
         body += ["$$COUNT = 0", *(f".IIF NOT_BLANK <{name}>, $$COUNT = {number + 1}"
                                   for number, name in enumerate(service.repeats))]
@@ -115,7 +138,7 @@ def list_form(service: Service) -> str:
              *(f".IIF GREATER $$COUNT-{number}, .ADDRESS {name}"
                for number, name in enumerate(service.repeats))]
     formals = [f"{argument.keyword}={argument.default or 0}" for argument in service.arguments]
-    return macro(service.name, formals + service.repeats, body)
+    return macro(service.name, formals + service.repeats + former_keywords(service), body)
 
 
 def rms_form(service: Service) -> str:
@@ -127,8 +150,10 @@ def rms_form(service: Service) -> str:
 def offsets(service: Service) -> dict[str, int]:
     prefix = f"{service.name[1:]}$_"
     keywords = [argument.keyword for argument in service.arguments] + service.repeats
+    places = [*enumerate(keywords, 1),
+              *enumerate((argument.former_keyword for argument in service.arguments), 1)]
     return {f"{prefix}NARGS": len(service.arguments),
-            **{prefix + keyword: 4 * (index + 1) for index, keyword in enumerate(keywords)}}
+            **{prefix + keyword: 4 * place for place, keyword in places if keyword}}
 
 
 def call_macros(service: Service) -> Iterator[str]:

@@ -61,8 +61,8 @@ static uint32_t register_set(Assembly *assembly, Text list)
     return set & MASK_R0_TO_R11;
 }
 
-/* The Alpha compiler saves each register that the routine changes, except those declared. Saving
- * those that it leaves alone as well comes to the same. */
+/* The Alpha compiler saves each register that the routine changes, except those declared. This
+ * saves all of R2 to R11 except those declared, which has the same effect. */
 static void declare_call_entry(Assembly *assembly, const Operator *self, Cursor operands)
 {
     (void)self;

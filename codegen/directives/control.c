@@ -22,25 +22,26 @@ static void set_title(Assembly *assembly, const Operator *self, Cursor operands)
     (void)self;
     cursor_peek(&operands);
     Text name = cursor_field(&operands);
-    if (!name.length) {
-        assembly_error(assembly, name.start, "DIRSYNX", "expected the module's name");
+    if (!name.length)
         return;
-    }
     cursor_take(&operands, ',');
     assembly->module_name = keep_in_upper_case(assembly, name);
     assembly->title = arena_copy_text(
         &assembly->arena, text_slice(cursor_before_comment(operands), 0, LONGEST_TITLE));
 }
 
+/* Any text after the closing delimiter is ignored. */
 static void set_ident(Assembly *assembly, const Operator *self, Cursor operands)
 {
     (void)self;
     Text ident;
-    if (cursor_at_end(&operands) || !cursor_delimited(&operands, &ident))
+    if (cursor_at_end(&operands))
+        return;
+    if (cursor_delimited(&operands, &ident))
+        assembly->ident = keep_in_upper_case(assembly, ident);
+    else
         assembly_error(assembly, operands.at, "UNTERMARG",
                        "expected the version between delimiters, as in /V1.0/");
-    else if (assembly_expect_end(assembly, operands))
-        assembly->ident = keep_in_upper_case(assembly, ident);
 }
 
 static void set_subtitle(Assembly *assembly, const Operator *self, Cursor operands)
@@ -146,6 +147,7 @@ static void set_default(Assembly *assembly, const Operator *self, Cursor operand
     assembly_error(assembly, what.start, "DIRSYNX", "expected DISPLACEMENT and BYTE, WORD or LONG");
 }
 
+/* Any text after the transfer address is ignored. */
 static void end_module(Assembly *assembly, const Operator *self, Cursor operands)
 {
     (void)self;
@@ -154,8 +156,7 @@ static void end_module(Assembly *assembly, const Operator *self, Cursor operands
     const char *at = cursor_position(&operands);
     assembly->has_transfer =
         !cursor_at_end(&operands) &&
-        expression_read(assembly, &operands, NEED_DEFINED, &assembly->transfer) &&
-        assembly_expect_end(assembly, operands);
+        expression_read(assembly, &operands, NEED_DEFINED, &assembly->transfer);
     if (assembly->has_transfer)
         entry_check_start(assembly, at);
     macro_processor_end(assembly->macros);

@@ -10,7 +10,7 @@
 #include "vax/numbers/decimal.h"
 #include "vax/vms.h"
 
-/* An integer directive's variant is its field. */
+/* The `variant` of an integer directive packs the Store and the size of its field. */
 #define FIELD(store, size) ((store) << 8 | (size))
 
 static Field field_of(const Operator *directive)
@@ -61,6 +61,21 @@ static void store_integers(Assembly *assembly, const Operator *self, Cursor oper
     }
 }
 
+/* Whether the operand field is one symbol, or one expression in angle brackets. */
+static bool is_single_term(const Parser *parser)
+{
+    const Token *tokens = parser->tokens.items;
+    size_t count = 0, depth = 0;
+    do
+        depth +=
+            (tokens[count].kind == TOKEN_OPEN_ANGLE) - (tokens[count].kind == TOKEN_CLOSE_ANGLE);
+    while (tokens[count++].kind != TOKEN_END && depth);
+    return count + 1 == parser->tokens.count;
+}
+
+/* A signed number is stored whole. A symbol, or an expression in angle brackets, gives a longword
+ * and then zeros, as in DEC's assembler. Any other expression, which DEC's refuses, keeps its sign.
+ */
 static void store_wide(Assembly *assembly, const Operator *self, Cursor operands)
 {
     if (!parse_field(assembly, PARSE_DATA, operands))
@@ -68,16 +83,21 @@ static void store_wide(Assembly *assembly, const Operator *self, Cursor operands
     const Datum *datum = assembly->parser.data.items;
     Field field = field_of(self);
     Uint128 constant;
+    bool is_single = is_single_term(&assembly->parser);
+    bool is_bracketed_longword =
+        is_single && datum->value.count > 1 && !assembly->parser.terms.items[0].is_wide;
     if (assembly->parser.data.count > 1 || datum->count.count) {
         assembly_error(assembly, assembly_at(assembly, datum->offset), "DIRSYNX",
                        "%s takes one value, not a list", self->name);
-    } else if (datum->value.count && expression_wide_constant(assembly, datum->value, &constant)) {
+    } else if (datum->value.count && !is_bracketed_longword &&
+               expression_wide_constant(assembly, datum->value, &constant)) {
         Int128 lost = field.size < sizeof constant ? (Int128)constant >> 8 * field.size : 0;
         if (lost != 0 && lost != -1)
             assembly_warning(assembly, assembly_at(assembly, datum->offset), "DATATRUNC",
                              "this constant does not fit in a quadword");
         code_put_number(assembly, ROLE_DATA, constant, field.size);
     } else {
+        field.store = is_single ? STORE_NUMBER : STORE_SIGNED;
         store_repeated(assembly, field, datum);
     }
 }
@@ -85,7 +105,7 @@ static void store_wide(Assembly *assembly, const Operator *self, Cursor operands
 static void store_floats(Assembly *assembly, const Operator *self, Cursor operands)
 {
     OperandType type = (OperandType)self->variant;
-    if (!parse_field(assembly, PARSE_DATA, operands))
+    if (!parse_field(assembly, PARSE_FLOATS, operands))
         return;
     ARRAY_FOR_EACH (datum, &assembly->parser.data) {
         FloatBits bits = 0;
@@ -115,7 +135,7 @@ static void store_packed(Assembly *assembly, const Operator *self, Cursor operan
         number.digits = number.digits << 4 | (unsigned)(digits.start[i] - '0');
 
     if (cursor_take(&operands, ',')) {
-        Text symbol = macro_processor_expect_symbol(assembly->macros, &operands,
+        Text symbol = macro_processor_expect_target(assembly->macros, &operands,
                                                     "a symbol to take the count of digits");
         if (!symbol.length)
             return;

@@ -11,8 +11,8 @@ enum {
     MARK_DEBUG = 8,
 };
 
-/* A declaration counts as a use only in a relocatable psect, so an idle one at the top of a source
- * asks nothing of the linker. */
+/* A declared symbol is a global reference even if nothing uses it, so that the linker takes its
+ * module from a library. In an absolute psect, it becomes one only by being used. */
 static void mark_symbols(Assembly *assembly, const Operator *self, Cursor operands)
 {
     for (Text word; assembly_next_word(assembly, &operands, &word);) {
@@ -23,8 +23,7 @@ static void mark_symbols(Assembly *assembly, const Operator *self, Cursor operan
         symbol->is_external |= (self->variant & MARK_EXTERNAL) != 0;
         symbol->is_weak |= (self->variant & MARK_WEAK) != 0;
         symbol->is_debugged |= (self->variant & MARK_DEBUG) != 0;
-        if (self->variant & MARK_EXTERNAL && assembly->psect &&
-            psect_is_relocatable(assembly->psect))
+        if (self->variant & MARK_EXTERNAL && psect_is_relocatable(assembly->psect))
             symbol->is_referenced = true;
         if (assembly->listing)
             listing_note_symbol(assembly, symbol, false);

@@ -67,6 +67,7 @@ static void copy_mask(Assembly *assembly, const Operator *self, Cursor operands)
     Value more;
     if (!entry || !read_mask(assembly, operands, &more))
         return;
+    entry->is_external = true; /* so it needs no .EXTERNAL when GLOBAL is disabled */
     assembly->pending.count = 0;
     ARRAY_PUSH(&assembly->pending, (Step){STEP_ENTRY_MASK, .symbol = entry});
     ARRAY_PUSH(&assembly->pending, (Step){STEP_VALUE, .value = value_absolute(more.number)});
@@ -75,7 +76,7 @@ static void copy_mask(Assembly *assembly, const Operator *self, Cursor operands)
                    (Value){.kind = VALUE_UNDEFINED}, name.start);
 }
 
-/* It stores nothing, and holds only when a shareable image is linked. */
+/* .TRANSFER stores nothing, and has an effect only when a shareable image is linked. */
 static void redefine(Assembly *assembly, const Operator *self, Cursor operands)
 {
     (void)self;
@@ -84,7 +85,8 @@ static void redefine(Assembly *assembly, const Operator *self, Cursor operands)
         ARRAY_PUSH(&assembly->redefinitions, (Redefinition){symbol, psect_here(assembly)});
 }
 
-/* The table of lines has each entry mask and the first instruction of each line. */
+/* An address in the table of lines is an entry mask or an instruction, so masks are ruled out
+ * first. */
 static bool starts_with_instruction(const Assembly *assembly, Value start)
 {
     IDENTIFIERS_FOR_EACH (name, &assembly->identifiers)

@@ -5,7 +5,7 @@
 
 extern const Operator entry_directives[];
 
-/* Makes the label, which may be NULL, an entry point. */
+/* Stores an entry mask here, and makes the label an entry point unless it is NULL. */
 void entry_store_mask(Assembly *assembly, Symbol *entry, uint32_t mask);
 
 /* Warns if the program's transfer address, which stands at `at`, has no mask. */

@@ -26,7 +26,7 @@ static void align(Assembly *assembly, const Operator *self, Cursor operands)
     Value fill;
     if (!sections_read_alignment(assembly, &operands, &alignment))
         return;
-    bool fills = cursor_take(&operands, ',');
+    bool fills = cursor_take(&operands, ',') || !cursor_at_end(&operands);
     if ((fills && !expression_read(assembly, &operands, NEED_NUMBER, &fill)) ||
         !assembly_expect_end(assembly, operands))
         return;

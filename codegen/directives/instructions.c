@@ -39,6 +39,8 @@ static void assemble_instruction(Assembly *assembly, const Operator *self, Curso
         code_put_number(assembly, ROLE_OPCODE, instruction->bytes, instruction->size);
     if (!parse_field(assembly, PARSE_OPERANDS, operands))
         return;
+    if (!parser->operands.count && instruction->uses[0].access == ACCESS_INLINE)
+        return; /* the code of BUGW or BUGL follows as data */
     if (parser->operands.count != instruction->operand_count) {
         report_count(assembly, instruction);
         return;
@@ -63,13 +65,33 @@ static const Instruction pseudo_instructions[] = {
     {{"BSB"}, OP_BSBB, 1, 1, {{ACCESS_BRANCH, TYPE_BYTE}}},
     {{"BUGW"}, 0xFEFF, 2, 1, {{ACCESS_INLINE, TYPE_WORD}}},
     {{"BUGL"}, 0xFDFF, 2, 1, {{ACCESS_INLINE, TYPE_LONG}}},
+    {{"ESCD"}, 0xFD, 1},
+    {{"ESCE"}, 0xFE, 1},
+    {{"ESCF"}, 0xFF, 1},
 };
+
+/* Beside those that end in 2, these mnemonics may be written without their digit. */
+static bool may_drop_digit(unsigned code)
+{
+    return code == OP_MOVC3 || code == OP_CMPC3 || code == OP_CMPP3 || code == OP_ADDP4 ||
+           code == OP_SUBP4;
+}
+
+/* PUSHAF and MOVAD are other names of PUSHAL and MOVAQ, but take #1 as a floating-point number. */
+static OperandType first_operand_type(Text mnemonic, const Opcode *opcode)
+{
+    OperandType named = (OperandType)text_lower(mnemonic.start[mnemonic.length - 1]);
+    return opcode_access(opcode, 0) == ACCESS_ADDRESS && operand_type_is_float(named) &&
+                   strcmp(mnemonic.start, opcode->mnemonic) != 0
+               ? named
+               : opcode_type(opcode, 0);
+}
 
 /* ADDL2 may be written ADDL, and so on. */
 static void enter_opcode(Assembly *assembly, Text mnemonic, Instruction instruction)
 {
     enter(assembly, mnemonic, instruction);
-    if (mnemonic.start[mnemonic.length - 1] == '2')
+    if (mnemonic.start[mnemonic.length - 1] == '2' || may_drop_digit(instruction.bytes))
         enter(assembly, text_slice(mnemonic, 0, mnemonic.length - 1), instruction);
 }
 
@@ -86,7 +108,9 @@ void instructions_enter(Assembly *assembly)
         for (unsigned i = 0; i < opcode->operand_count; i++)
             instruction.uses[i] =
                 (OperandUse){(char)opcode_access(opcode, i), (char)opcode_type(opcode, i)};
-        enter_opcode(assembly, text_of(name->name), instruction);
+        Text mnemonic = text_of(name->name);
+        instruction.uses[0].type = (char)first_operand_type(mnemonic, opcode);
+        enter_opcode(assembly, mnemonic, instruction);
     }
 }
 
@@ -131,7 +155,7 @@ static void define_opcode(Assembly *assembly, const Operator *self, Cursor opera
 static void assemble_operand(Assembly *assembly, const Operator *self, Cursor operands)
 {
     Instruction instruction = {*self, .operand_count = 1,
-                               .uses = {{ACCESS_READ, (char)self->variant}}};
+                               .uses = {{ACCESS_REFERENCE, (char)self->variant}}};
     assemble_instruction(assembly, &instruction.operator, operands);
 }
 
@@ -139,7 +163,7 @@ static void describe_operand(Assembly *assembly, const Operator *self, Cursor op
 {
     const Parser *parser = &assembly->parser;
     Text symbol =
-        macro_processor_expect_symbol(assembly->macros, &operands, "a symbol to take the type");
+        macro_processor_expect_target(assembly->macros, &operands, "a symbol to take the type");
     cursor_take(&operands, ',');
     if (!symbol.length)
         return;

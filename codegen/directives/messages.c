@@ -4,21 +4,40 @@
 
 #include "codegen/listing/record.h"
 #include "codegen/passes/expressions.h"
+#include "codegen/passes/parse.h"
 #include "macros/sites.h"
 
-/* The value comes first unless it is zero. Alpha sources give a quoted string in its place. */
+/* The value comes first unless it is zero. If it is not yet known, pass 2 puts it in. */
+static void compose_value(Assembly *assembly, Cursor *operands, Buffer *message)
+{
+    const Parser *parser = &assembly->parser;
+    if (!parse_field(assembly, PARSE_EXPRESSION, *operands))
+        return;
+    operands->at = assembly_at(assembly, parser->stop);
+    Value value = expression_evaluate(assembly, parser->data.items[0].value);
+    if (!assembly_expect_end(assembly, *operands))
+        return;
+    if (value.kind == VALUE_UNDEFINED) {
+        ARRAY_PUSH(&assembly->late_messages,
+                   (LateMessage){assembly->reports.list.count, (uint32_t)assembly->steps.count,
+                                 (uint16_t)assembly->pending.count});
+        expression_keep_steps(assembly);
+    } else if (value.number) {
+        buffer_format(message, "%" PRId32 " ", (int32_t)value.number);
+    }
+}
+
+/* Sources for Alpha give a quoted string in place of the value. */
 static void compose_message(Assembly *assembly, Cursor operands, Buffer *message)
 {
     Text quoted;
-    Value value;
     if (cursor_peek(&operands) == '"' && cursor_delimited(&operands, &quoted))
         buffer_format(message, "%.*s ", TEXT_ARGS(quoted));
-    else if (!cursor_at_end(&operands) &&
-             expression_read(assembly, &operands, NEED_DEFINED, &value) &&
-             assembly_expect_end(assembly, operands) && value.number)
-        buffer_format(message, "%" PRId32 " ", (int32_t)value.number);
+    else if (!cursor_at_end(&operands))
+        compose_value(assembly, &operands, message);
 
-    /* In a library, a second semicolon keeps the comment from being stripped. */
+    /* A macro for a library ends its message with a semicolon, or DEC's librarian would strip it as
+     * a comment. That semicolon is not shown. */
     if (cursor_at_end(&operands)) {
         Text comment = text_trim(text_slice(cursor_rest(operands), 1, SIZE_MAX));
         comment.length -= text_ends_with_ignoring_case(comment, TEXT(";"));

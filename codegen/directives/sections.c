@@ -37,8 +37,8 @@ bool sections_read_alignment(Assembly *assembly, Cursor *cursor, unsigned *align
 
 typedef struct {
     uint16_t given, flags;
-    bool has_alignment;
-    unsigned alignment;
+    unsigned alignment; /* 0 if none is given */
+    bool names_alignment;
 } Attributes;
 
 static void report_attribute(Assembly *assembly, Text word)
@@ -64,22 +64,26 @@ static bool read_attribute(Assembly *assembly, Cursor *cursor, Attributes *attri
         return true;
     }
     const Identifier *name = identifiers_find(&assembly->identifiers, word);
-    if (word_is_symbol(word) && !find_alignment(word, &(unsigned){0}) &&
+    attributes->names_alignment = find_alignment(word, &(unsigned){0});
+    if (word_is_symbol(word) && !attributes->names_alignment &&
         !(name && name->symbol && symbol_is_defined(name->symbol))) {
         report_attribute(assembly, word);
         return false;
     }
     *cursor = start;
-    return attributes->has_alignment =
-               sections_read_alignment(assembly, cursor, &attributes->alignment);
+    unsigned alignment;
+    if (!sections_read_alignment(assembly, cursor, &alignment))
+        return false;
+    attributes->alignment = alignment;
+    return true;
 }
 
 static Attributes read_attributes(Assembly *assembly, Cursor cursor)
 {
     Attributes attributes = {.flags = PSECT_DEFAULT_FLAGS};
-    do
-        cursor_take(&cursor, ',');
-    while (!cursor_at_end(&cursor) && read_attribute(assembly, &cursor, &attributes));
+    while (cursor_take(&cursor, ',') ||
+           (!cursor_at_end(&cursor) && read_attribute(assembly, &cursor, &attributes)))
+        continue;
     return attributes;
 }
 
@@ -91,10 +95,15 @@ static void check_agreement(Assembly *assembly, const Psect *psect, Attributes a
             assembly_error(assembly, at, "PSECOPCNFL", "the psect %.*s was first declared %s",
                            TEXT_ARGS(psect->name),
                            psect->flags & attribute->flag ? attribute->on : attribute->off);
-    if (attributes.has_alignment && attributes.alignment != psect->alignment)
-        assembly_error(assembly, at, "PSECOPCNFL",
-                       "the psect %.*s was first declared with an alignment of %u bytes",
-                       TEXT_ARGS(psect->name), 1U << psect->alignment);
+
+    /* The first alignment holds. DEC's assembler checks only one that is given by name, and only
+     * that its power of two has no bit that the first lacks. */
+    bool conflicts = attributes.names_alignment && attributes.alignment & ~psect->alignment;
+    if (conflicts || attributes.alignment > psect->alignment)
+        reports_add(&assembly->reports, conflicts ? SEVERITY_ERROR : SEVERITY_WARNING,
+                    macro_processor_site(assembly->macros, at), "PSECOPCNFL",
+                    "the psect %.*s was first declared with an alignment of %u bytes",
+                    TEXT_ARGS(psect->name), 1U << psect->alignment);
 }
 
 static void enter_psect(Assembly *assembly, const Operator *self, Cursor operands)
@@ -109,7 +118,7 @@ static void enter_psect(Assembly *assembly, const Operator *self, Cursor operand
         check_agreement(assembly, psect, attributes, word.start);
     } else if (!word.length || psect_has_room(assembly)) {
         psect = psect_add(assembly, name, attributes.flags);
-        psect->alignment = attributes.has_alignment ? (uint8_t)attributes.alignment : 0;
+        psect->alignment = (uint8_t)attributes.alignment;
     } else {
         reports_stop(&assembly->reports, macro_processor_site(assembly->macros, word.start),
                      "a module has a limit of %d named psects", LIMIT_PSECTS - 2);

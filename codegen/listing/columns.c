@@ -38,8 +38,8 @@ static const Fixup *fixup_of(CodeColumns *columns, const ListedField *field)
     return NULL;
 }
 
-/* A field that waited shows its target, not its displacement; a branch is the exception. A .MASK
- * shows nothing of its entry point's mask. */
+/* A field that has a fixup shows its target's offset, not its displacement, unless it is a branch.
+ * A .MASK shows only its own bits, not those of its entry point. */
 static void draw_fixup(Canvas *canvas, const Assembly *assembly, const Fixup *fixup)
 {
     const Step *steps = &assembly->steps.items[fixup->first_step];

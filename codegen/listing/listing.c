@@ -31,4 +31,5 @@ void listing_write(Assembly *assembly, Buffer *out)
     }
     pages.section = TEXT("VAX-11 Macro Run Statistics");
     listing_write_summary(&pages);
+    pages_free(&pages);
 }

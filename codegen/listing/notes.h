@@ -21,7 +21,7 @@ typedef struct {
     LineKind kind;
     bool is_expanded : 1, is_continuation : 1;
     bool is_shown : 1;
-    bool is_silent : 1; /* not even with a message */
+    bool is_silent : 1; /* it is not shown even if it has a message */
     bool has_value : 1, enters_psect : 1, ejects_page : 1;
 } ListedLine;
 
@@ -29,7 +29,7 @@ typedef struct {
     uint32_t serial; /* of its line */
     uint32_t position, location, size;
     FieldRole role;
-    bool is_late;
+    bool is_late; /* see listing_note_late_field */
     uint8_t unknown;
 } ListedField;
 
@@ -55,14 +55,15 @@ struct Listing {
     ARRAY(ListedLine) lines;
     ARRAY(ListedField) fields;
     ARRAY(Mention) mentions;
-    Buffer hidden_texts; /* of the statement's lines, until they are known to be kept */
+    Buffer hidden_texts; /* the expanded lines of the statement, until it is kept or dropped */
     size_t text_size;
 
     /* The statement being assembled. */
     size_t first_line, first_field, first_report;
     uint32_t serial;
     bool is_accessed;
-    bool shows_code; /* it is hidden unless it stores something */
+    bool shows_code; /* BINARY lists it if it stores something or defines a label */
+    bool has_label;
 
     unsigned options;
     int level;

@@ -2,6 +2,9 @@
 
 #include <sys/stat.h>
 
+#include "base/printable.h"
+#include "lexer/source.h"
+
 enum {
     TIME_LENGTH = 20, /* without the hundredths */
     FILE_NAME_WIDTH = 33,
@@ -15,12 +18,50 @@ void pages_use_file(Pages *pages, unsigned file)
         vms_time_reproducible(exists ? vms_time_from_host(status.st_mtim) : vms_time_now()),
         pages->file_time);
     pages->file = file;
+    pages->source_page = 1;
+}
+
+static LineNumbers find_form_feeds(Text lines)
+{
+    LineNumbers found = {0};
+    if (!memchr(lines.start, '\f', lines.length))
+        return found;
+    for (unsigned number = 1; lines.length; number++) {
+        Text line = source_take_line(&lines);
+        if (memchr(line.start, '\f', line.length))
+            ARRAY_PUSH(&found, number);
+    }
+    return found;
+}
+
+unsigned pages_source_page(const Pages *pages, SourcePosition position)
+{
+    const LineNumbers *form_feeds = &pages->form_feeds[position.file];
+    size_t low = 0, high = form_feeds->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (form_feeds->items[middle] <= position.line)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return (unsigned)low + 1;
+}
+
+void pages_free(Pages *pages)
+{
+    for (size_t i = 0; i < pages->assembly->file_count; i++)
+        ARRAY_FREE(&pages->form_feeds[i]);
+    free(pages->form_feeds);
 }
 
 void pages_start(Pages *pages, const Assembly *assembly, Buffer *out)
 {
     *pages = (Pages){assembly, out, .number = 1};
     vms_time_format(vms_time_reproducible(vms_time_now()), pages->now);
+    pages->form_feeds = memory_allocate(assembly->file_count * sizeof *pages->form_feeds);
+    for (size_t i = 0; i < assembly->file_count; i++)
+        pages->form_feeds[i] = find_form_feeds(assembly->files[i].lines);
     pages_use_file(pages, 0);
 }
 
@@ -39,16 +80,19 @@ void pages_write_contents_heading(Pages *pages)
     buffer_format(pages->out, "Table of contents\n\n");
 }
 
-/* The end of a long path says the most. */
+/* A path that is too long for its column loses its start. */
 static void write_heading(Pages *pages)
 {
     Text file = text_of(pages->assembly->files[pages->file].name);
     if (file.length > FILE_NAME_WIDTH)
         file = text_slice(file, file.length - FILE_NAME_WIDTH, FILE_NAME_WIDTH);
     write_title_line(pages, pages->number++);
-    buffer_format(pages->out, "%-32.*s%-40.*s %.*s  %-*.*s (%u)\n\n", TEXT_ARGS(pages->section),
-                  TEXT_ARGS(text_slice(pages->subtitle, 0, 40)), TIME_LENGTH, pages->file_time,
-                  FILE_NAME_WIDTH, TEXT_ARGS(file), pages->file + 1);
+    buffer_format(pages->out, "%-32.*s%-40.*s %.*s  ", TEXT_ARGS(pages->section),
+                  TEXT_ARGS(text_slice(pages->subtitle, 0, 40)), TIME_LENGTH, pages->file_time);
+    size_t start = pages->out->length;
+    printable_append(pages->out, file);
+    buffer_fill(pages->out, ' ', FILE_NAME_WIDTH - (pages->out->length - start));
+    buffer_format(pages->out, "%s(%u)\n\n", pages->source_page < 10 ? " " : "", pages->source_page);
 }
 
 void pages_eject(Pages *pages)

@@ -8,15 +8,25 @@ enum {
     PAGE_BODY_LINES = 57
 };
 
+typedef ARRAY(unsigned) LineNumbers;
+
 typedef struct {
     const Assembly *assembly;
     Buffer *out;
     char now[VMS_TIME_TEXT_LENGTH + 1], file_time[VMS_TIME_TEXT_LENGTH + 1];
-    unsigned file, number, lines_left;
-    Text section, subtitle; /* the second line of a heading */
+    unsigned file, source_page; /* of the line being listed */
+    unsigned number, lines_left;
+    LineNumbers *form_feeds; /* for each file, its lines that have one */
+    Text section, subtitle;  /* the second line of a heading */
 } Pages;
 
 void pages_start(Pages *pages, const Assembly *assembly, Buffer *out);
+void pages_free(Pages *pages);
+
+/* The number that follows a line's in brackets: its page in its file, where a form feed starts one.
+ */
+unsigned pages_source_page(const Pages *pages, SourcePosition position);
+
 void pages_use_file(Pages *pages, unsigned file);
 void pages_write_contents_heading(Pages *pages);
 /* The next line starts a page. */

@@ -82,7 +82,8 @@ void listing_settle_statement(Assembly *assembly)
         const ListedLine *first = &listing->lines.items[listing->first_line];
         if (first->is_shown || first->ejects_page || first->subtitle.start ||
             assembly->reports.list.count > listing->first_report ||
-            (listing->shows_code && listing->fields.count > listing->first_field)) {
+            (listing->shows_code &&
+             (listing->has_label || listing->fields.count > listing->first_field))) {
             keep_statement(assembly);
         } else {
             if (!follows_repeat_end(listing))
@@ -110,7 +111,7 @@ void listing_note_line(Assembly *assembly, const MacroLine *line)
     if (!line->is_continuation) {
         listing_settle_statement(assembly);
         listing->serial = line->serial;
-        listing->is_accessed = false;
+        listing->is_accessed = listing->has_label = false;
         listing->shows_code =
             line->is_expanded && !listing->level && listing->options & SHOW_BINARY;
     }
@@ -180,6 +181,12 @@ void listing_note_condition(Assembly *assembly, uint32_t value)
 {
     if (assembly->listing && CURRENT_LINE(assembly)->kind == LINE_CONDITIONAL)
         listing_note_value(assembly, value);
+}
+
+void listing_note_label(Assembly *assembly)
+{
+    if (assembly->listing && CURRENT_LINE(assembly)->kind != LINE_WORKING)
+        assembly->listing->has_label = true;
 }
 
 void listing_note_psect(Assembly *assembly)

@@ -6,7 +6,7 @@
 #include "codegen/state/cross_reference.h"
 
 enum {
-    LISTING_BYTES_FOR_A_FIELD = 64 /* its record and its share of the text */
+    LISTING_BYTES_FOR_A_FIELD = 64 /* the memory for its ListedField and its share of the text */
 };
 
 #define LISTING_OPTION_NAMES "BINARY, CALLS, CONDITIONALS, DEFINITIONS or EXPANSIONS"
@@ -22,15 +22,16 @@ void listing_note_operand(Assembly *assembly, const char *at, bool is_accessed);
 /* Comes before the field's bytes are stored. */
 void listing_note_field(Assembly *assembly, FieldRole role, size_t size);
 
-/* DEC's assembler fills in the last field late. It lists it with a mark, and with its first
- * `unknown` bytes as zeros. */
+/* Says that DEC's assembler completes the field just stored only later. It is then listed with an
+ * apostrophe, and with its first `unknown` bytes as zeros. */
 void listing_note_late_field(Assembly *assembly, unsigned unknown);
 void listing_note_value(Assembly *assembly, uint32_t value);
 void listing_note_condition(Assembly *assembly, uint32_t value);
+void listing_note_label(Assembly *assembly);
 void listing_note_psect(Assembly *assembly);
 void listing_hide_line(Assembly *assembly);
 
-/* False if there is no such option, with or without a listing. */
+/* Sets an option of .SHOW. False if there is no such option, even when no listing is wanted. */
 bool listing_show(Assembly *assembly, Text option, bool is_on);
 void listing_change_level(Assembly *assembly, int change);
 void listing_set_subtitle(Assembly *assembly, Text subtitle);

@@ -59,11 +59,12 @@ static int compare_mentions(const void *left, const void *right)
     return order ? order : b->is_accessed - a->is_accessed;
 }
 
-static void write_place(Buffer *out, const Mention *mention, int width)
+static void write_place(Pages *pages, const Mention *mention, int width)
 {
+    Buffer *out = pages->out;
     size_t end = out->length + (size_t)width;
     buffer_format(out, "%s%-7u(%u)", mention->is_accessed && !mention->is_definition ? "#-" : "  ",
-                  mention->position.line, mention->position.file + 1);
+                  mention->position.line, pages_source_page(pages, mention->position));
     if (out->length < end)
         buffer_fill(out, ' ', end - out->length);
 }
@@ -78,8 +79,9 @@ static void write_value(Buffer *out, const Symbol *symbol)
 }
 
 /* The columns between the name and its uses. */
-static void write_facts(Buffer *out, const Mention *first, size_t count)
+static void write_facts(Pages *pages, const Mention *first, size_t count)
 {
+    Buffer *out = pages->out;
     if (first->kind == MENTION_SYMBOL)
         write_value(out, first->name->symbol);
     else if (first->kind == MENTION_MACRO)
@@ -91,7 +93,7 @@ static void write_facts(Buffer *out, const Mention *first, size_t count)
 
     int place_width = parts[first->kind].place_width;
     if (first->is_definition)
-        write_place(out, first, place_width);
+        write_place(pages, first, place_width);
     else if (first->kind <= MENTION_MACRO)
         buffer_fill(out, ' ', (size_t)place_width);
 }
@@ -108,7 +110,7 @@ static void write_name(Pages *pages, const Mention *first, size_t count, int wid
     size_t start = out->length;
     int place_width = parts[first->kind].place_width;
     buffer_format(out, "%-*s", width, first->name->text.start);
-    write_facts(out, first, count);
+    write_facts(pages, first, count);
 
     size_t indent = out->length - start;
     for (const Mention *mention = first, *written = NULL; mention < first + count; mention++) {
@@ -119,12 +121,12 @@ static void write_name(Pages *pages, const Mention *first, size_t count, int wid
             start = pages_line(pages)->length;
             buffer_fill(out, ' ', indent);
         }
-        write_place(out, written = mention, place_width);
+        write_place(pages, written = mention, place_width);
     }
     buffer_append_byte(out, '\n');
 }
 
-/* The rule under the headings breaks where they are two blanks apart. */
+/* Each heading is underlined with hyphens, across a single blank but not across two. */
 static void write_heading(Pages *pages, const Part *part, int width)
 {
     char line[LINE_WIDTH];

@@ -25,8 +25,9 @@ static void write_contents(Pages *pages)
         if (!has_heading)
             pages_write_contents_heading(pages);
         has_heading = true;
-        buffer_format(pages->out, "    (%u) %8u        %.*s\n", line->position.file + 1,
-                      line->position.line, TEXT_ARGS(line->subtitle));
+        buffer_format(pages->out, "    (%u) %8u        %.*s\n",
+                      pages_source_page(pages, line->position), line->position.line,
+                      TEXT_ARGS(line->subtitle));
     }
     pages_eject(pages);
 }
@@ -143,6 +144,7 @@ static void turn_page_for(Pages *pages, const ListedLine *line)
         pages_use_file(pages, line->position.file);
         pages_eject(pages);
     }
+    pages->source_page = pages_source_page(pages, line->position);
     if (line->subtitle.start)
         pages->subtitle = line->subtitle;
     if (line->ejects_page || memchr(line->text.start, '\f', line->text.length))
@@ -166,7 +168,7 @@ void listing_write_source(Pages *pages)
     ARRAY_FOR_EACH (line, &listing->lines) {
         uint32_t limit = line == ARRAY_LAST(&listing->lines) ? UINT32_MAX : line[1].serial;
         turn_page_for(pages, line);
-        if (line->is_shown)
+        if (line->is_shown && !text_equal(line->text, TEXT("\f")))
             write_line(&writer, line, limit);
         write_reports(&writer, line, limit);
     }

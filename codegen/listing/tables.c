@@ -3,12 +3,13 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
+#include "base/printable.h"
 #include "codegen/state/psect.h"
 #include "codegen/state/symbol_list.h"
 
 enum {
     NARROW_NAME = 15,
-    LINES_IN_A_ROW = 5, /* of those with messages */
+    LINES_IN_A_ROW = 5, /* of the summary's list of lines that have messages */
 };
 
 int listing_name_width(const Assembly *assembly)
@@ -95,18 +96,22 @@ static void write_libraries(Pages *pages)
     pages_banner(pages, 44, "Macro library statistics", 3);
     pages_print(pages, "%-45s%-20s", "Macro library name", "Macros defined");
     pages_print(pages, "%-45s%-20s", "------------------", "--------------");
-    ARRAY_FOR_EACH (library, &libraries->list)
-        pages_print(pages, "%-45s%12u", library->name, library->used);
+    ARRAY_FOR_EACH (library, &libraries->list) {
+        Buffer name = {0};
+        printable_append(&name, text_of(library->name));
+        pages_print(pages, "%-45s%12u", buffer_string(&name), library->used);
+        buffer_free(&name);
+    }
     pages_print(pages, "%-45s%12u", "SYS$LIBRARY:STARLET.MLB", libraries->system_used);
     pages_print(pages, "%s", "");
 }
 
-static unsigned file_number(const Assembly *assembly, const char *name)
+static SourcePosition position_of(const Assembly *assembly, const Origin *origin)
 {
-    unsigned number = 1;
-    while (number < assembly->file_count && assembly->files[number - 1].name != name)
-        number++;
-    return number;
+    unsigned file = 0;
+    while (file + 1 < assembly->file_count && assembly->files[file].name != origin->file)
+        file++;
+    return (SourcePosition){file, origin->line};
 }
 
 static void write_reported_lines(Pages *pages)
@@ -122,7 +127,7 @@ static void write_reported_lines(Pages *pages)
         if (count++ % LINES_IN_A_ROW == 0)
             pages_line(pages);
         buffer_format(pages->out, "%5u (%u)     ", origin->line,
-                      file_number(pages->assembly, origin->file));
+                      pages_source_page(pages, position_of(pages->assembly, origin)));
         previous = origin;
     }
     if (count)

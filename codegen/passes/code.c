@@ -1,6 +1,9 @@
 #include "codegen/passes/code.h"
 
+#include <assert.h>
+
 #include "codegen/listing/record.h"
+#include "codegen/passes/expressions.h"
 #include "codegen/passes/fields.h"
 #include "codegen/passes/psects.h"
 #include "macros/sites.h"
@@ -23,6 +26,7 @@ static inline char *extend(Assembly *assembly, FieldRole role, size_t size)
 {
     if (!assembly->is_run_open)
         open_run(assembly);
+    assert(ARRAY_LAST(&assembly->runs)->psect == assembly->psect->number);
     if (assembly->listing)
         listing_note_field(assembly, role, size);
     assembly->psect->location += (uint32_t)size;
@@ -56,6 +60,8 @@ void code_mark_line(Assembly *assembly)
 
 static void add_fixup(Assembly *assembly, Field field, Value value, const char *at)
 {
+    assert(!assembly->fixups.count ||
+           ARRAY_LAST(&assembly->fixups)->position < assembly->code.length);
     Fixup fixup = {.site = macro_processor_site(assembly->macros, at),
                    .position = (uint32_t)assembly->code.length,
                    .location = assembly->psect->location,
@@ -65,8 +71,7 @@ static void add_fixup(Assembly *assembly, Field field, Value value, const char *
     if (value.kind <= VALUE_RELOCATABLE)
         ARRAY_PUSH(&assembly->steps, (Step){STEP_VALUE, .value = value});
     else
-        ARRAY_FOR_EACH (step, &assembly->pending)
-            ARRAY_PUSH(&assembly->steps, *step);
+        expression_keep_steps(assembly);
     fixup.step_count = (uint16_t)(assembly->steps.count - fixup.first_step);
     ARRAY_PUSH(&assembly->fixups, fixup);
     code_put_number(assembly, field.role, 0, field.size);
@@ -81,18 +86,18 @@ void code_put_value(Assembly *assembly, Field field, Value value, const char *at
     }
     if (!field_fits(field, number))
         field_report_misfit(assembly, macro_processor_site(assembly->macros, at), field, number);
-    code_put_number(assembly, field.role, number, field.size);
+    code_put_number(assembly, field.role, field_widen(field, number), field.size);
 }
 
 bool code_has_room(Assembly *assembly, uint64_t bytes)
 {
-    bytes += assembly->arena.size + macro_processor_memory(assembly->macros) +
-             assembly->code.length + assembly->flattened->length +
-             assembly->runs.count * sizeof(Run) + assembly->fixups.count * sizeof(Fixup) +
-             assembly->steps.count * sizeof(Step) + assembly->lines.count * sizeof(DebugLine) +
-             assembly->redefinitions.count * sizeof(Redefinition) +
-             assembly->link_options.count * sizeof(ObjectLinkOption) +
-             listing_memory(assembly->listing);
+    bytes +=
+        assembly->arena.size + macro_processor_memory(assembly->macros) + assembly->code.length +
+        assembly->flattened->length + assembly->runs.count * sizeof(Run) +
+        assembly->fixups.count * sizeof(Fixup) + assembly->steps.count * sizeof(Step) +
+        assembly->lines.count * sizeof(DebugLine) + assembly->fallbacks.count * sizeof(Fallback) +
+        assembly->redefinitions.count * sizeof(Redefinition) +
+        assembly->link_options.count * sizeof(ObjectLinkOption) + listing_memory(assembly->listing);
     if (bytes <= MEGABYTES(LIMIT_MEMORY_MEGABYTES) >> assembly->limit_halvings)
         return true;
     reports_stop(&assembly->reports, macro_processor_site(assembly->macros, NULL),

@@ -1,5 +1,6 @@
 #include "codegen/passes/expressions.h"
 
+#include <assert.h>
 #include <sys/param.h>
 
 #include "codegen/passes/parse.h"
@@ -9,18 +10,24 @@
 #include "vax/numbers/float_text.h"
 
 enum {
-    SHIFT_MASK = 31,
+    LONGWORD_BITS = 32,
+    FLOAT_SIGN_BIT = 0x8000,
     DEEPEST_STACK = LIMIT_BRACKET_DEPTH + 2,
 };
 
-static uint32_t shift(uint32_t value, int32_t count)
+/* In pass 1, DEC's assembler keeps the sign and the low five bits of a count, so that it lies from
+ * -32 to 31. It leaves a later count to the linker, where one beyond that shifts everything out. */
+static uint32_t shift(uint32_t value, int32_t count, bool is_late)
 {
-    if (count >= 0)
-        return value << (count & SHIFT_MASK);
-    return (uint32_t)((int32_t)value >> (-(uint32_t)count & SHIFT_MASK));
+    if (is_late)
+        count = MAX(MIN(count, LONGWORD_BITS), -LONGWORD_BITS);
+    else
+        count = count < 0 ? count | -LONGWORD_BITS : count % LONGWORD_BITS;
+    return count < 0 ? (uint32_t)((int64_t)(int32_t)value >> -count)
+                     : (uint32_t)((uint64_t)value << count);
 }
 
-static uint32_t calculate(char operation, uint32_t a, uint32_t b)
+static uint32_t calculate(char operation, uint32_t a, uint32_t b, bool is_late)
 {
     switch (operation) {
     case '+':
@@ -32,7 +39,7 @@ static uint32_t calculate(char operation, uint32_t a, uint32_t b)
     case '/':
         return b ? (uint32_t)((int64_t)(int32_t)a / (int32_t)b) : a;
     case '@':
-        return shift(a, (int32_t)b);
+        return shift(a, (int32_t)b, is_late);
     case '&':
         return a & b;
     case '!':
@@ -42,9 +49,9 @@ static uint32_t calculate(char operation, uint32_t a, uint32_t b)
     }
 }
 
-static Value combine(char operation, Value a, Value b)
+static Value combine(char operation, Value a, Value b, bool is_late)
 {
-    Value result = {calculate(operation, a.number, b.number), MAX(a.kind, b.kind),
+    Value result = {calculate(operation, a.number, b.number, is_late), MAX(a.kind, b.kind),
                     a.kind == VALUE_ABSOLUTE ? b.psect : a.psect};
     if (result.kind != VALUE_RELOCATABLE)
         return result;
@@ -67,24 +74,27 @@ static Value value_of(const Step *step)
                                   : (Value){.kind = VALUE_UNDEFINED};
 }
 
-Value expression_run(const Step *steps, size_t count, bool *divides_by_zero)
+Value expression_run(const Step *steps, size_t count, Evaluation *evaluation)
 {
+    bool is_late = evaluation->is_late;
     Value stack[DEEPEST_STACK], *top = stack;
     *top = value_of(steps);
     for (const Step *step = steps + 1; step < steps + count; step++) {
         if (step->kind != STEP_OPERATOR) {
+            assert(top + 1 < stack + DEEPEST_STACK);
             *++top = value_of(step);
         } else if (step->operation == OPERATOR_NEGATE) {
-            *top = combine('-', value_absolute(0), *top);
+            *top = combine('-', value_absolute(0), *top, is_late);
         } else if (step->operation == OPERATOR_COMPLEMENT) {
-            *top = combine('\\', *top, value_absolute(UINT32_MAX));
+            *top = combine('\\', *top, value_absolute(UINT32_MAX), is_late);
         } else {
             if (step->operation == '/' && top->kind == VALUE_ABSOLUTE && !top->number)
-                *divides_by_zero = true;
-            top[-1] = combine(step->operation, top[-1], *top);
+                evaluation->divides_by_zero = true;
+            top[-1] = combine(step->operation, top[-1], *top, is_late);
             top--;
         }
     }
+    assert(top == stack);
     return *top;
 }
 
@@ -156,19 +166,53 @@ const char *expression_start(const Assembly *assembly, Expression expression)
     return assembly_at(assembly, terms_of(assembly, expression)->offset);
 }
 
+static Value run_pending(Assembly *assembly, Expression expression)
+{
+    Evaluation evaluation = {0};
+    Value value = expression_run(assembly->pending.items, assembly->pending.count, &evaluation);
+    if (evaluation.divides_by_zero && value.kind <= VALUE_RELOCATABLE) /* else pass 2 reports it */
+        assembly_warning(assembly, expression_start(assembly, expression), "DIVBYZERO",
+                         "division by zero");
+    return value;
+}
+
 Value expression_evaluate(Assembly *assembly, Expression expression)
 {
     const Token *terms = terms_of(assembly, expression);
     assembly->pending.count = 0;
     for (size_t i = 0; i < expression.count; i++)
         ARRAY_PUSH(&assembly->pending, step_of(assembly, &terms[i]));
+    return run_pending(assembly, expression);
+}
 
-    bool divides_by_zero = false;
-    Value value = expression_run(assembly->pending.items, expression.count, &divides_by_zero);
-    if (divides_by_zero && value.kind <= VALUE_RELOCATABLE) /* else pass 2 will tell */
-        assembly_warning(assembly, expression_start(assembly, expression), "DIVBYZERO",
-                         "division by zero");
+static bool is_negation(const Token *term)
+{
+    return term->kind == TOKEN_OPERATOR && term->number == OPERATOR_NEGATE;
+}
+
+Value expression_evaluate_pattern(Assembly *assembly, Expression expression)
+{
+    bool is_negative;
+    const Token *term = expression_signed_term(assembly, expression, &is_negative);
+    if (!term)
+        return expression_evaluate(assembly, expression);
+    assembly->pending.count = 0;
+    ARRAY_PUSH(&assembly->pending, step_of(assembly, term));
+    if (is_negative) {
+        ARRAY_PUSH(&assembly->pending, (Step){STEP_VALUE, .value = value_absolute(FLOAT_SIGN_BIT)});
+        ARRAY_PUSH(&assembly->pending, (Step){STEP_OPERATOR, .operation = '\\'});
+    }
+    Value value = run_pending(assembly, expression);
+    if (is_negative && value_equal(value, value_absolute(FLOAT_SIGN_BIT)))
+        assembly_warning(assembly, expression_start(assembly, expression), "MINUSZERO",
+                         "this sets the sign bit of a zero, which makes a reserved operand");
     return value;
+}
+
+void expression_keep_steps(Assembly *assembly)
+{
+    ARRAY_FOR_EACH (step, &assembly->pending)
+        ARRAY_PUSH(&assembly->steps, *step);
 }
 
 static void report_undefined(Assembly *assembly, Expression expression)
@@ -207,12 +251,12 @@ bool expression_read(Assembly *assembly, Cursor *cursor, Need need, Value *value
     return expression_require(assembly, parser->data.items[0].value, need, value);
 }
 
-/* The term, if nothing but minus signs is applied to it. */
-static const Token *signed_term(const Assembly *assembly, Expression expression, bool *is_negative)
+const Token *expression_signed_term(const Assembly *assembly, Expression expression,
+                                    bool *is_negative)
 {
     const Token *terms = terms_of(assembly, expression);
     for (size_t i = 1; i < expression.count; i++)
-        if (terms[i].kind != TOKEN_OPERATOR || terms[i].number != OPERATOR_NEGATE)
+        if (!is_negation(&terms[i]))
             return NULL;
     *is_negative = expression.count % 2 == 0;
     return terms;
@@ -221,7 +265,7 @@ static const Token *signed_term(const Assembly *assembly, Expression expression,
 bool expression_wide_constant(const Assembly *assembly, Expression expression, Uint128 *value)
 {
     bool is_negative;
-    const Token *term = signed_term(assembly, expression, &is_negative);
+    const Token *term = expression_signed_term(assembly, expression, &is_negative);
     if (!term || term->kind != TOKEN_NUMBER)
         return false;
     *value = term->number;
@@ -236,7 +280,7 @@ bool expression_float_constant(Assembly *assembly, Expression expression, Operan
                                FloatBits *value)
 {
     bool is_negative;
-    const Token *term = signed_term(assembly, expression, &is_negative);
+    const Token *term = expression_signed_term(assembly, expression, &is_negative);
     if (!term || !(term->kind == TOKEN_FLOAT || (term->kind == TOKEN_NUMBER && term->radix == 10)))
         return false;
     *value = convert_float(assembly, term, type);

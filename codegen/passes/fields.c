@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#define SIGN_BIT UINT32_C(0x80000000)
+
 bool field_work_out(Field field, Value value, Value here, uint32_t *number)
 {
     *number = value.number;
@@ -15,7 +17,9 @@ bool field_fits(Field field, uint32_t number)
 {
     if (field.store == STORE_LITERAL)
         return number <= LARGEST_LITERAL;
-    if (field.store == STORE_NUMBER) /* the bits that are lost are all alike */
+    if (field.store == STORE_NUMBER && field.size > sizeof number)
+        return number <= SIGN_BIT;   /* which alone is more likely a mask than a negative number */
+    if (field.store == STORE_NUMBER) /* the bits that are cut off must be all 0 or all 1 */
         return number_fits_signed((uint32_t)((int32_t)number >> 1), field.size);
     return number_fits_signed(number, field.size);
 }
@@ -27,6 +31,12 @@ void field_report_misfit(Assembly *assembly, Site site, Field field, uint32_t nu
         reports_add(&assembly->reports, SEVERITY_ERROR, site, "BRDESTRANG",
                     "the destination is %" PRId32 " bytes away, too far for a %s displacement",
                     (int32_t)number, unit);
+    else if (field.size > sizeof number)
+        reports_add(&assembly->reports, SEVERITY_WARNING, site, "ZEROEXTEND",
+                    "%" PRId32 " is stored as %" PRIu32 ": as in DEC's assembler, zeros fill the "
+                    "%s after its first longword",
+                    (int32_t)number, number,
+                    field.size == sizeof(uint64_t) ? "quadword" : "octaword");
     else if (field.store == STORE_LITERAL)
         reports_add(&assembly->reports, SEVERITY_WARNING, site, "DATATRUNC",
                     "%" PRId32 " does not fit in a short literal, which is 0 to %d",
@@ -35,4 +45,9 @@ void field_report_misfit(Assembly *assembly, Site site, Field field, uint32_t nu
         reports_add(&assembly->reports, SEVERITY_WARNING, site, "DATATRUNC",
                     "%" PRId32 " does not fit in a %s%s", (int32_t)number,
                     field.store == STORE_NUMBER ? "" : "signed ", unit);
+}
+
+Uint128 field_widen(Field field, uint32_t number)
+{
+    return field.store == STORE_SIGNED ? (Uint128)(Int128)(int32_t)number : number;
 }

@@ -1,5 +1,12 @@
+/* Pass 2 evaluates each fixup's expression again, now that every symbol of the module has its final
+ * value. A symbol that was already defined in pass 1 is held in the steps as the value that it had
+ * then, so a later assignment to it changes nothing. If the result is absolute, or is a distance
+ * within one psect, the field is patched in place; otherwise it is left to the linker. No field
+ * changes its size or its place, and fixups stay in the order of the code, which the object writer
+ * and the listing rely on. */
 #include "codegen/passes/fixups.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "codegen/passes/expressions.h"
@@ -44,9 +51,10 @@ static void check_symbols(Assembly *assembly, const Fixup *fixup, const Step *st
 static void finish_fixup(Assembly *assembly, Fixup *fixup)
 {
     const Step *steps = &assembly->steps.items[fixup->first_step];
-    bool divides_by_zero = false;
-    fixup->value = expression_run(steps, fixup->step_count, &divides_by_zero);
-    if (divides_by_zero)
+    assert(fixup->position + fixup->field.size <= assembly->code.length);
+    Evaluation evaluation = {.is_late = true};
+    fixup->value = expression_run(steps, fixup->step_count, &evaluation);
+    if (evaluation.divides_by_zero)
         reports_add(&assembly->reports, SEVERITY_WARNING, fixup->site, "DIVBYZERO",
                     "division by zero");
     if (fixup->value.kind == VALUE_UNDEFINED)
@@ -59,12 +67,27 @@ static void finish_fixup(Assembly *assembly, Fixup *fixup)
         return;
     if (!field_fits(fixup->field, number))
         field_report_misfit(assembly, fixup->site, fixup->field, number);
-    Uint128 bytes = number;
+    Uint128 bytes = field_widen(fixup->field, number);
     memcpy(assembly->code.data + fixup->position, &bytes, fixup->field.size);
+}
+
+/* The value goes before the text, unless it is zero or still unknown. */
+static void finish_message(Assembly *assembly, const LateMessage *message)
+{
+    Value value = expression_run(&assembly->steps.items[message->first_step], message->step_count,
+                                 &(Evaluation){.is_late = true});
+    if (value.kind == VALUE_UNDEFINED || !value.number)
+        return;
+    Report *report = &assembly->reports.list.items[message->report];
+    char *text = memory_format("%" PRId32 " %s", (int32_t)value.number, report->text);
+    report->text = arena_copy_text(&assembly->arena, text_of(text)).start;
+    free(text);
 }
 
 void fixups_finish(Assembly *assembly)
 {
+    ARRAY_FOR_EACH (message, &assembly->late_messages)
+        finish_message(assembly, message);
     ARRAY_FOR_EACH (fixup, &assembly->fixups)
         finish_fixup(assembly, fixup);
 }

@@ -30,7 +30,7 @@ enum {
     NTYPE_GENERAL = 0x3F,
 };
 
-/* A mode byte and the field after it. A literal's or a G^'s field takes the place of the mode. */
+/* A mode byte and the field after it. A short literal or G^ has no mode byte, and `mode` is 0. */
 typedef struct {
     uint8_t mode;
     Store store;
@@ -55,20 +55,36 @@ static Encoding displaced(const Operand *operand, unsigned base, Store store, un
     return (Encoding){(uint8_t)mode, store, (uint8_t)size, .value = value};
 }
 
-static Encoding choose_displacement(const Operand *operand, Value offset)
+/* Whether DEC's assembler sizes an operand by the value just evaluated. It does not if the value
+ * is the difference of labels in another psect, except for .NTYPE. */
+static bool is_known(const Assembly *assembly, Value value)
 {
-    bool is_known = offset.kind == VALUE_ABSOLUTE;
-    if (is_known && !offset.number && !operand->prefix && !operand->is_deferred &&
-        operand->base != REGISTER_PC)
-        return (Encoding){MODE_INDIRECT | operand->base};
+    if (value.kind != VALUE_ABSOLUTE || assembly->is_probing)
+        return value.kind == VALUE_ABSOLUTE;
+    ARRAY_FOR_EACH (step, &assembly->pending)
+        if (step->kind == STEP_VALUE && step->value.kind == VALUE_RELOCATABLE &&
+            (!assembly->psect || step->value.psect != assembly->psect->number))
+            return false;
+    return true;
+}
 
-    /* DEC gives an unknown displacement a word, whatever .DEFAULT says. */
-    unsigned size = prefix_size(operand->prefix);
-    if (!size && is_known && number_fits_signed(offset.number, 1))
-        size = 1;
-    else if (!size)
-        size = number_fits_signed(offset.number, 2) ? 2 : 4;
-    return displaced(operand, operand->base, STORE_SIGNED, size, offset);
+/* An unknown displacement gets a word if its value so far is 0 to 65535, whatever .DEFAULT says,
+ * unless it has a symbol that is declared .EXTERNAL, .GLOBAL or .WEAK. An offset that is already
+ * known to be too large for a signed word gets a longword here, where DEC's assembler fails. */
+static unsigned unknown_displacement_size(const Assembly *assembly, Value offset)
+{
+    ARRAY_FOR_EACH (step, &assembly->pending)
+        if (step->kind == STEP_SYMBOL && step->symbol->is_external)
+            return 4;
+    return offset.number <= (offset.kind <= VALUE_RELOCATABLE ? INT16_MAX : UINT16_MAX) ? 2 : 4;
+}
+
+static Encoding known_displacement(const Operand *operand, uint32_t offset)
+{
+    if (!offset && !operand->is_deferred && operand->base != REGISTER_PC)
+        return (Encoding){MODE_INDIRECT | operand->base};
+    unsigned size = number_fits_signed(offset, 1) ? 1 : number_fits_signed(offset, 2) ? 2 : 4;
+    return displaced(operand, operand->base, STORE_SIGNED, size, value_absolute(offset));
 }
 
 static unsigned relative_size(Assembly *assembly, const Operand *operand, Value target)
@@ -78,6 +94,8 @@ static unsigned relative_size(Assembly *assembly, const Operand *operand, Value 
         return 4;
     if (target.kind != VALUE_RELOCATABLE || (target.psect != here.psect && !assembly->is_probing))
         return assembly->default_displacement;
+
+    /* The distance counts from the end of the operand, so each size has its own. */
     uint32_t distance = target.number - (here.number + operand->is_indexed + 1);
     return number_fits_signed(distance - 1, 1) ? 1 : number_fits_signed(distance - 2, 2) ? 2 : 4;
 }
@@ -87,13 +105,29 @@ static Encoding absolute(Value address)
     return (Encoding){MODE_ABSOLUTE, STORE_NUMBER, 4, .value = address};
 }
 
+/* .ENABLE ABSOLUTE cannot make @LABEL absolute, but gives it a longword. */
 static Encoding choose_relative(Assembly *assembly, const Operand *operand, Value target)
 {
     unsigned size = prefix_size(operand->prefix);
-    if (!size && !operand->is_deferred && assembly->enabled & ENABLE_ABSOLUTE)
-        return absolute(target);
+    if (!size && assembly->enabled & ENABLE_ABSOLUTE) {
+        if (!operand->is_deferred && operand->form == OPERAND_ADDRESS)
+            return absolute(target);
+        size = 4;
+    }
     return displaced(operand, REGISTER_PC, STORE_RELATIVE,
                      size ? size : relative_size(assembly, operand, target), target);
+}
+
+/* LABEL(PC) is relative mode, like LABEL alone. A number before (PC) is the displacement itself. */
+static Encoding choose_displacement(Assembly *assembly, const Operand *operand, Value offset)
+{
+    if (operand->base == REGISTER_PC && offset.kind != VALUE_ABSOLUTE)
+        return choose_relative(assembly, operand, offset);
+    unsigned size = prefix_size(operand->prefix);
+    if (!size && is_known(assembly, offset))
+        return known_displacement(operand, offset.number);
+    return displaced(operand, operand->base, STORE_SIGNED,
+                     size ? size : unknown_displacement_size(assembly, offset), offset);
 }
 
 static Encoding literal(Value value)
@@ -103,7 +137,8 @@ static Encoding literal(Value value)
 
 static bool prefers_literal(const Operand *operand, OperandUse use)
 {
-    return operand->prefix != 'I' && use.access == ACCESS_READ;
+    return operand->prefix == 'S' ||
+           (operand->prefix != 'I' && use.access == ACCESS_READ && !operand->is_indexed);
 }
 
 static Encoding immediate_constant(Uint128 constant, OperandUse use)
@@ -120,30 +155,57 @@ static Encoding choose_float(Assembly *assembly, const Operand *operand, Operand
         return literal(value_absolute(small));
     if (operand->prefix != 'S')
         return immediate_constant(bits, use);
-    assembly_error(assembly, assembly_at(assembly, operand->offset), "DATATRUNC",
-                   "no short literal has this floating-point value");
+    const char *at = assembly_at(assembly, operand->offset);
+    if (bits)
+        assembly_error(assembly, at, "DATATRUNC", "no short literal has this floating-point value");
+    else
+        assembly_warning(assembly, at, "LITERALZERO",
+                         "the short literal 0 is 0.5 in a floating operand; #0 is zero");
     return literal(value_absolute(0));
 }
 
+/* In a floating operand, a plain decimal number is converted to the operand's type. Any other
+ * expression gives the bits of the number; after S^, 1 to 63 give the literal's own bits. */
+static Encoding choose_float_constant(Assembly *assembly, const Operand *operand, OperandUse use)
+{
+    bool is_negative;
+    const Token *term = expression_signed_term(assembly, operand->value, &is_negative);
+    unsigned size = operand_type_size(use.type), small;
+    FloatBits bits;
+    if (term && !term->has_radix &&
+        expression_float_constant(assembly, operand->value, use.type, &bits))
+        return choose_float(assembly, operand, use, bits);
+    if (size > 4 && term && term->is_wide &&
+        expression_wide_constant(assembly, operand->value, &bits))
+        return choose_float(assembly, operand, use,
+                            is_negative ? float_negate(use.type, -bits) : bits);
+
+    Value value = expression_evaluate_pattern(assembly, operand->value);
+    bool is_small = is_known(assembly, value) && float_to_literal(use.type, value.number, &small);
+    if (is_small && prefers_literal(operand, use))
+        return literal(value_absolute(small));
+    if (operand->prefix == 'S')
+        return literal(value);
+    return (Encoding){MODE_IMMEDIATE, STORE_PATTERN, (uint8_t)size, .value = value};
+}
+
+/* A quadword or an octaword takes a number of more than 32 bits whole. Anything else is worked out
+ * in 32 bits, and zeros follow it even if it is negative. */
 static Encoding choose_constant(Assembly *assembly, const Operand *operand, OperandUse use)
 {
     unsigned size = operand_type_size(use.type);
-    bool is_float = operand_type_is_float(use.type);
+    if (operand_type_is_float(use.type))
+        return choose_float_constant(assembly, operand, use);
+    const Token *first = &assembly->parser.terms.items[operand->value.first];
     Uint128 constant;
-    if (is_float && expression_float_constant(assembly, operand->value, use.type, &constant))
-        return choose_float(assembly, operand, use, constant);
-    if (size > 4 && operand->prefix != 'S' &&
+    if (size > 4 && operand->prefix != 'S' && (first->is_wide || operand->value.count == 1) &&
         expression_wide_constant(assembly, operand->value, &constant) && constant > LARGEST_LITERAL)
         return immediate_constant(constant, use);
 
-    /* In a floating operand, any other expression gives the bits of the number. */
     Value value = expression_evaluate(assembly, operand->value);
-    bool is_known = value.kind == VALUE_ABSOLUTE;
-    if (operand->prefix == 'S' ||
-        (is_known && !is_float && value.number <= LARGEST_LITERAL && prefers_literal(operand, use)))
+    if (operand->prefix == 'S' || (value.number <= LARGEST_LITERAL &&
+                                   prefers_literal(operand, use) && is_known(assembly, value)))
         return literal(value);
-    if (is_known && is_float)
-        return choose_float(assembly, operand, use, value.number);
     return (Encoding){MODE_IMMEDIATE, STORE_NUMBER, (uint8_t)size, .value = value};
 }
 
@@ -158,9 +220,10 @@ static Encoding choose(Assembly *assembly, const Operand *operand, OperandUse us
         return (Encoding){MODE_AUTOINCREMENT | operand->base |
                           (operand->is_deferred ? MODE_DEFERRED : 0)};
     case OPERAND_INDIRECT:
-        return choose_displacement(operand, value_absolute(0));
+        return known_displacement(operand, 0);
     case OPERAND_DISPLACEMENT:
-        return choose_displacement(operand, expression_evaluate(assembly, operand->value));
+        return choose_displacement(assembly, operand,
+                                   expression_evaluate(assembly, operand->value));
     case OPERAND_ADDRESS:
         return choose_relative(assembly, operand, expression_evaluate(assembly, operand->value));
     case OPERAND_GENERAL:
@@ -173,7 +236,7 @@ static Encoding choose(Assembly *assembly, const Operand *operand, OperandUse us
     }
 }
 
-/* Finds what the processor would fault on, or would do unpredictably. */
+/* Finds an addressing mode that would fault in this use, or whose result is unpredictable. */
 static Mistake find_mistake(const Operand *operand, OperandUse use)
 {
     bool is_register = operand->form == OPERAND_REGISTER;
@@ -186,10 +249,10 @@ static Mistake find_mistake(const Operand *operand, OperandUse use)
         return (Mistake){"ILLMODE", "this operand needs an address, and a register has none"};
     if (is_constant && (use.access == ACCESS_WRITE || use.access == ACCESS_MODIFY))
         return (Mistake){"ILLMODE", "this operand is written to, so it cannot be a constant"};
-    if (operand->prefix == 'S' && use.access != ACCESS_READ)
+    if (operand->prefix == 'S' && use.access != ACCESS_READ && use.access != ACCESS_REFERENCE)
         return (Mistake){"ILLMODE", "this operand needs an address, and a literal has none"};
-    if (operand->is_indexed && (is_register || is_constant))
-        return (Mistake){"ILLMODE", "a register or a constant cannot be indexed"};
+    if (operand->is_indexed && (is_register || operand->prefix == 'S'))
+        return (Mistake){"ILLMODE", "a register or a short literal cannot be indexed"};
     if (operand->is_indexed && operand->index == REGISTER_PC)
         return (Mistake){"ILLINDXREG", "PC cannot be an index"};
     if (operand->is_indexed && steps && operand->index == operand->base)
@@ -254,7 +317,8 @@ static uint32_t describe_base(Encoding encoding)
     return encoding.mode == MODE_ABSOLUTE ? NTYPE_ABSOLUTE : encoding.mode;
 }
 
-/* No instruction gives the operand a type, so the way its number is written does. */
+/* The operand of .NTYPE has no instruction to give it a data type, so the type is taken from the
+ * way its number is written. */
 static OperandType apparent_type(const Assembly *assembly, const Operand *operand)
 {
     if (!operand->value.count)

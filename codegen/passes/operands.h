@@ -4,8 +4,10 @@
 #include "codegen/state/assembly.h"
 #include "vax/opcodes.h"
 
+/* Kinds of access beside those of OperandAccess. */
 enum {
-    ACCESS_INLINE = 'i' /* beside those of OperandAccess: a number that has no mode byte */
+    ACCESS_INLINE = 'i',    /* a number that has no mode byte, as after BUGW */
+    ACCESS_REFERENCE = 'x', /* the operand of .REFn */
 };
 
 /* What an instruction does with one of its operands. */

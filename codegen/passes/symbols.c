@@ -40,7 +40,7 @@ void local_block_end(Assembly *assembly)
         local_block_start(assembly);
 }
 
-/* Many blocks have no label, so one is made only when it is needed. */
+/* A block is allocated only when it is first used, since many have no local label. */
 static LocalBlock *current_block(Assembly *assembly)
 {
     if (!assembly->block) {
@@ -151,6 +151,31 @@ Symbol *symbol_define_label(Assembly *assembly, Text word, bool is_global)
     if (symbol->name)
         assembly->last_label = symbol;
     return symbol;
+}
+
+/* DEC's assembler has looked up the local label before it acts on the ordinary one. The label also
+ * serves the new block, as its writer may expect, unless that block defines the same number. */
+void symbol_define_label_pair(Assembly *assembly, Text ordinary, Text local)
+{
+    Symbol *earlier = symbol_to_define(assembly, local);
+    if (!symbol_is_defined(earlier) && earlier->is_referenced && assembly->fallbacks.count &&
+        ARRAY_LAST(&assembly->fallbacks)->label == earlier)
+        assembly_warning(assembly, local.start, "LABELPAIR",
+                         "the uses of %.*s above come here, and not to the one that starts their "
+                         "block; a local label after an ordinary one is of the block before",
+                         TEXT_ARGS(local));
+    if (!symbol_is_defined(earlier) || assembly->enabled & ENABLE_LOCAL_BLOCK)
+        symbol_define_label(assembly, local, false);
+    symbol_define_label(assembly, ordinary, false);
+    ARRAY_PUSH(&assembly->fallbacks,
+               (Fallback){symbol_to_define(assembly, local), psect_here(assembly)});
+}
+
+void local_labels_finish(Assembly *assembly)
+{
+    ARRAY_FOR_EACH (fallback, &assembly->fallbacks)
+        if (!symbol_is_defined(fallback->label))
+            fallback->label->value = fallback->value;
 }
 
 void symbol_assign(Assembly *assembly, Text word, Value value, bool is_global)

@@ -3,20 +3,22 @@
 
 #include "codegen/state/assembly.h"
 
-/* A mention of a symbol, which makes it known though undefined. NULL, after a report, if `word`
- * cannot name one. */
+/* These give a symbol, which starts undefined at its first mention. symbol_named gives NULL, after
+ * a report, if `word` cannot name one. */
 Symbol *symbol_named(Assembly *assembly, Text word);
 Symbol *symbol_of(Assembly *assembly, Identifier *name, Text spelling);
 Symbol *symbol_of_local_label(Assembly *assembly, uint32_t number);
 
-/* Notes a use. */
+/* Marks the symbol as referenced, and notes the reference for the listing. */
 void symbol_refer(Assembly *assembly, Symbol *symbol);
 
 /* NULL after a mistake. */
 Symbol *symbol_define_label(Assembly *assembly, Text word, bool is_global);
+/* Defines the two labels of a line such as DONE: 5$: where 5$ is of the block that DONE ends. */
+void symbol_define_label_pair(Assembly *assembly, Text ordinary, Text local);
 void symbol_assign(Assembly *assembly, Text word, Value value, bool is_global);
 
-/* Whether the linker is to be told of a symbol. */
+/* Whether the symbol goes into the object's global symbol directory. */
 bool symbol_is_public(const Symbol *symbol);
 
 /* Starts a new block of local labels. local_block_end does so unless .ENABLE LOCAL_BLOCK holds. */
@@ -27,3 +29,6 @@ void local_block_end(Assembly *assembly);
 LocalBlock *local_block_hold(Assembly *assembly);
 void local_block_resume(Assembly *assembly, LocalBlock *block);
 void local_block_release(LocalBlock *block);
+
+/* Ends pass 1 for the local labels of symbol_define_label_pair. */
+void local_labels_finish(Assembly *assembly);

@@ -1,7 +1,9 @@
 #include "codegen/passes/unknown.h"
 
+#include "macros/starlet/absent.h"
+
 enum {
-    MOST_SUGGESTIONS = 100, /* each one reads every name */
+    MOST_SUGGESTIONS = 100, /* since finding one compares every known name */
     MOST_NAMES_IN_A_NOTE = 10,
 };
 
@@ -15,7 +17,7 @@ void unknown_word(Assembly *assembly, const Suggestion *word, const char *ident,
                        kind);
 }
 
-/* What other assemblers' directives are here. */
+/* Directives of other assemblers, and what to write in their place. */
 static const struct {
     const char *foreign, *ours;
 } translations[] = {
@@ -36,6 +38,23 @@ static bool is_operator(const Identifier *name)
     return name && (name->macro || name->macro_directive || name->operator);
 }
 
+static bool is_family(Text word)
+{
+    return word.start[0] == '$' && text_ends_with_ignoring_case(word, TEXT("DEF"));
+}
+
+/* The names of most $xxxDEF macros are only a letter or two from others that have nothing to do
+ * with them. So one is suggested only for the same letters, swapped or doubled. */
+static bool has_same_letters(Text a, Text b)
+{
+    bool has[2][UINT8_MAX + 1] = {0};
+    for (size_t i = 0; i < a.length; i++)
+        has[0][(uint8_t)text_upper(a.start[i])] = true;
+    for (size_t i = 0; i < b.length; i++)
+        has[1][(uint8_t)text_upper(b.start[i])] = true;
+    return memcmp(has[0], has[1], sizeof has[0]) == 0;
+}
+
 static Suggestion nearest_operator(Assembly *assembly, Text typed)
 {
     Suggestion suggestion = {.typed = typed};
@@ -51,6 +70,8 @@ static Suggestion nearest_operator(Assembly *assembly, Text typed)
         if (is_operator(name) && !macro_name_is_private(name->text))
             suggest_consider(&suggestion, name->text);
     macro_libraries_suggest(&assembly->libraries, &suggestion);
+    if (is_family(typed) && !has_same_letters(typed, suggestion.best))
+        suggestion.best = (Text){0};
     return suggestion;
 }
 
@@ -61,7 +82,8 @@ static const char *kind_of_operator(Text word)
     return word.start[0] == '$' ? "a known macro" : "an instruction or a macro";
 }
 
-/* Whether a statement follows the word, and not an operand that has an operator's name. */
+/* Whether the word looks like a label without its colon: an operator follows it, which is not
+ * also a symbol or the first of several operands. */
 static bool lacks_colon(const Assembly *assembly, Text word, Cursor operands)
 {
     const Identifier *next = identifiers_find(&assembly->identifiers, cursor_word(&operands));
@@ -69,7 +91,8 @@ static bool lacks_colon(const Assembly *assembly, Text word, Cursor operands)
            cursor_peek(&operands) != ',';
 }
 
-/* Without a library, a word that looks like a slip of the finger is still reported, but once. */
+/* When a library could not be read, an unknown operator is excused. It is still reported, once, if
+ * it is near enough to a known name to be a typing mistake. */
 void unknown_operator(Assembly *assembly, Text word, Cursor operands)
 {
     Identifier *name = identifiers_enter(&assembly->identifiers, word);
@@ -80,6 +103,11 @@ void unknown_operator(Assembly *assembly, Text word, Cursor operands)
     }
     if (name->is_excused)
         return;
+    const char *absence = assembly->libraries.lacks_one ? NULL : absent_macro_reason(name->text);
+    if (absence) {
+        assembly_error(assembly, word.start, "UNRECSTMT", "%s %s", name->text.start, absence);
+        return;
+    }
     if (!assembly->libraries.lacks_one && lacks_colon(assembly, word, operands)) {
         assembly_error(assembly, word.start, "UNRECSTMT",
                        "%.*s is not %s; if it is a label, it needs a colon", TEXT_ARGS(word),
@@ -89,7 +117,12 @@ void unknown_operator(Assembly *assembly, Text word, Cursor operands)
     Suggestion suggestion = nearest_operator(assembly, word);
     if (assembly->libraries.lacks_one)
         name->is_excused = assembly->has_excused_call = true;
-    if (!name->is_excused || suggestion.best.length)
+    if (!name->is_excused && !suggestion.best.length && is_family(word))
+        assembly_error(assembly, word.start, "UNRECSTMT",
+                       "%.*s is not a known macro; if it is in LIB.MLB or another library, give "
+                       "that with --library",
+                       TEXT_ARGS(word));
+    else if (!name->is_excused || suggestion.best.length)
         unknown_word(assembly, &suggestion, "UNRECSTMT", kind_of_operator(word));
 }
 

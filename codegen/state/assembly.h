@@ -18,7 +18,8 @@ typedef enum __attribute__((packed)) {
     VALUE_UNDEFINED,   /* it has a symbol that is defined later or elsewhere */
 } ValueKind;
 
-/* `number` is always worked out, with every psect and undefined symbol at zero. */
+/* `number` is set for every kind: it takes the base of each psect, and each undefined symbol, as 0.
+ */
 typedef struct {
     uint32_t number;
     ValueKind kind;
@@ -66,8 +67,9 @@ typedef struct {
 
 /* How a value goes into a field. */
 typedef enum __attribute__((packed)) {
-    STORE_NUMBER, /* signed or not */
-    STORE_SIGNED,
+    STORE_NUMBER,  /* signed or not; a field wider than a longword is filled with zeros */
+    STORE_SIGNED,  /* a wider field is filled with the sign */
+    STORE_PATTERN, /* the first longword of a floating-point number, and then zeros */
     STORE_ADDRESS,
     STORE_LITERAL, /* 0 to 63 */
     STORE_RELATIVE,
@@ -75,7 +77,7 @@ typedef enum __attribute__((packed)) {
     STORE_GENERAL, /* a mode and a longword, both chosen by the linker */
 } Store;
 
-/* What a field is to the listing. */
+/* The part that a field plays in its statement, which decides how the listing lays it out. */
 typedef enum __attribute__((packed)) {
     ROLE_DATA,
     ROLE_BYTES, /* each one is shown by itself */
@@ -125,13 +127,26 @@ typedef struct {
     Value address;
 } Redefinition;
 
+/* A value that a local label gets after pass 1, unless it has been defined by then. */
+typedef struct {
+    Symbol *label;
+    Value value;
+} Fallback;
+
+/* A .PRINT, .WARN or .ERROR whose value is known only in pass 2. */
+typedef struct {
+    size_t report; /* its place in the list of reports */
+    uint32_t first_step;
+    uint16_t step_count;
+} LateMessage;
+
 typedef struct LocalBlock LocalBlock;
 
 typedef struct {
     Psect *psect;
     uint32_t location;
     LocalBlock *block; /* if it was saved too */
-    bool keeps_block;
+    bool keeps_block;  /* .ENABLE LOCAL_BLOCK was in force */
 } SavedPsect;
 
 /* The options of .ENABLE. */
@@ -168,8 +183,8 @@ struct Assembly {
     const Buffer *flattened;
     Listing *listing; /* NULL if none is wanted */
     unsigned limit_halvings;
-    unsigned suggestions;  /* how many operators have been looked for */
-    bool has_excused_call; /* see unknown.h */
+    unsigned suggestions;  /* how many times a name has been suggested for an unknown operator */
+    bool has_excused_call; /* see codegen/passes/unknown.h */
 
     Text module_name, title, ident;
     unsigned enabled;
@@ -181,7 +196,8 @@ struct Assembly {
     LocalBlock *block;
     Symbol *last_label;
     ARRAY(const Symbol *) local_labels; /* those that the source names, for the debugger */
-    bool is_probing;                    /* .NTYPE looks at symbols without referring to them */
+    ARRAY(Fallback) fallbacks;
+    bool is_probing; /* .NTYPE looks at symbols without referring to them */
 
     Psect *psects[LIMIT_PSECTS];
     unsigned psect_count;
@@ -190,9 +206,10 @@ struct Assembly {
 
     Buffer code;
     ARRAY(Run) runs;
-    bool is_run_open;
+    bool is_run_open; /* the next byte stored belongs to the last run */
     ARRAY(Fixup) fixups;
-    ARRAY(Step) steps;   /* of the fixups */
+    ARRAY(LateMessage) late_messages;
+    ARRAY(Step) steps;   /* of the fixups and the late messages */
     ARRAY(Step) pending; /* of the expression last evaluated */
     ARRAY(DebugLine) lines;
     ARRAY(Redefinition) redefinitions;

@@ -24,9 +24,15 @@ TEXT:\tSAY\t^A/!/
 """
 
 
-def counted_records(text):
-    records = [line.encode("latin-1") for line in text.splitlines()]
+def counted_records(text, control=lambda number: b""):
+    records = [control(number) + line.encode("latin-1")
+               for number, line in enumerate(text.splitlines(), 1)]
     return b"".join(struct.pack("<H", len(r)) + r + b"\0" * (len(r) % 2) for r in records)
+
+
+def cards(text, sequence=lambda number: ""):
+    return "".join(f"{line.expandtabs():72}{sequence(number):>8}"
+                   for number, line in enumerate(text.splitlines(), 1)).encode("latin-1")
 
 
 LATIN1 = CLEAN.encode("latin-1")
@@ -46,6 +52,13 @@ ARRIVALS = {
     "NUL padding": LATIN1.ljust(1024, b"\0"),
     "counted records": counted_records(CLEAN),
     "counted records in a block": (counted_records(CLEAN) + b"\xff\xff").ljust(512, b"\0"),
+    "VFC records from DCL": counted_records(CLEAN, lambda number: b"\x01\x8d"),
+    "VFC records with no carriage control": counted_records(CLEAN, lambda number: b"\0\0"),
+    "VFC records with line numbers":
+        counted_records(CLEAN, lambda number: struct.pack("<H", 1000 * number)).ljust(512, b"\0"),
+    "cards": cards(CLEAN),
+    "cards in blocks": cards(CLEAN).ljust(1536, b"\0"),
+    "numbered cards": cards(CLEAN, lambda number: f"TRAV{10 * number:04}"),
     "lower case": CLEAN.lower().encode(),
     "no last newline": LATIN1.rstrip(),
 }
@@ -83,3 +96,9 @@ def test_a_missing_end_is_a_warning():
 def test_a_binary_file_is_refused():
     Path("a.mar").write_bytes(bytes(range(32)) * 40)
     assert "a.mar: error: this is not a text file" in macro32("asm", "a.mar", status=1).stderr
+
+
+def test_one_long_line_is_not_taken_for_cards():
+    Path("a.mar").write_text(f".ASCII /{'x' * 151}/")
+    macro32("asm", "a.mar")
+    assert b"x" * 100 in Path("a.obj").read_bytes()

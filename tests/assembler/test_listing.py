@@ -189,3 +189,19 @@ def test_the_cross_reference_of_all_names():
          "--------  --------------     -------------",
          "R0                 2         #-2      (1)    #-3      (1)",
          "R2                 3           1      (1)    #-2      (1)    #-3      (1)"]]
+
+
+def test_a_form_feed_starts_a_page_of_the_source():
+    pages = listing("A = 1\n\f\n.SBTTL Two\n.BYTE A\n\f.BYTE 256\n.END\n", "--cross-reference")
+    assert pages[0][3] == "    (2)        3        Two"
+    assert [page[1][-3:] for page in pages[1:4]] == ["(1)", "(2)", "(3)"]
+    assert [line[41:] for line in pages[2][3:]] == ["     3 .SBTTL Two", "     4 .BYTE A"]
+    assert pages[5][10].split() == ["A", "=00000001", "1", "(1)", "4", "(2)"]
+    assert pages[-1][-1].split() == ["5", "(3)"]
+
+
+def test_binary_lists_a_line_that_only_defines_a_label():
+    source = ".MACRO M\nHERE:\nN = 1\n; remark\nNOP\n.ENDM\nM\n.END\n"
+    assert [line[48:] for line in listing(source, "--show=binary")[0][9:]] == \
+        ["M", "HERE:", "NOP", ".END"]
+    assert [line[48:] for line in listing(source)[0][9:]] == ["M", ".END"]

@@ -18,7 +18,7 @@ SIZES = {"B": 1, "W": 2, "L": 4, "Q": 8, "PQ": 8}
 HEADS = {"FAB": (3, 80), "RAB": (1, 68), "RAB64": (1, 144), "NAM": (2, 96), "NAML": (4, 248),
          "XABALL": (20, 32), "XABDAT": (18, 60), "XABFHC": (29, 44), "XABITM": (36, 32),
          "XABKEY": (21, 100), "XABPRO": (19, 88), "XABRDT": (30, 20), "XABSUM": (22, 12),
-         "XABTRM": (31, 36)}
+         "XABTRM": (31, 36), "XABCXF": (32, 60), "XABCXR": (33, 84), "XABJNL": (34, 80)}
 DEFAULTS = {"FAB": {"FAB$B_RFM": 2}, "XABITM": {"XAB$B_MODE": 1}, "XABPRO": {"XAB$W_PRO": 0xFFFF},
             "RAB64": {f"RAB$L_{name}": -1 for name in ("KBF", "RHB", "RBF", "UBF")}}
 
@@ -27,7 +27,7 @@ NAM_FIELDS = "@L_RSA #B_RSS @L_ESA #B_ESS @L_RLF"
 RAB_FIELDS = "#L_BKT @L_FAB @L_XAB #B_KRF #B_KSZ #B_MBC #B_MBF #B_TMO"
 PLAIN = {
     "FAB": "#L_ALQ #B_BKS #W_BLS #L_CTX #W_DEQ @L_DNA #B_DNS @L_FNA #B_FNS #B_FSZ #W_GBC #L_MRN "
-           "#W_MRS @L_NAM #B_RTV @L_XAB",
+           "#W_MRS @L_NAM #B_RTV @L_XAB @L_JNL",
     "RAB": RAB_FIELDS + " #L_CTX @L_KBF @L_RBF @L_RHB #W_RSZ @L_UBF #W_USZ",
     "RAB64": RAB_FIELDS + " #Q_CTX @PQ_KBF @PQ_RBF @PQ_RHB #Q_RSZ @PQ_UBF #Q_USZ",
     "NAM": NAM_FIELDS,
@@ -35,6 +35,9 @@ PLAIN = {
             "#L_LONG_DEFNAME_SIZE @L_LONG_FILENAME #L_LONG_FILENAME_SIZE @L_LONG_EXPAND "
             "#L_LONG_EXPAND_ALLOC @L_LONG_RESULT #L_LONG_RESULT_ALLOC #Q_USER_CONTEXT",
     "XABALL": "@L_NXT #B_AID #L_ALQ #B_BKZ #W_DEQ #L_LOC #W_VOL",
+    "XABCXF": "@L_NXT",
+    "XABCXR": "@L_NXT @L_CXRBUF #W_CXRBFZ",
+    "XABJNL": "@L_NXT #B_BIS #B_AIS #B_ATS @L_BIA @L_AIA @L_ATA",
     "XABDAT": "@L_NXT #Q_EDT",
     "XABFHC": "@L_NXT",
     "XABITM": "@L_NXT @L_ITEMLIST",
@@ -58,6 +61,7 @@ KEYWORDS = [
     ("NAM", "NOP=<SYNCHK,NO_SHORT_UPCASE>", {"NAM$B_NOP": 0x88}),
     ("NAML", "NOP=PWD, INPUT_FLAGS=NO_SHORT_OUTPUT", {"NAM$B_NOP": 1, "NAML$L_INPUT_FLAGS": 1}),
     ("XABALL", "ALN=RFI, AOP=<CTG,HRD>", {"XAB$B_ALN": 4, "XAB$B_AOP": 0x81}),
+    ("XABJNL", "JOP=<AI,NEVER_RU>", {"XAB$W_JOP": 40}),
     ("XABITM", "MODE=setmode", {"XAB$B_MODE": 2}),
     ("XABKEY", "DTP=DPAC, FLG=<DUP,NUL>", {"XAB$B_DTP": 37, "XAB$B_FLG": 5}),
     ("XABPRO", "PRO=<RWED,DEWR,R,R>, UIC=<377,10>, PROT_OPT=PROPAGATE",
@@ -68,6 +72,8 @@ KEYWORDS = [
 
 INITIAL = [
     ("FAB", "LNM_MODE=1, CHAN_MODE=3", {"FAB$B_ACMODES": 13}),
+    ("FAB", "BSZ=8", {}),
+    ("XABPRO", "PROT_MODE=3", {"XAB$B_PROT_MODE": 3}),
     ("RAB", "PBF=77, PSZ=5", {"RAB$L_KBF": 77, "RAB$B_KSZ": 5}),
     ("XABALL", "RFI=<1,2,3>", {"XAB$W_RFI0": 1, "XAB$W_RFI2": 2, "XAB$W_RFI4": 3}),
     ("XABKEY", "REF=1, POS=3, SIZ=10",
@@ -93,6 +99,18 @@ RFA = {"RAB$L_RFA0": 0x20001, "RAB$W_RFA4": 3}
 QUADWORD = 0x0004000300020001
 STORED = [
     ("FAB", "LNM_MODE=#1, CHAN_MODE=#3", {"FAB$B_ACMODES": 13}),
+    ("FAB", "FILE_MODE=#2, STS=#5, STV=R6, BID=#9, BLN=WORDS",
+     {"FAB$B_ACMODES": 32, "FAB$L_STS": 5, "FAB$L_STV": 0x20001, "FAB$B_BID": 9, "FAB$B_BLN": 1}),
+    ("RAB", "STS=#5, STV=#6, BID=#0, BLN=<7>",
+     {"RAB$L_STS": 5, "RAB$L_STV": 6, "RAB$B_BID": 0, "RAB$B_BLN": 7}),
+    *((kind, "RSL=#4, ESL=#3, WCC=#9, FNB=<EXP_VER,WILDCARD>, BID=BID, BLN=bln",
+       {"NAM$B_RSL": 4, "NAM$B_ESL": 3, "NAM$L_WCC": 9, "NAM$L_FNB": 0x101})
+      for kind in ("NAM", "NAML")),
+    *((kind, "COD=#1, BLN=2(R4)", {"XAB$B_COD": 1, "XAB$B_BLN": 2})
+      for kind in HEADS if kind.startswith("XAB")),
+    ("XABDAT", "COD=DAT, BLN=DATLEN_V2", {"XAB$B_BLN": 36}),
+    ("XABPRO", "PROT_MODE=R6, ACLLEN=#5, ACLSTS=#6",
+     {"XAB$Q_PROT_MODE": QUADWORD, "XAB$W_ACLLEN": 5, "XAB$L_ACLSTS": 6}),
     ("FAB", "RFM=#0, FOP=R6, FAC=WORDS, SHR=2(R4), XAB=R6",
      {"FAB$B_RFM": 0, "FAB$L_FOP": 0x20001, "FAB$B_FAC": 1, "FAB$B_SHR": 2, "FAB$L_XAB": 0x20001}),
     *(("RAB", f"RFA={source}", RFA) for source in ("WORDS", "R6", "(R4)", "B^0(R4)", "(R4)+")),
@@ -226,7 +244,10 @@ def test_an_option_list_replaces_the_field():
     ("$FAB FAC=<GET,GTE>", "UNDEFINED BIT VALUE CODE: GTE"),
     ("$FAB FAC=CR", "UNDEFINED BIT VALUE CODE: CR"),
     ("$FAB ORG=INDEXED", "UNDEFINED VALUE FOR FIELD : INDEXED (the choices are IDX REL SEQ)"),
-    ("$FAB FMN=<A.DAT>", "FMN"),
+    ("$FAB BSZ=7", "the byte size must be 8"),
+    ("$FAB_STORE FAB=R2, BSZ=#8", "no field for the byte size"),
+    ("$XABJNL JOP=<AI,XX>", "UNDEFINED BIT VALUE CODE: XX"),
+    ("$HIBER_S EFN=#1", "$HIBER_S has no keyword EFN"),
     ("$RAB_STORE RAB=R2, ROP=KGX", "UNDEFINED BIT VALUE CODE: KGX"),
     ("$RAB_STORE RAB=R2, RFA=R12", "ILLEGAL USE OF REGISTER : R12"),
     ("$RAB_STORE RAB=R2, RFA=@4(R3)", "** @4(R3) ** -- ILLEGAL ADDRESSING MODE FOR _RFA"),
@@ -264,3 +285,15 @@ def test_mistakes_are_named(statement, message):
 def test_a_misaligned_block_only_informs():
     Path("odd.mar").write_text("        .BYTE 1\n        $RAB\n        .END\n")
     assert "RMS BLOCK NOT LONGWORD ALIGNED" in macro32("asm", "odd.mar").stderr
+
+
+def test_an_unknown_keyword_takes_a_position_and_is_dropped():
+    Path("block.mar").write_text(PROGRAM.format(kind="FAB", initial="LCH=2, GET", code=""))
+    assert "warning: $FAB has no keyword LCH" in macro32("run", "block.mar").stderr
+    block = Path("block.bin").read_bytes()
+    assert (block[int(SYMBOLS["FAB$B_FAC"])], block[int(SYMBOLS["FAB$B_SHR"])]) == (0, 2)
+
+
+def test_a_journal_name_sets_its_size_and_address():
+    code = "MOVL BLOCK+XAB$L_AIA, R0\nMOVL (R0), BLOCK+XAB$L_AIA"
+    check("XABJNL", {"XAB$B_AIS": 5, "XAB$L_AIA": b"AFTE"}, initial="AIN=<AFTER>", code=code)

@@ -1,0 +1,107 @@
+#include "lexer/records.h"
+
+#include <sys/param.h>
+
+#include "base/bytes.h"
+#include "lexer/cursor.h"
+
+enum {
+    CONTROL_Z = 0x1A,
+    BLOCK_SIZE = 512,
+    END_OF_BLOCK = 0xFFFF,        /* in place of a record's length */
+    LONGEST_FIRST_RECORD = 0x8FF, /* two characters of text make a larger number */
+    CONTROL_FIELD_SIZE = 2,       /* of a VFC record: carriage control, or a line number */
+    CARD_SIZE = 80,
+    SEQUENCE_COLUMN = 72, /* from here, a card may have its place in the deck */
+};
+
+static bool is_padding(char c)
+{
+    return c == '\0' || c == CONTROL_Z || c == '\r' || c == '\n';
+}
+
+Text records_without_padding(Text text)
+{
+    while (text.length && is_padding(text.start[text.length - 1]))
+        text.length--;
+    return text;
+}
+
+/* Counted records as they lie on a VMS disk: a length word, the record, a pad to even. The first
+ * `control_size` bytes of each are dropped. */
+static bool decode_counted(Text bytes, size_t control_size, Buffer *lines)
+{
+    size_t end = MIN(records_without_padding(bytes).length + 1, bytes.length);
+    lines->length = 0;
+    for (size_t at = 0; at + 2 <= end;) {
+        size_t length = bytes_load16(bytes.start + at);
+        at += 2;
+        if (length == END_OF_BLOCK) {
+            at = roundup(at, BLOCK_SIZE);
+            continue;
+        }
+        if (length > bytes.length - at || length < control_size)
+            return false;
+        Text line = {bytes.start + at + control_size, length - control_size};
+        if (memchr(line.start, '\0', line.length))
+            return false;
+        buffer_append_text(lines, records_without_padding(line));
+        buffer_append_byte(lines, '\n');
+        at += roundup(length, 2);
+    }
+    return true;
+}
+
+/* Carriage control and small line numbers have a byte that no line of text starts with. */
+static bool starts_with_control_field(Text bytes)
+{
+    return bytes.length >= 2 + CONTROL_FIELD_SIZE &&
+           bytes_load16(bytes.start) >= CONTROL_FIELD_SIZE &&
+           (records_is_binary(bytes.start[2]) || records_is_binary(bytes.start[3]));
+}
+
+/* A blank, and then eight columns that end in digits, as in 00000100 or MAIN0010. */
+static bool has_sequence_number(const char *card)
+{
+    Cursor field = {card + SEQUENCE_COLUMN, card + CARD_SIZE};
+    cursor_span(&field, CHARACTER_BLANK);
+    cursor_span(&field, CHARACTER_SYMBOL);
+    return card[SEQUENCE_COLUMN - 1] == ' ' && field.at == field.end &&
+           character_is(card[CARD_SIZE - 1], CHARACTER_DIGIT);
+}
+
+/* Cards have no line ends, and most are filled with blanks, or else all are numbered. */
+static bool decode_cards(Text bytes, Buffer *lines)
+{
+    if (memchr(bytes.start, '\n', MIN(bytes.length, CARD_SIZE)))
+        return false;
+    Text deck = records_without_padding(bytes);
+    if (deck.length % CARD_SIZE || memchr(deck.start, '\n', deck.length) ||
+        memchr(deck.start, '\r', deck.length))
+        return false;
+    size_t count = deck.length / CARD_SIZE, filled = 0, numbered = 0;
+    for (const char *card = deck.start; card < deck.start + deck.length; card += CARD_SIZE) {
+        filled += card[CARD_SIZE - 1] == ' ';
+        numbered += has_sequence_number(card);
+    }
+    if (count < 2 || (numbered < count && filled <= count / 2))
+        return false;
+
+    lines->length = 0;
+    for (const char *card = deck.start; card < deck.start + deck.length; card += CARD_SIZE) {
+        size_t length = numbered == count ? SEQUENCE_COLUMN : CARD_SIZE;
+        while (length && card[length - 1] == ' ')
+            length--;
+        buffer_append(lines, card, length);
+        buffer_append_byte(lines, '\n');
+    }
+    return true;
+}
+
+bool records_decode(Text bytes, Buffer *lines)
+{
+    if (bytes.length < 2 || bytes_load16(bytes.start) > LONGEST_FIRST_RECORD)
+        return decode_cards(bytes, lines);
+    return (starts_with_control_field(bytes) && decode_counted(bytes, CONTROL_FIELD_SIZE, lines)) ||
+           decode_counted(bytes, 0, lines);
+}
