@@ -2,6 +2,7 @@ command_sources = files(
   'assemble.c', 'command.c', 'commands.c', 'file_type.c', 'help.c', 'input_file.c',
   'interface_file.c', 'listed_files.c', 'output.c',
   'program.c',
+  'progress.c', 'stopping.c',
   'asm.c', 'debug.c', 'dump.c', 'expand.c', 'lib.c', 'link.c', 'rms.c', 'run.c')
 
 subdir('rms')

@@ -1,90 +1,17 @@
-/* macro32 rms convert */
-#include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
+/* macro32 rms convert: from records or a table's rows, to records or a table. */
+#include "cli/output.h"
 #include "cli/rms/doubt.h"
+#include "cli/rms/export.h"
+#include "cli/rms/import.h"
+#include "cli/rms/layout_option.h"
 #include "cli/rms/operand.h"
-#include "rmslib/rules.h"
-#include "vax/vms.h"
 
-enum {
-    RECORDS_PER_LOOK = 4096 /* for a signal */
-};
-
-typedef struct {
-    Input input;
-    const char *path;
-    RmsAttributes attributes;
-    RmsStream *stream;
-    bool pads, truncates;
-    bool splits_lines; /* it is text without a side file, and no warning has been given */
-    unsigned pad_byte;
-    Buffer padded;
-    sigset_t stopping; /* held back until the unfinished output has been removed */
-} Conversion;
-
-static Text fit(Conversion *conversion, Text data)
-{
-    size_t size = conversion->attributes.record_size;
-    if (conversion->truncates)
-        data = text_slice(data, 0, size ? size : RMS_LONGEST_RECORD);
-    if (!conversion->pads || conversion->attributes.format != FAB$C_FIX || data.length >= size)
-        return data;
-    conversion->padded.length = 0;
-    buffer_append_text(&conversion->padded, data);
-    buffer_fill(&conversion->padded, (char)conversion->pad_byte, size - data.length);
-    return buffer_text(&conversion->padded);
-}
-
-static bool refuse(Conversion *conversion, size_t length, VmsStatus status)
-{
-    const RmsAttributes *attributes = &conversion->attributes;
-    bool is_short = attributes->format == FAB$C_FIX && length < attributes->record_size;
-    bool is_long =
-        length > (attributes->record_size ? attributes->record_size : RMS_LONGEST_RECORD);
-    Buffer doing = {0};
-    buffer_format(&doing, "record %llu of %s", (unsigned long long)conversion->input.count,
-                  conversion->input.path);
-    if (status == RMS$_RSZ)
-        buffer_format(&doing, " has %zu bytes%s", length,
-                      is_short  ? ", too few without --pad"
-                      : is_long ? ", too many without --truncate"
-                                : "");
-    if (status == RMS$_RSZ && !is_short && !is_long && attributes->key_count)
-        buffer_format(&doing, ", and key 0 needs %zu", rms_key_shortest_record(attributes->keys));
-    progress_end(&conversion->input.progress);
-    tool_fail(conversion->input.invocation, conversion->path, buffer_string(&doing), status);
-    buffer_free(&doing);
-    return false;
-}
-
-/* Between relative files a record keeps its number, and between VFC files its control bytes. */
-static bool put_record(Conversion *conversion, const RmsRecord *record)
-{
-    uint8_t organization = conversion->attributes.organization, control[UINT8_MAX] = {0};
-    bool is_keyed = organization == FAB$C_IDX || (organization == FAB$C_REL && record->number);
-    memcpy(control, record->control.start, record->control.length);
-    RmsRequest request = {
-        .mode = is_keyed ? RAB$C_KEY : RAB$C_SEQ,
-        .key = &record->number,
-        .data = fit(conversion, record->data),
-        .control = control,
-    };
-    VmsStatus status = rms_put(conversion->stream, &request, &(RmsRecord){0});
-    return vms_succeeded(status) || refuse(conversion, request.data.length, status);
-}
-
-static bool is_interrupted(const Conversion *conversion)
-{
-    sigset_t pending;
-    if (conversion->input.count % RECORDS_PER_LOOK || sigpending(&pending) != 0)
-        return false;
-    sigandset(&pending, &pending, &conversion->stopping);
-    return !sigisemptyset(&pending);
-}
+typedef enum {
+    TO_RECORDS,
+    TO_CSV,
+    TO_JSON,
+    TO_SQLITE,
+} Target;
 
 static bool has_alternate_duplicates(const RmsAttributes *attributes)
 {
@@ -94,237 +21,209 @@ static bool has_alternate_duplicates(const RmsAttributes *attributes)
     return false;
 }
 
-#define WARN(conversion, ...)                                                                      \
-    diagnostics_report(&(conversion)->input.invocation->diagnostics, SEVERITY_WARNING,             \
-                       (Place){(conversion)->path}, NULL, __VA_ARGS__)
+#define WARN(loader, ...)                                                                          \
+    diagnostics_report(&(loader)->destination.invocation->diagnostics, SEVERITY_WARNING,           \
+                       (Place){(loader)->destination.operand}, NULL, __VA_ARGS__)
 
-static void warn_of_losses(const Conversion *conversion)
+static void warn_of_losses(const Loader *loader, const Input *input)
 {
-    const Input *input = &conversion->input;
-    const RmsAttributes *from = &input->description.attributes, *to = &conversion->attributes;
-    if (rms_control_bytes(conversion->stream) < from->control_size)
-        WARN(conversion, "its records have no room for the control bytes of %s", input->path);
+    const RmsAttributes *from = &input->description.attributes, *to = &loader->copy.attributes;
+    size_t room = rms_control_bytes(loader->copy.stream);
+    if (room < from->control_size && (room || !loader->options.moves_control))
+        WARN(loader, "its records have no room for the control bytes of %s%s", input->path,
+             from->record_attributes & FAB$M_PRN ? "; --render obeys them" : "");
     if (from->record_attributes & ~to->record_attributes & FAB$M_FTN)
-        WARN(conversion,
-             "the FORTRAN carriage control of %s stays as each record's first character",
+        WARN(loader,
+             "the FORTRAN carriage control of %s stays as each record's first character; --render "
+             "obeys it",
              input->path);
     if (from->organization == FAB$C_IDX && has_alternate_duplicates(to))
-        WARN(conversion,
+        WARN(loader,
              "duplicates of an alternate key will be in the order of the input's key %u, not in "
              "the order in which they were written",
              input->key_number);
 }
 
-/* In a named file, the side file keeps such a record whole. */
-static void warn_of_splitting(Conversion *conversion, Text data)
+static bool feed_records(Loader *loader)
 {
-    if (!conversion->splits_lines || !memchr(data.start, '\n', data.length))
-        return;
-    progress_end(&conversion->input.progress);
-    WARN(conversion, "record %llu holds a line feed, which will end it; so may later ones",
-         (unsigned long long)conversion->input.count);
-    conversion->splits_lines = false;
-}
-
-static bool put_records(Conversion *conversion)
-{
-    Input *input = &conversion->input;
-    warn_of_losses(conversion);
-    RmsRecord record;
-    input->progress = progress_begin("converted");
-    while (input_next(input, &record)) {
-        warn_of_splitting(conversion, record.data);
-        if (!put_record(conversion, &record) || is_interrupted(conversion))
+    Input *input = loader->source;
+    warn_of_losses(loader, input);
+    for (RmsRecord record; input_next(input, &record);) {
+        LoaderOutcome outcome = loader_put(loader, &record, "record", input->count);
+        if (outcome == LOADER_STOPPED ||
+            (outcome == LOADER_REJECTED && !exceptions_add(&loader->exceptions, &record)))
             return false;
     }
     return !input->has_failed;
 }
 
-/* A failure leaves no file. */
-static bool write_file(Conversion *conversion, const char *path)
+static ExitStatus copy_records(Loader *loader, Input *input)
 {
-    RmsFile *file;
-    VmsStatus status = rms_create(path, &conversion->attributes,
-                                  &(RmsOpening){FAB$M_PUT, .options = FAB$M_DFW}, &file);
-    if (vms_succeeded(status))
-        status = rms_connect(file, 0, 0, &conversion->stream);
-    bool is_whole = vms_succeeded(status) && put_records(conversion);
-    VmsStatus closed = file ? rms_close(file) : status;
-    if (is_whole)
-        status = closed;
-    if (!vms_succeeded(status))
-        is_whole = tool_fail(conversion->input.invocation, conversion->path, NULL,
-                             status == RMS$_FNF ? RMS$_DNF : status);
-    if (!is_whole && file)
-        rms_erase(path);
-    return is_whole;
-}
-
-/* As with cp, the output is closed to those who may not use the input. */
-static void inherit_protection(Conversion *conversion)
-{
-    RmsHistory *history = &conversion->attributes.history;
-    history->has_protection = conversion->input.description.attributes.history.has_protection;
-    history->protection = rms_protection_in_force(conversion->input.file);
-    struct stat facts;
-    if (!operand_is_serial(conversion->input.path) && stat(conversion->input.path, &facts) == 0)
-        umask(umask(0) | (~facts.st_mode & (S_IRWXG | S_IRWXO)));
-}
-
-/* The output gets its name only when it is whole. */
-static bool write_named_output(Conversion *conversion)
-{
-    const char *path = conversion->path;
-    if (access(path, F_OK) == 0)
-        return tool_fail(conversion->input.invocation, path, NULL, RMS$_FEX);
-    const char *slash = strrchr(path, '/');
-    char *unfinished =
-        memory_format("%.*s.converting-%d", slash ? (int)(slash + 1 - path) : 0, path, getpid());
-    bool is_done = write_file(conversion, unfinished);
-    VmsStatus status = is_done ? rms_rename(unfinished, path) : RMS$_NORMAL;
-    if (!vms_succeeded(status)) {
-        is_done = tool_fail(conversion->input.invocation, path, NULL, status);
-        rms_erase(unfinished);
-    }
-    free(unfinished);
-    return is_done;
-}
-
-/* Gives a descriptor for reading the output, which has no name left; -1 after a report. */
-static int write_nameless_output(Conversion *conversion)
-{
-    char *path = operand_temporary_path();
-    int descriptor = -1;
-    umask(S_IRWXG | S_IRWXO);
-    RmsAttributes *attributes = &conversion->attributes;
-    attributes->history.has_protection = false;
-    conversion->splits_lines =
-        attributes->organization == FAB$C_SEQ &&
-        (attributes->format == FAB$C_STMLF || attributes->format == FAB$C_STM ||
-         attributes_make_variable_text(attributes));
-    if (write_file(conversion, path)) {
-        descriptor = open(path, O_RDONLY | O_CLOEXEC);
-        if (descriptor < 0)
-            diagnostics_fail(&conversion->input.invocation->diagnostics, path, "%s",
-                             strerror(errno));
-        rms_erase(path);
-    }
-    free(path);
-    return descriptor;
-}
-
-/* Ctrl-C takes effect once nothing is left half done. The file size limit becomes RMS$_FUL. */
-static bool convert(Conversion *conversion)
-{
-    sigset_t before;
-    sigemptyset(&conversion->stopping);
-    sigaddset(&conversion->stopping, SIGINT);
-    sigaddset(&conversion->stopping, SIGTERM);
-    signal(SIGXFSZ, SIG_IGN);
-    sigprocmask(SIG_BLOCK, &conversion->stopping, &before);
-    doubt_warn(&conversion->input);
-    int nameless = -1;
-    bool is_done = operand_is_serial(conversion->path)
-                       ? (nameless = write_nameless_output(conversion)) >= 0
-                       : write_named_output(conversion);
-    progress_end(&conversion->input.progress);
-    sigprocmask(SIG_SETMASK, &before, NULL);
-    if (nameless >= 0) {
-        is_done = operand_send(conversion->input.invocation, nameless, conversion->path);
-        close(nameless);
-    }
-    return is_done;
-}
-
-/* What --to FORMAT means: a sequential file, in which variable records have VMS's layout. */
-static RmsAttributes sequential_attributes(const RmsAttributes *input, uint8_t format)
-{
-    return (RmsAttributes){
-        .format = format,
-        .record_attributes = format >= FAB$C_STM ? FAB$M_CR : 0,
-        .control_size = input->control_size,
-        .record_size = format == FAB$C_FIX && input->format == FAB$C_FIX ? input->record_size : 0,
-    };
-}
-
-static ExitStatus choose_and_convert(Invocation *invocation, Conversion *conversion,
-                                     unsigned format)
-{
-    const char *fdl = command_option(invocation, "fdl");
-    FdlDefinition *definition = fdl ? tool_read_fdl(invocation, fdl) : NULL;
-    if (fdl && !definition)
-        return CLI_FAILURE;
-    RmsAttributes same = conversion->input.description.attributes;
+    RmsAttributes same = input->description.attributes, *attributes = &loader->attributes;
     same.history = (RmsHistory){0};
     same.allocation = 0;
     for (size_t area = 0; area < same.area_count; area++)
         same.areas[area].allocation = 0;
-    conversion->attributes = definition ? definition->attributes
-                             : command_option(invocation, "to")
-                                 ? sequential_attributes(&same, (uint8_t)format)
-                                 : same;
-    if (!definition && !tool_size_options(invocation, true, &conversion->attributes))
-        return CLI_WRONG_USAGE;
-    if (!conversion->attributes.history.has_protection)
-        inherit_protection(conversion);
-    bool lacks_size =
-        conversion->attributes.format == FAB$C_FIX && !conversion->attributes.record_size;
-    bool is_done = (!lacks_size ||
-                    input_find_longest(&conversion->input, &conversion->attributes.record_size)) &&
-                   tool_check_attributes(invocation, conversion->path, &conversion->attributes) &&
-                   convert(conversion);
+    FdlDefinition *definition;
+    ExitStatus exit = loader_choose_attributes(loader, &same, &definition);
+    if (exit != CLI_SUCCESS)
+        return exit;
+    if (!attributes->history.has_protection) {
+        attributes->history.has_protection = input->description.attributes.history.has_protection;
+        attributes->history.protection = rms_protection_in_force(input->file);
+        destination_inherit_permissions(input->path);
+    }
+    loader->source = input;
+    loader->source_path = input->path;
+    loader->of_source = &input->description.attributes;
+    loader->feed = feed_records;
+    bool lacks_size = attributes->format == FAB$C_FIX && !attributes->record_size;
+    bool is_done = (!lacks_size || input_find_longest(input, &attributes->record_size)) &&
+                   (doubt_warn(input), loader_run(loader));
     free(definition);
     return is_done ? CLI_SUCCESS : CLI_FAILURE;
 }
 
-static ExitStatus run(Invocation *invocation)
+static ExitStatus convert_records(Loader *loader, const Layout *layout, Target target)
 {
-    const char *pad = command_option(invocation, "pad");
-    Conversion conversion = {
-        .path = invocation->operands.items[1],
-        .pads = pad,
-        .truncates = command_option(invocation, "truncate"),
-        .pad_byte = ' ',
-    };
-    unsigned format = 0;
+    Invocation *invocation = loader->destination.invocation;
+    Input input;
+    ExitStatus exit = input_open(invocation, invocation->operands.items[0], &input);
+    if (exit == CLI_SUCCESS && loader->destination.exists &&
+        output_is_same_file(input.path, loader->destination.operand))
+        exit = command_wrong_usage(invocation, "a file cannot be added to itself");
+    if (exit == CLI_SUCCESS && target == TO_RECORDS)
+        exit = copy_records(loader, &input);
+    else if (exit == CLI_SUCCESS &&
+             !(target == TO_SQLITE
+                   ? export_to_database(&input, layout, &loader->destination)
+                   : export_to_text(&input, layout, target == TO_CSV ? PRINTER_CSV : PRINTER_JSON,
+                                    &loader->destination)))
+        exit = CLI_FAILURE;
+    input_close(&input);
+    return exit;
+}
+
+/* With a layout and no description of the output, its name may tell. */
+static Target find_target(const Invocation *invocation)
+{
+    static const struct {
+        const char *name, *types;
+    } tables[] = {[TO_CSV] = {"csv", ".csv"},
+                  [TO_JSON] = {"json", ".json .jsonl .ndjson"},
+                  [TO_SQLITE] = {"sqlite", ".db .sqlite .sqlite3"}};
     const char *to = command_option(invocation, "to");
+    bool goes_by_name =
+        !to && !command_option(invocation, "fdl") && command_option(invocation, "layout");
+    for (Target target = TO_CSV; target < COUNT_OF(tables); target++)
+        if (goes_by_name
+                ? operand_has_type(invocation->operands.items[1], tables[target].types)
+                : to && text_equal_ignoring_case(text_of(to), text_of(tables[target].name)))
+            return target;
+    return TO_RECORDS;
+}
+
+static ExitStatus check_table_options(Invocation *invocation, Target target)
+{
+    bool has_layout = command_option(invocation, "layout");
+    if (target != TO_RECORDS && !has_layout)
+        return command_wrong_usage(invocation, "a table's columns come from --layout");
+    if (target != TO_RECORDS && import_is_announced(invocation))
+        return command_wrong_usage(invocation, "the input and the output are both tables; one of "
+                                               "them must be records");
+    if (target != TO_SQLITE && tool_refuse_options(invocation, "table", "needs --to sqlite"))
+        return CLI_WRONG_USAGE;
+    if ((target == TO_CSV || target == TO_JSON) &&
+        tool_refuse_options(invocation, "append merge", "is not implemented for CSV and JSON"))
+        return CLI_WRONG_USAGE;
+    if (target != TO_RECORDS && tool_refuse_options(invocation, "pad truncate fixed-control",
+                                                    "is for an output of records"))
+        return CLI_WRONG_USAGE;
+    return has_layout && target == TO_RECORDS
+               ? CLI_SUCCESS
+               : tool_refuse_options(invocation, IMPORT_OPTION_NAMES,
+                                     "is for reading CSV or JSON by --layout");
+}
+
+static ExitStatus check_options(Invocation *invocation, Target target, bool exists)
+{
+    const char *to = command_option(invocation, "to"), *output = invocation->operands.items[1];
+    const char *exceptions = command_option(invocation, "exceptions");
     const FdlKeyword *organization = to ? fdl_keyword_find(fdl_organizations, text_of(to)) : NULL;
     if (organization && organization->code != FAB$C_SEQ)
         return command_wrong_usage(
             invocation, "--to makes sequential files; for %s ones give --fdl", organization->name);
-    if (!operand_check_new(invocation, conversion.path) ||
-        !tool_keyword_option(invocation, "to", fdl_formats, &format) ||
-        (pad && *pad && !tool_number_option(invocation, "pad", UINT8_MAX, &conversion.pad_byte)))
-        return CLI_WRONG_USAGE;
     if (to && command_option(invocation, "fdl"))
         return command_wrong_usage(invocation, "give --to or --fdl, not both");
+    if (command_option(invocation, "append") && command_option(invocation, "merge"))
+        return command_wrong_usage(invocation, "give --append or --merge, not both");
+    if (exists && operand_is_serial(output))
+        return command_wrong_usage(invocation, "only a regular file can be added to");
+    if (exceptions && (operand_is_serial(exceptions) || strcmp(exceptions, output) == 0))
+        return command_wrong_usage(invocation, "--exceptions names a new file of its own");
+    if ((exists && target == TO_RECORDS &&
+         tool_refuse_options(invocation, "to fdl",
+                             "describes a new file, not one that is added to")) ||
+        (!exists && !operand_check_new(invocation, output)) ||
+        (exceptions && !operand_check_new(invocation, exceptions)) ||
+        (target == TO_RECORDS &&
+         !tool_keyword_option(invocation, "to", fdl_formats, &(unsigned){0})))
+        return CLI_WRONG_USAGE;
+    return check_table_options(invocation, target);
+}
 
-    ExitStatus exit = input_open(invocation, invocation->operands.items[0], &conversion.input);
+static ExitStatus run(Invocation *invocation)
+{
+    Loader loader = {{invocation, invocation->operands.items[1]}};
+    if (!loader_read_options(invocation, &loader.options))
+        return CLI_WRONG_USAGE;
+    Target target = find_target(invocation);
+    bool exists = loader.destination.exists = loader.options.mode != COPY_NEW;
+    char *found = exists ? operand_find(invocation, loader.destination.operand, ".DAT") : NULL;
+    loader.destination.operand = found ?: loader.destination.operand;
+    Layout *layout = NULL;
+    ExitStatus exit = check_options(invocation, target, exists);
     if (exit == CLI_SUCCESS)
-        exit = choose_and_convert(invocation, &conversion, format);
-    input_close(&conversion.input);
-    buffer_free(&conversion.padded);
+        exit = layout_option_read(invocation, &layout);
+    if (exit == CLI_SUCCESS)
+        exit = layout && target == TO_RECORDS ? import_run(&loader, layout)
+                                              : convert_records(&loader, layout, target);
+    layout_free(layout);
+    free(found);
     return exit;
 }
 
 static const Option options[] = {
     {"fdl", "FDL", "describes the output: an FDL file, or FDL itself"},
-    {"to", "FORMAT", "make it sequential: stream_lf, variable, fixed..."},
+    {"to", "FORMAT", "stream_lf, variable, fixed...; or csv, json, sqlite"},
+    {"append", NULL, "add to the end of a file that exists"},
+    {"merge", NULL, "add to an indexed or relative file that exists"},
+    {"exceptions", "FILE", "set aside here what the output cannot take, and go on"},
     {"pad", "BYTE", "fill short fixed records with blanks, or BYTE", .value_is_optional = true},
     {"truncate", NULL, "cut records that are too long"},
+    {"fixed-control", NULL, "vfc records' control bytes are the others' first data"},
     INPUT_KEY_OPTION,
     INPUT_OPTIONS,
+    INPUT_FILTER_OPTIONS,
+    LAYOUT_OPTIONS,
+    {"table", "NAME", "of the SQLite table; otherwise the input's"},
+    IMPORT_OPTIONS,
     {0},
 };
 
 const Command command_rms_convert = {
     .name = "rms convert",
     .operands = "INPUT OUTPUT",
-    .summary = "Copy records into a new file of any organization and format",
+    .summary = "Copy records into a file of any organization and format, or a table",
     .details = "Without --fdl or --to, the output is like the input. A record that does not\n"
-               "fit stops the conversion, and no output is left. - is standard input or output.",
+               "fit stops the conversion, and no output is left. - is standard input or output.\n"
+               "With --layout, records become CSV, JSON or SQLite, as --to or the output's type\n"
+               "says; or else the input is CSV or JSON (--format csv), and becomes records.",
     .example = "macro32 rms convert parts.txt parts.idx --fdl parts.fdl\n"
-               "macro32 rms convert from_vms.dat notes.txt --format variable --to stream_lf",
+               "macro32 rms convert from_vms.dat notes.txt --format variable --to stream_lf\n"
+               "macro32 rms convert new.txt parts.idx --merge --exceptions refused.txt\n"
+               "macro32 rms convert ledger.dat ledger.db --layout ledger.cpy\n"
+               "macro32 rms convert ledger.csv ledger.dat --layout ledger.cpy",
     .options = options,
     .fewest_operands = 2,
     .most_operands = 2,

@@ -60,6 +60,7 @@ static void note(const Input *input, const char *text)
 static bool fail(const Input *input, const char *doing, VmsStatus status)
 {
     const char *problem = input->vms_indexed ? vms_indexed_problem(input->vms_indexed) : NULL;
+    problem = input->filter.fault ?: problem;
     return problem ? tool_fail_because(input->invocation, input->path, doing, status, problem)
                    : tool_fail(input->invocation, input->path, doing, status);
 }
@@ -108,9 +109,11 @@ static bool open_file(Input *input, const RmsAttributes *stated)
     return true;
 }
 
-static bool go_to_start(Input *input)
+bool input_rewind(Input *input)
 {
     input->count = 0;
+    input->has_failed = false;
+    filter_reset(&input->filter);
     if (input->vms_indexed)
         vms_indexed_rewind(input->vms_indexed);
     VmsStatus status = rms_rewind(input->stream, input->key_number);
@@ -128,7 +131,7 @@ static bool choose_key(Input *input, unsigned key_number)
                                 "reading by an alternate key is not implemented for VMS's own "
                                 "layout; run 'macro32 rms convert' on the file first");
     input->key_number = (uint8_t)key_number;
-    return go_to_start(input);
+    return input_rewind(input);
 }
 
 ExitStatus input_open(Invocation *invocation, const char *operand, Input *input)
@@ -141,16 +144,58 @@ ExitStatus input_open(Invocation *invocation, const char *operand, Input *input)
         return exit;
     if (!tool_number_option(invocation, "key", RMS_MOST_KEYS - 1, &key_number))
         return CLI_WRONG_USAGE;
-    return open_file(input, input->is_stated ? &stated : NULL) && choose_key(input, key_number)
-               ? CLI_SUCCESS
-               : CLI_FAILURE;
+    if (!open_file(input, input->is_stated ? &stated : NULL) || !choose_key(input, key_number))
+        return CLI_FAILURE;
+    uint8_t format = input->description.attributes.format;
+    exit = filter_choose(invocation, &input->description.attributes, &input->filter);
+    input->is_stated |= format != input->description.attributes.format && format != FAB$C_STMLF;
+    return exit;
+}
+
+static VmsStatus get(void *context, RmsRecord *record)
+{
+    static const RmsRequest next = {RAB$C_SEQ, .options = RAB$M_NLK | RAB$M_RRL};
+    Input *input = context;
+    return input->vms_indexed ? vms_indexed_next(input->vms_indexed, record)
+                              : rms_get(input->stream, &next, record);
+}
+
+/* A length word at the start would show counted records. */
+static bool seems_fixed(Input *input, size_t size)
+{
+    const RmsDescription *description = &input->description;
+    uint64_t bytes =
+        (uint64_t)(description->end_block - 1) * RMS_BLOCK_SIZE + description->first_free_byte;
+    RmsRecord first;
+    return !input->is_stated && !input->filter.kind &&
+           description->attributes.format == FAB$C_STMLF && size && size <= RMS_LONGEST_RECORD &&
+           bytes % (size + size % 2) == 0 && vms_succeeded(get(input, &first)) &&
+           (first.data.length != size || bytes == size) &&
+           !text_equal(text_slice(first.data, 0, 2), (Text){(const char *)&size, 2});
+}
+
+bool input_try_fixed(Input *input, size_t size)
+{
+    if (!seems_fixed(input, size))
+        return input_rewind(input);
+    rms_close(input->file);
+    RmsAttributes fixed = {FAB$C_SEQ, FAB$C_FIX, .record_size = (uint16_t)size};
+    VmsStatus status = input_open_as(input, &fixed, &input->file, &input->stream);
+    if (!vms_succeeded(status))
+        return fail(input, NULL, status);
+    input->description = rms_describe(input->file);
+    input->is_stated = true;
+    diagnostics_report(&input->invocation->diagnostics, SEVERITY_NOTE, (Place){input->path}, NULL,
+                       "the file has no attributes, so it is read by the layout's size, as with "
+                       "--format fixed --size %zu",
+                       size);
+    return true;
 }
 
 bool input_next(Input *input, RmsRecord *record)
 {
-    static const RmsRequest next = {RAB$C_SEQ, .options = RAB$M_NLK | RAB$M_RRL};
-    VmsStatus status = input->vms_indexed ? vms_indexed_next(input->vms_indexed, record)
-                                          : rms_get(input->stream, &next, record);
+    VmsStatus status =
+        input->filter.kind ? filter_next(&input->filter, get, input, record) : get(input, record);
     if (vms_succeeded(status)) {
         progress_show(&input->progress, ++input->count);
         return true;
@@ -162,7 +207,7 @@ bool input_next(Input *input, RmsRecord *record)
         fail(input, doing, status);
         free(doing);
     }
-    if (status == RMS$_IRC && input->is_stated) {
+    if (status == RMS$_IRC && input->is_stated && !input->filter.fault) {
         const RmsAttributes *stated = &input->description.attributes;
         bool is_padded = stated->organization != FAB$C_IDX && stated->format == FAB$C_FIX &&
                          stated->record_size % 2;
@@ -180,12 +225,13 @@ bool input_find_longest(Input *input, uint16_t *length)
         if (longest < record.data.length)
             longest = record.data.length;
     *length = longest < RMS_LONGEST_RECORD ? (uint16_t)longest : RMS_LONGEST_RECORD;
-    return !input->has_failed && go_to_start(input);
+    return !input->has_failed && input_rewind(input);
 }
 
 void input_close(Input *input)
 {
     progress_end(&input->progress);
+    filter_reset(&input->filter);
     if (input->file)
         rms_close(input->file);
     if (input->vms_indexed)

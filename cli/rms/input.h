@@ -1,8 +1,8 @@
 /* A data file that a subcommand reads from start to end. */
 #pragma once
 
-#include "cli/rms/progress.h"
-#include "cli/rms/tool.h"
+#include "cli/progress.h"
+#include "cli/rms/filter.h"
 #include "rmslib/vms_indexed/vms_indexed.h"
 
 /* For a Command's options: how to read the input, above all one that has no attributes. */
@@ -29,6 +29,7 @@ typedef struct {
     uint8_t key_number;
     uint64_t count; /* of the records read */
     bool is_stated, has_failed;
+    Filter filter;
     Progress progress;
 } Input;
 
@@ -37,6 +38,13 @@ ExitStatus input_open(Invocation *invocation, const char *operand, Input *input)
 
 /* False at the end, and after reporting a failure. */
 bool input_next(Input *input, RmsRecord *record);
+
+/* False after reporting a failure. */
+bool input_rewind(Input *input);
+
+/* From here on, reads the file as fixed records of this size, and says so, if it has no attributes,
+ * is not lines of that size, and is as long as a whole number of them. False after a report. */
+bool input_try_fixed(Input *input, size_t size);
 
 /* Reads to the end, and goes back to the start. False after reporting a failure. */
 bool input_find_longest(Input *input, uint16_t *length);

@@ -39,6 +39,17 @@ bool operand_is_serial(const char *operand)
            (stat(operand, &facts) == 0 && (S_ISFIFO(facts.st_mode) || S_ISCHR(facts.st_mode)));
 }
 
+bool operand_has_type(const char *operand, const char *types)
+{
+    Text name = {operand, strcspn(operand, ";")};
+    for (Text type; *types; types += type.length + (types[type.length] == ' ')) {
+        type = (Text){types, strcspn(types, " ")};
+        if (text_ends_with_ignoring_case(name, type))
+            return true;
+    }
+    return false;
+}
+
 char *operand_temporary_path(void)
 {
     const char *folder = getenv("TMPDIR");
@@ -48,32 +59,71 @@ char *operand_temporary_path(void)
     return memory_format("%s/macro32-%llx", folder && *folder ? folder : "/tmp", number);
 }
 
-static int write_private_file(const char *path, Text contents)
+static int copy(int source, int target, uint64_t most)
 {
-    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
-    if (descriptor < 0)
+    char bytes[COPY_SIZE];
+    ssize_t length = 0;
+    int error = 0;
+    for (uint64_t total = 0; !error && (length = read(source, bytes, sizeof bytes)) > 0;)
+        error = (total += (size_t)length) > most
+                    ? EFBIG
+                    : file_write_all(target, (Text){bytes, (size_t)length});
+    return length < 0 ? errno : error;
+}
+
+static int receive_text(const char *path, int target)
+{
+    Buffer contents = {0};
+    int error = source_read(path, &contents) ?: file_write_all(target, buffer_text(&contents));
+    buffer_free(&contents);
+    return error;
+}
+
+/* A device may never end, so there is a limit. */
+static int receive_bytes(const char *path, int target)
+{
+    int source = open(path, O_RDONLY | O_CLOEXEC);
+    if (source < 0)
         return errno;
-    int error = file_write_all(descriptor, contents);
-    close(descriptor);
+    int error = copy(source, target, FILE_LARGEST_INPUT);
+    close(source);
+    return error;
+}
+
+static int create_private(const char *path)
+{
+    return open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+}
+
+static int copy_to_new_file(int source, const char *path)
+{
+    int target = create_private(path);
+    if (target < 0)
+        return errno;
+    int error = lseek(source, 0, SEEK_SET) < 0 ? errno : copy(source, target, UINT64_MAX);
+    close(target);
     if (error)
         unlink(path);
     return error;
 }
 
+/* While it waits for input the file has no name, so that Ctrl-C leaves nothing behind. */
 char *operand_receive(Invocation *invocation, const char *operand, bool is_text)
 {
-    Buffer contents = {0};
     char *path = operand_temporary_path();
-    const char *source = strcmp(operand, "-") == 0 ? "/dev/stdin" : operand;
-    int error = is_text ? source_read(source, &contents) : file_read(source, &contents);
-    if (error)
-        diagnostics_fail(&invocation->diagnostics, operand, "%s",
-                         is_text ? source_error_text(error) : strerror(error));
-    else if ((error = write_private_file(path, buffer_text(&contents))))
-        diagnostics_fail(&invocation->diagnostics, path, "%s", strerror(error));
-    buffer_free(&contents);
+    const char *source = strcmp(operand, "-") == 0 ? "/dev/stdin" : operand, *culprit = path;
+    int nameless = create_private(path), error = nameless < 0 || unlink(path) != 0 ? errno : 0;
+    if (!error && (error = (is_text ? receive_text : receive_bytes)(source, nameless)) &&
+        error != ENOSPC)
+        culprit = operand;
+    if (!error)
+        error = copy_to_new_file(nameless, path);
+    if (nameless >= 0)
+        close(nameless);
     if (!error)
         return path;
+    diagnostics_fail(&invocation->diagnostics, culprit, "%s",
+                     is_text ? source_error_text(error) : strerror(error));
     free(path);
     return NULL;
 }
@@ -116,20 +166,10 @@ bool operand_check_new(Invocation *invocation, const char *operand)
     return false;
 }
 
-static int copy(int source, int target)
-{
-    char bytes[COPY_SIZE];
-    ssize_t length = 0;
-    int error = 0;
-    while (!error && (length = read(source, bytes, sizeof bytes)) > 0)
-        error = file_write_all(target, (Text){bytes, (size_t)length});
-    return length < 0 ? errno : error;
-}
-
 bool operand_send(Invocation *invocation, int source, const char *operand)
 {
     int target = is_standard(operand) ? dup(STDOUT_FILENO) : open(operand, O_WRONLY | O_CLOEXEC);
-    int error = target < 0 ? errno : copy(source, target);
+    int error = target < 0 ? errno : copy(source, target, UINT64_MAX);
     if (target >= 0)
         close(target);
     if (error && error != EPIPE)

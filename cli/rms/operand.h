@@ -10,6 +10,9 @@ char *operand_find(Invocation *invocation, const char *operand, const char *defa
 /* "-", a pipe or a device. */
 bool operand_is_serial(const char *operand);
 
+/* Whether its name ends in one of the types, such as ".csv .tsv", in either letter case. */
+bool operand_has_type(const char *operand, const char *types);
+
 /* An unused name among the temporary files. The caller frees it. */
 char *operand_temporary_path(void);
 

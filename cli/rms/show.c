@@ -2,41 +2,13 @@
  * its bytes has those in hexadecimal too. */
 #include "cli/rms/show.h"
 
+#include "base/utf8.h"
+#include "fields/tables/quoting.h"
+
 enum {
     BYTES_PER_LINE = 16,
     DELETE = 0x7F,
-    FIRST_GRAPHIC = 0xA0, /* above ASCII */
 };
-
-/* The length of the well-formed UTF-8 character at the start, or 0. */
-static size_t decode_utf8(Text text, uint32_t *character)
-{
-    static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
-    uint8_t first = (uint8_t)text.start[0];
-    *character = first;
-    if (first < 0x80)
-        return 1;
-    size_t length = first >= 0xF8   ? 0
-                    : first >= 0xF0 ? 4
-                    : first >= 0xE0 ? 3
-                    : first >= 0xC0 ? 2
-                                    : 0;
-    if (!length || length > text.length)
-        return 0;
-    *character = first & (0x7F >> length);
-    for (size_t i = 1; i < length; i++) {
-        if (((uint8_t)text.start[i] & 0xC0) != 0x80)
-            return 0;
-        *character = *character << 6 | (text.start[i] & 0x3F);
-    }
-    bool is_surrogate = *character >= 0xD800 && *character <= 0xDFFF;
-    return *character >= lowest[length] && *character <= 0x10FFFF && !is_surrogate ? length : 0;
-}
-
-static bool is_control(uint32_t character)
-{
-    return character < ' ' || (character >= DELETE && character < FIRST_GRAPHIC);
-}
 
 /* Appends a character in a style's own way, if it has one, and says whether it is still itself. */
 typedef enum {
@@ -48,7 +20,7 @@ typedef Escape Escaper(Buffer *out, uint32_t character);
 
 static Escape escape_for_terminal(Buffer *out, uint32_t character)
 {
-    if (!is_control(character) || character == '\t')
+    if (!utf8_is_control(character) || character == '\t')
         return ESCAPE_NONE;
     buffer_format(out, "\\x%02X", character);
     return ESCAPE_INEXACT;
@@ -66,7 +38,8 @@ static Escape escape_for_json(Buffer *out, uint32_t character)
 {
     if (character == '"' || character == '\\')
         buffer_append_byte(out, '\\');
-    if (!is_control(character) && character != 0x2028 && character != 0x2029) /* line separators */
+    if (!utf8_is_control(character) && character != 0x2028 &&
+        character != 0x2029) /* line separators */
         return ESCAPE_NONE;
     buffer_format(out, "\\u%04x", character);
     return ESCAPE_EXACT;
@@ -79,14 +52,14 @@ static bool append_characters(Buffer *out, Text text, Escaper *escaper)
     bool is_exact = true;
     for (size_t at = 0; at < text.length;) {
         uint32_t character;
-        size_t length = decode_utf8((Text){text.start + at, text.length - at}, &character);
+        size_t length = utf8_decode((Text){text.start + at, text.length - at}, &character);
         if (!length)
             character = (uint8_t)text.start[at];
         Escape escape = escaper(out, character);
         if (escape == ESCAPE_NONE && length)
             buffer_append(out, text.start + at, length);
         else if (escape == ESCAPE_NONE)
-            buffer_format(out, "%c%c", 0xC0 | character >> 6, 0x80 | (character & 0x3F));
+            utf8_append(out, character);
         is_exact &= length && escape != ESCAPE_INEXACT;
         at += length ? length : 1;
     }
@@ -102,17 +75,9 @@ static void append_hex(Buffer *out, Text bytes)
     }
 }
 
-/* A spreadsheet would run it. An apostrophe in front keeps it text. */
-static bool looks_like_formula(Text text)
-{
-    while (text.length && text.start[0] == ' ')
-        text = text_slice(text, 1, SIZE_MAX);
-    return text.length && text.start[0] && strchr("=+-@\t\r\n", text.start[0]);
-}
-
 static void show_csv(Buffer *out, unsigned long long number, const RmsRecord *record)
 {
-    bool is_guarded = looks_like_formula(record->data);
+    bool is_guarded = quoting_needs_guard(record->data);
     buffer_format(out, "%llu,\"%s", number, is_guarded ? "'" : "");
     bool is_exact = append_characters(out, record->data, escape_for_csv) && !is_guarded;
     buffer_format(out, "\",");

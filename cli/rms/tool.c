@@ -2,12 +2,17 @@
 #include "cli/rms/tool.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "cli/rms/operand.h"
 #include "lexer/source.h"
 #include "vax/vms.h"
+
+enum {
+    MOST_REPORTS_ON_TERMINAL = 20
+};
 
 /* Where VMS's own words would mislead or leave the user without a next step. */
 static const char *explanation(VmsStatus status)
@@ -35,18 +40,24 @@ static const char *explanation(VmsStatus status)
     return NULL;
 }
 
+static void report(Invocation *invocation, Severity severity, const char *path, const char *doing,
+                   VmsStatus status, const char *reason)
+{
+    const VmsMessage *message = vms_message_find(status);
+    diagnostics_report(&invocation->diagnostics, severity, (Place){path},
+                       message ? message->ident : NULL, "%s%s%s", doing ?: "", doing ? ": " : "",
+                       reason);
+}
+
 bool tool_fail_because(Invocation *invocation, const char *path, const char *doing,
                        VmsStatus status, const char *reason)
 {
-    const VmsMessage *message = vms_message_find(status);
-    diagnostics_report(&invocation->diagnostics, SEVERITY_ERROR, (Place){path},
-                       message ? message->ident : NULL, "%s%s%s", doing ?: "", doing ? ": " : "",
-                       reason);
+    report(invocation, SEVERITY_ERROR, path, doing, status, reason);
     return false;
 }
 
-static bool fail_with_value(Invocation *invocation, const char *path, const char *doing,
-                            VmsStatus status, uint32_t value)
+static bool report_with_value(Invocation *invocation, Severity severity, const char *path,
+                              const char *doing, VmsStatus status, uint32_t value)
 {
     const VmsMessage *message = vms_message_find(status);
     const char *text = explanation(status) ?: message ? message->text : "unknown error";
@@ -54,14 +65,29 @@ static bool fail_with_value(Invocation *invocation, const char *path, const char
     char *full =
         directive ? memory_format("%.*s%u%s", (int)(directive - text), text, value, directive + 3)
                   : memory_copy_string(text);
-    tool_fail_because(invocation, path, doing, status, full);
+    report(invocation, severity, path, doing, status, full);
     free(full);
     return false;
 }
 
 bool tool_fail(Invocation *invocation, const char *path, const char *doing, VmsStatus status)
 {
-    return fail_with_value(invocation, path, doing, status, 0);
+    return report_with_value(invocation, SEVERITY_ERROR, path, doing, status, 0);
+}
+
+bool tool_warn(Invocation *invocation, const char *path, const char *doing, VmsStatus status)
+{
+    return report_with_value(invocation, SEVERITY_WARNING, path, doing, status, 0);
+}
+
+bool tool_may_report(Invocation *invocation, uint64_t earlier)
+{
+    if (earlier < MOST_REPORTS_ON_TERMINAL || !isatty(STDERR_FILENO))
+        return true;
+    if (earlier == MOST_REPORTS_ON_TERMINAL)
+        diagnostics_report(&invocation->diagnostics, SEVERITY_NOTE, (Place){0}, NULL,
+                           "there are more; 2>FILE gets a message for each");
+    return false;
 }
 
 bool tool_check_attributes(Invocation *invocation, const char *source,
@@ -69,7 +95,8 @@ bool tool_check_attributes(Invocation *invocation, const char *source,
 {
     uint32_t key;
     VmsStatus status = rms_attributes_check(attributes, &key);
-    return vms_succeeded(status) || fail_with_value(invocation, source, NULL, status, key);
+    return vms_succeeded(status) ||
+           report_with_value(invocation, SEVERITY_ERROR, source, NULL, status, key);
 }
 
 FdlDefinition *tool_read_fdl(Invocation *invocation, const char *argument)
@@ -127,6 +154,17 @@ bool tool_keyword_option(Invocation *invocation, const char *name, const FdlKeyw
     return false;
 }
 
+ExitStatus tool_refuse_options(Invocation *invocation, const char *names, const char *reason)
+{
+    ARRAY_FOR_EACH (given, &invocation->options) {
+        const char *name = given->option->name;
+        for (const char *at = names; (at = strstr(at, name)); at++)
+            if ((at == names || at[-1] == ' ') && strcspn(at, " ") == strlen(name))
+                return command_wrong_usage(invocation, "--%s %s", name, reason);
+    }
+    return CLI_SUCCESS;
+}
+
 static bool is_format(const char *text, uint8_t format)
 {
     const FdlKeyword *keyword = fdl_keyword_find(fdl_formats, text_of(text));
@@ -164,4 +202,10 @@ bool tool_print(Invocation *invocation, Buffer *text)
         diagnostics_fail(&invocation->diagnostics, NULL, "cannot write the output: %s",
                          strerror(error));
     return !error;
+}
+
+bool tool_prints_to_file(void)
+{
+    struct stat facts;
+    return fstat(STDOUT_FILENO, &facts) == 0 && S_ISREG(facts.st_mode);
 }

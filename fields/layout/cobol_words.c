@@ -67,8 +67,8 @@ static Text program_text(Text line, bool is_ansi, bool *continues)
 /* A comma, a semicolon or a period is a separator only before a blank. */
 static bool separates(Text text, size_t at)
 {
-    return is_blank(text.start[at]) ||
-           (strchr(",;.", text.start[at]) && (at + 1 == text.length || is_blank(text.start[at + 1])));
+    return is_blank(text.start[at]) || (strchr(",;.", text.start[at]) &&
+                                        (at + 1 == text.length || is_blank(text.start[at + 1])));
 }
 
 static size_t word_length(Text text)

@@ -59,7 +59,8 @@ typedef struct {
     ItemTree *tree;
     CobolWords words;
     size_t at;
-    Entry open[HIGHEST_LEVEL + 2]; /* the root, and the entries that may yet get others under them */
+    Entry
+        open[HIGHEST_LEVEL + 2]; /* the root, and the entries that may yet get others under them */
     size_t depth;
 } Reader;
 
@@ -215,26 +216,16 @@ typedef struct {
 } Clause;
 
 static const Clause clauses[] = {
-    {"PIC", read_picture},
-    {"PICTURE", read_picture},
-    {"USAGE", read_usage},
-    {"SIGN", read_sign},
-    {"LEADING", read_sign, true},
-    {"TRAILING", read_sign, true},
-    {"SYNC", read_synchronized},
-    {"SYNCHRONIZED", read_synchronized},
-    {"REDEFINES", read_redefines},
-    {"OCCURS", read_occurs},
-    {"DEPENDING", read_depending},
-    {"BLANK", read_blank},
-    {"VALUE", skip_operands},
-    {"VALUES", skip_operands},
-    {"JUST", skip_operands},
-    {"JUSTIFIED", skip_operands},
-    {"ASCENDING", skip_operands},
-    {"DESCENDING", skip_operands},
-    {"INDEXED", skip_operands},
-    {"EXTERNAL", skip_operands},
+    {"PIC", read_picture},         {"PICTURE", read_picture},
+    {"USAGE", read_usage},         {"SIGN", read_sign},
+    {"LEADING", read_sign, true},  {"TRAILING", read_sign, true},
+    {"SYNC", read_synchronized},   {"SYNCHRONIZED", read_synchronized},
+    {"REDEFINES", read_redefines}, {"OCCURS", read_occurs},
+    {"DEPENDING", read_depending}, {"BLANK", read_blank},
+    {"VALUE", skip_operands},      {"VALUES", skip_operands},
+    {"JUST", skip_operands},       {"JUSTIFIED", skip_operands},
+    {"ASCENDING", skip_operands},  {"DESCENDING", skip_operands},
+    {"INDEXED", skip_operands},    {"EXTERNAL", skip_operands},
     {"GLOBAL", skip_operands},
 };
 
@@ -344,7 +335,8 @@ static bool is_level(long level)
  * division. The records of its files, if it has any, are all that is read of it. */
 static bool read_sentence(Reader *reader)
 {
-    static const char *const passed[] = {"FD", "SD", "DATA", "FILE", "WORKING-STORAGE", "LINKAGE", "."};
+    static const char *const passed[] = {"FD",      "SD", "DATA", "FILE", "WORKING-STORAGE",
+                                         "LINKAGE", "."};
     long level = number_of(peek(reader).text);
     bool is_storage = is(reader, "WORKING-STORAGE") || is(reader, "LINKAGE");
     if (is_level(level))
@@ -376,7 +368,8 @@ static size_t find_data_division(const CobolWords *words)
 /* A copybook of lower levels alone is one record. */
 bool copybook_read(Text source, ItemTree *tree)
 {
-    Reader reader = {tree, cobol_words_read(source, &tree->arena), .open = {{&tree->root, 0, usages}}};
+    Reader reader = {tree, cobol_words_read(source, &tree->arena),
+                     .open = {{&tree->root, 0, usages}}};
     reader.at = find_data_division(&reader.words);
     tree->shortens_names = true;
     bool is_read = true;
@@ -392,12 +385,13 @@ bool copybook_read(Text source, ItemTree *tree)
 
 bool copybook_recognise(Text source)
 {
-    static const char *const openings[] = {"FD", "SD", "FILE", "WORKING-STORAGE", "LINKAGE", "COPY"};
+    static const char *const openings[] = {"FD",      "SD",  "FILE", "WORKING-STORAGE",
+                                           "LINKAGE", "COPY"};
     Arena arena = {0};
     Reader reader = {.words = cobol_words_read(source, &arena)};
-    bool is_cobol = reader.words.count > 1 &&
-                    (number_of(peek(&reader).text) > 0 || is(&reader, "DATA") ||
-                     find_data_division(&reader.words));
+    bool is_cobol =
+        reader.words.count > 1 && (number_of(peek(&reader).text) > 0 || is(&reader, "DATA") ||
+                                   find_data_division(&reader.words));
     for (size_t i = 0; i < COUNT_OF(openings) && reader.words.count > 1; i++)
         is_cobol |= is(&reader, openings[i]);
     is_cobol = is_cobol && reader.words.items[1].text.start[0] != ':';

@@ -104,7 +104,8 @@ FortranStatements fortran_source_read(Text source, Arena *arena)
         Text line = is_free ? place.source : without_sequence_number(place.source);
         Text trimmed = text_trim(line);
         if (!trimmed.length || is_comment(line, is_free) ||
-            (trimmed.start[0] == '!' && (is_free || trimmed.start != line.start + CONTINUATION_COLUMN)))
+            (trimmed.start[0] == '!' &&
+             (is_free || trimmed.start != line.start + CONTINUATION_COLUMN)))
             continue;
         bool continues = (!is_free && take_fixed_fields(&line)) || had_ampersand;
         if (!continues)
@@ -127,7 +128,8 @@ Text fortran_take_name(Text *rest)
     size_t length = 0;
     for (; length < rest->length; length++) {
         uint8_t character = (uint8_t)rest->start[length];
-        if (!(length ? isalnum(character) : isalpha(character)) && character != '_' && character != '$')
+        if (!(length ? isalnum(character) : isalpha(character)) && character != '_' &&
+            character != '$')
             break;
     }
     Text name = {0};
@@ -177,7 +179,8 @@ static bool take_primary(Expression *expression, long *value)
         return is_taken && fortran_take(rest, ")");
     }
     size_t length = 0;
-    for (*value = 0; length < rest->length && isdigit((uint8_t)rest->start[length]) && is_in_range(*value);)
+    for (*value = 0;
+         length < rest->length && isdigit((uint8_t)rest->start[length]) && is_in_range(*value);)
         *value = *value * 10 + (rest->start[length++] - '0');
     return !name.length && length && is_in_range(*value) && text_take(rest, length, &name);
 }

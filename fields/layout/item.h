@@ -43,9 +43,9 @@ typedef struct {
     Item root;
 
     /* The reader sets these. */
-    bool has_records;      /* the root's items are records, of which one is wanted */
-    Item *usual_record;    /* or NULL for the first */
-    bool shortens_names;   /* a group's name goes before a field's only to tell two apart */
+    bool has_records;    /* the root's items are records, of which one is wanted */
+    Item *usual_record;  /* or NULL for the first */
+    bool shortens_names; /* a group's name goes before a field's only to tell two apart */
 } ItemTree;
 
 Item *item_add(ItemTree *tree, Item *group, Place place);

@@ -33,7 +33,8 @@ static Place here(const Reader *reader)
 
 static void skip(Reader *reader, const char *characters)
 {
-    while (reader->rest.length && reader->rest.start[0] && strchr(characters, reader->rest.start[0]))
+    while (reader->rest.length && reader->rest.start[0] &&
+           strchr(characters, reader->rest.start[0]))
         reader->rest = text_slice(reader->rest, 1, SIZE_MAX);
 }
 
@@ -47,7 +48,8 @@ static bool take(Reader *reader, char wanted)
 /* Passes over separators, comments and line ends. False at the end of the text. */
 static bool find_item(Reader *reader)
 {
-    while (skip(reader, " \t\r\f,;"), !reader->rest.length || take(reader, '!') || take(reader, '#')) {
+    while (skip(reader, " \t\r\f,;"),
+           !reader->rest.length || take(reader, '!') || take(reader, '#')) {
         reader->rest.length = 0;
         if (!item_take_line(&reader->lines, &reader->line))
             return false;
@@ -79,8 +81,8 @@ static bool take_number(Reader *reader, const char *what, long lowest, long high
     *number = strtol(word, &end, strncmp(word, "0x", 2) ? 10 : 16);
     bool is_good = *word && !*end && *number >= lowest && *number <= highest;
     free(word);
-    return is_good || item_fail(reader->tree, place, "expected %s, from %ld to %ld", what, lowest,
-                                highest);
+    return is_good ||
+           item_fail(reader->tree, place, "expected %s, from %ld to %ld", what, lowest, highest);
 }
 
 static bool expect(Reader *reader, char wanted)
@@ -125,7 +127,8 @@ static bool take_divisor(Reader *reader, ValueForm *form)
     for (size_t i = 1; i < word.length; i++)
         is_power &= word.start[i] == '0';
     if (!is_power || (form->type->kind != VALUE_INTEGER && form->type->kind != VALUE_BITS))
-        return item_fail(reader->tree, place, "only an integer is divided, and by 10, 100 and so on");
+        return item_fail(reader->tree, place,
+                         "only an integer is divided, and by 10, 100 and so on");
     form->scale = (int)word.length - 1;
     return true;
 }

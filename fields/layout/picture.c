@@ -10,7 +10,8 @@ static size_t take_count(Text *text)
     if (!text->length || text->start[0] != '(')
         return 1;
     size_t count = 0, at = 1;
-    for (; at < text->length && isdigit((uint8_t)text->start[at]) && count <= LAYOUT_LARGEST_SIZE; at++)
+    for (; at < text->length && isdigit((uint8_t)text->start[at]) && count <= LAYOUT_LARGEST_SIZE;
+         at++)
         count = count * 10 + (size_t)(text->start[at] - '0');
     bool is_closed = at < text->length && text->start[at] == ')';
     *text = text_slice(*text, at + 1, SIZE_MAX);

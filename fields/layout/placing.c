@@ -56,11 +56,11 @@ static void note_choice(Placing *placing, const Item *chosen, const Item *other)
     if (placing->subscripts.length || placing->is_unchosen || !first_name(other).length ||
         placing->notes++ >= MOST_NOTES)
         return;
-    diagnostics_report(placing->tree->diagnostics, SEVERITY_NOTE,
-                       (Place){placing->tree->file, other->place.line}, NULL,
-                       "%.*s is read, and not what lies in the same place; --variant %.*s reads that",
-                       TEXT_ARGS(first_name(chosen).length ? first_name(chosen) : TEXT("a gap")),
-                       TEXT_ARGS(first_name(other)));
+    diagnostics_report(
+        placing->tree->diagnostics, SEVERITY_NOTE, (Place){placing->tree->file, other->place.line},
+        NULL, "%.*s is read, and not what lies in the same place; --variant %.*s reads that",
+        TEXT_ARGS(first_name(chosen).length ? first_name(chosen) : TEXT("a gap")),
+        TEXT_ARGS(first_name(other)));
 }
 
 /* Among the items from `first` up to `end`. An item's own name counts before those inside it. */
@@ -81,7 +81,8 @@ static bool advance(Placing *placing, const Item *item, size_t cursor)
 {
     placing->cursor = cursor;
     placing->end = MAX(placing->end, cursor);
-    return cursor <= 8 * (size_t)LAYOUT_LARGEST_SIZE || FAIL(item, "the layout has more than 16 MiB");
+    return cursor <= 8 * (size_t)LAYOUT_LARGEST_SIZE ||
+           FAIL(item, "the layout has more than 16 MiB");
 }
 
 static bool align(Placing *placing, const Item *item)
@@ -285,7 +286,8 @@ static bool place_root(Placing *placing)
     const Item *root = &tree->root;
     ARRAY_FOR_EACH (variant, placing->variants)
         if (!**variant || !has_name(placing, root, text_of(*variant), 0))
-            return FAIL(root, "nothing in the layout is called '%s', as --variant has it", *variant);
+            return FAIL(root, "nothing in the layout is called '%s', as --variant has it",
+                        *variant);
     if (tree->has_records && root->first)
         root = choose(placing, root->first, NULL, tree->usual_record ?: root->first);
     if (!(root->form.type || root->dimension_count ? place_item(placing, root, true)

@@ -7,12 +7,15 @@
 
 typedef struct {
     const char *word;
-    unsigned size;            /* if none is given */
-    const char *types[5];     /* for 1, 2, 4, 8 and 16 bytes */
+    unsigned size;        /* if none is given */
+    const char *types[5]; /* for 1, 2, 4, 8 and 16 bytes */
     bool is_complex;
 } FortranType;
 
-#define REALS {NULL, NULL, "float", "d_float", "h_float"}
+#define REALS                                                                                      \
+    {                                                                                              \
+        NULL, NULL, "float", "d_float", "h_float"                                                  \
+    }
 
 static const FortranType fortran_types[] = {
     {"BYTE", 1, {"byte"}},
@@ -259,7 +262,8 @@ static bool read_statement(Reader *reader)
     if (take(reader, "END"))
         return end_block(reader);
     if (ARRAY_LAST(&reader->open)->kind == BLOCK_UNION)
-        return take(reader, "MAP") ? begin_block(reader, BLOCK_MAP) : FAIL("a UNION holds only MAPs");
+        return take(reader, "MAP") ? begin_block(reader, BLOCK_MAP)
+                                   : FAIL("a UNION holds only MAPs");
     if (take(reader, "STRUCTURE"))
         return begin_block(reader, BLOCK_STRUCTURE);
     if (take(reader, "UNION"))

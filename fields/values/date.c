@@ -12,7 +12,7 @@ enum {
     SECONDS_PER_DAY = 24 * 60 * 60,
     DAYS_IN_4_YEARS = 4 * 365 + 1,
     DAYS_IN_400_YEARS = 100 * DAYS_IN_4_YEARS - 3,
-    FIRST_DAY = 678881,         /* 17 November 1858, counted from 1 March of the year 0 */
+    FIRST_DAY = 678881, /* 17 November 1858, counted from 1 March of the year 0 */
     DAYS_TO_YEAR_10000 = 2973484,
     LONGEST_INTERVAL = 10000, /* days */
 };
@@ -148,7 +148,8 @@ static const char *take_date(Text *text, DateOrder *order, Date *date)
         if (!take_number(text, &parts[i]) && (i == 2 || !take_month(text, &parts[i])))
             return NO_DATE;
         if (parts[0].digits == sizeof "yyyymmdd" - 1) {
-            *date = (Date){parts[0].value / 10000, parts[0].value / 100 % 100, parts[0].value % 100};
+            *date =
+                (Date){parts[0].value / 10000, parts[0].value / 100 % 100, parts[0].value % 100};
             return NULL;
         }
     }
@@ -158,9 +159,10 @@ static const char *take_date(Text *text, DateOrder *order, Date *date)
     if (parts[2].digits != 4 || (!parts[0].digits && !parts[1].digits))
         return "has no year of four digits";
     DateOrder found = parts[0].digits ? DATE_DAY_FIRST : DATE_MONTH_FIRST;
-    const char *fault = parts[0].digits && parts[1].digits
-                            ? settle_order(parts[0].value, parts[1].value, has_points, order, &found)
-                            : NULL;
+    const char *fault =
+        parts[0].digits && parts[1].digits
+            ? settle_order(parts[0].value, parts[1].value, has_points, order, &found)
+            : NULL;
     bool is_day_first = found == DATE_DAY_FIRST;
     *date = (Date){parts[2].value, parts[is_day_first].value, parts[!is_day_first].value};
     return fault;
@@ -185,8 +187,8 @@ static const char *read_clock(Text text, VmsTime *ticks)
     Part hours, minutes, seconds = {0};
     *ticks = 0;
     if (!take_number(&text, &hours) || !take_any(&text, ":") || !take_number(&text, &minutes) ||
-        (take_any(&text, ":") &&
-         (!take_number(&text, &seconds) || (take_any(&text, ".,") && !take_fraction(&text, ticks)))))
+        (take_any(&text, ":") && (!take_number(&text, &seconds) ||
+                                  (take_any(&text, ".,") && !take_fraction(&text, ticks)))))
         return NO_DATE;
     text = spelling_trim(text);
     bool is_afternoon = text_equal_ignoring_case(text, TEXT("PM"));

@@ -100,7 +100,8 @@ static const char *store_characters(ValueReader *reader, const ValueForm *form, 
         return fault;
     char fill = type->kind == VALUE_TEXT ? (char)reader->charset->blank : '\0';
     size_t room = form->length ?: type->count_size ? (1U << 8 * type->count_size) - 1 : SIZE_MAX;
-    while (type->kind == VALUE_TEXT && bytes->length > room && bytes->data[bytes->length - 1] == fill)
+    while (type->kind == VALUE_TEXT && bytes->length > room &&
+           bytes->data[bytes->length - 1] == fill)
         bytes->length--;
     if (bytes->length > room)
         return "is longer than the field";
@@ -118,8 +119,8 @@ static const char *store_characters(ValueReader *reader, const ValueForm *form, 
 /* Fortran's true has every bit set. */
 static const char *store_logical(Text text, size_t size, uint8_t *bytes)
 {
-    static const char *const words[][2] = {{"false", "true"}, {"f", "t"},   {"no", "yes"},
-                                           {"n", "y"},        {"0", "1"},   {"0", "-1"},
+    static const char *const words[][2] = {{"false", "true"},    {"f", "t"}, {"no", "yes"},
+                                           {"n", "y"},           {"0", "1"}, {"0", "-1"},
                                            {".false.", ".true."}};
     for (size_t i = 0; i < 2 * COUNT_OF(words); i++) {
         if (text_equal_ignoring_case(text, text_of(words[i / 2][i % 2]))) {
@@ -146,8 +147,9 @@ static const char *store_number(ValueReader *reader, const ValueForm *form, Text
 {
     bool is_float = form->type->kind == VALUE_FLOAT;
     ExactNumber number;
-    const char *fault = spelling_read_number(is_number ? &(Spelling){'.'} : &reader->spelling, text,
-                                             !is_float && form->scale <= 0, &reader->scratch, &number);
+    const char *fault =
+        spelling_read_number(is_number ? &(Spelling){'.'} : &reader->spelling, text,
+                             !is_float && form->scale <= 0, &reader->scratch, &number);
     if (fault || is_float)
         return fault ?: store_float(form->type, number, bytes);
     if (number.exponent > 0 && number.exponent + form->scale > 0 && !is_number)

@@ -1,5 +1,5 @@
-/* A running count of records, on standard error if that is a terminal. A zeroed one shows nothing.
- */
+/* A line that tells how far the work is, on standard error if that is a terminal. A zeroed one
+ * shows nothing. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,10 +8,14 @@
 typedef struct {
     const char *verb; /* "converted" */
     bool is_shown;
+    uint64_t megabytes; /* last shown */
 } Progress;
 
 Progress progress_begin(const char *verb);
+
+/* These show something only now and then. `count` is of records. */
 void progress_show(Progress *progress, uint64_t count);
+void progress_show_bytes(Progress *progress, uint64_t done, uint64_t total);
 
 /* Clears the line, so that a message can follow. */
 void progress_end(Progress *progress);
