@@ -10,5 +10,6 @@ subdir('io')
 subdir('sys')
 subdir('rms')
 subdir('rtl')
+subdir('utilities')
 
 sources += files('exceptions.c', 'loader.c', 'routines.c', 'runtime.c')

@@ -3,11 +3,12 @@
 #include "runtime/rms/services.h"
 #include "runtime/rtl/families.h"
 #include "runtime/sys/families.h"
+#include "runtime/utilities/families.h"
 
 const RoutineFamily *routine_family(size_t index)
 {
-    static const RoutineFamily *const *const lists[] = {system_families, rms_families,
-                                                        rtl_families};
+    static const RoutineFamily *const *const lists[] = {system_families, rms_families, rtl_families,
+                                                        utility_families};
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (const RoutineFamily *const *family = lists[list]; *family; family++)
             if (index-- == 0)

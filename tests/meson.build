@@ -4,7 +4,7 @@ fuzz_targets = [] # NAME_fuzz.c: libFuzzer targets, whose kept cases are in NAME
 test_tools = []   # programs that a Python test runs
 
 foreach folder : ['assembler', 'base', 'debugger', 'instructions', 'linker', 'numbers', 'project', 'rms',
-                  'rmslib', 'rtl', 'runtime', 'starlet', 'vm']
+                  'rmslib', 'rtl', 'runtime', 'starlet', 'utilities', 'vm']
   subdir(folder)
 endforeach
 

@@ -41,6 +41,7 @@ RUNTIME_LAYERS = [
     "sys",
     "rms",
     "rtl",
+    "utilities",
 ]
 # Elsewhere a sub-folder may share headers with its parent. Here that too counts as a circle.
 STRICTLY_LAYERED = {"runtime"}

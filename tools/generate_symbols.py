@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tables import c_string, read_table
 
-FACILITY_NAMES = {"SS": "SYSTEM", "SHR": "SYSTEM"}
+FACILITY_NAMES = {"SS": "SYSTEM", "SHR": "SYSTEM", "CONV": "CONVERT"}
 MESSAGE_BITS = 0x0FFFFFF8
 FACILITY_SPECIFIC = 0x8000
 

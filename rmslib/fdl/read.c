@@ -32,7 +32,7 @@ static size_t section_number(FdlReader *reader, Text value, Place *places, size_
         fdl_fail(reader, value, "%s takes a number from 0 to %zu", name, count - 1);
         return 0;
     }
-    if (places[number].line)
+    if (places[number].line && places[number].file == reader->line.file)
         fdl_fail(reader, value, "%s %u is already defined on line %u", name, (unsigned)number,
                  places[number].line);
     places[number] = reader->line;
@@ -44,7 +44,8 @@ static void begin_key(FdlReader *reader, Text value)
 {
     FdlDefinition *definition = reader->definition;
     size_t number = section_number(reader, value, reader->key_places, RMS_MOST_KEYS);
-    definition->keys[number].flags = number ? XAB$M_DUP : 0;
+    if (number >= definition->attributes.key_count || !definition->keys[number].sizes[0])
+        definition->keys[number].flags = number ? XAB$M_DUP : 0;
     reader->target = &definition->keys[number];
     if (definition->attributes.key_count <= number)
         definition->attributes.key_count = number + 1;
@@ -102,6 +103,17 @@ static const FdlAttribute *find_attribute(const FdlAttribute *attribute, Text wo
     return count == 1 ? match : NULL;
 }
 
+const FdlAttribute *fdl_find_attribute(const FdlAttribute *attributes, Text word)
+{
+    return find_attribute(attributes, word, &(Suggestion){.typed = word});
+}
+
+static void tell_extension(FdlReader *reader, Text name, Text value)
+{
+    if (reader->extension->on_attribute)
+        reader->extension->on_attribute(reader, name, value);
+}
+
 /* A short word may begin both an attribute's name and a section's, and then it is the attribute. A
  * value marks an attribute too, unless it numbers a section or is the text of a TITLE. */
 static bool means_section(const FdlSection *section, Text word, Text value,
@@ -120,6 +132,7 @@ static void read_statement(FdlReader *reader, Text statement)
         length++;
     if (!length)
         return;
+    reader->extension->statements += !reader->errors;
     Text word = text_slice(statement, 0, length);
     Text value = text_trim(text_slice(statement, length, SIZE_MAX));
     Suggestion suggestion = {.typed = word};
@@ -131,6 +144,7 @@ static void read_statement(FdlReader *reader, Text statement)
         begin_section(reader, section, value);
     } else if (attribute) {
         fdl_set_attribute(reader, attribute, value);
+        tell_extension(reader, text_of(attribute->field.name), value);
     } else if (known) {
         char *what = memory_format("an attribute of %s", reader->section->name);
         fail_unknown(reader, &suggestion, what);
@@ -138,6 +152,8 @@ static void read_statement(FdlReader *reader, Text statement)
     } else if (!reader->section ||
                (suggestion.best.length && suggestion.distance == 1 && !value.length)) {
         fail_unknown(reader, &suggestion, "a section of FDL");
+    } else {
+        tell_extension(reader, word, value);
     }
 }
 
@@ -220,21 +236,37 @@ static void sum_up_areas(RmsAttributes *attributes)
         attributes->extension = attributes->areas[0].extension;
 }
 
-FdlDefinition *fdl_read(Text source, const char *source_name, Diagnostics *diagnostics)
+static void read_source(FdlReader *reader, Text source, const char *name)
 {
-    FdlDefinition *definition = memory_allocate(sizeof *definition);
-    definition->attributes = (RmsAttributes){
-        .format = FAB$C_VAR, .record_attributes = FAB$M_CR, .keys = definition->keys};
-    FdlReader reader = {diagnostics, {source_name}, .definition = definition};
-    while (source.length && reader.errors < MOST_ERRORS) {
+    reader->line = (Place){name};
+    reader->section = NULL;
+    while (source.length && reader->errors < MOST_ERRORS) {
         const char *end = memchr(source.start, '\n', source.length);
         Text line = text_slice(source, 0, end ? (size_t)(end - source.start) : SIZE_MAX);
         source = text_slice(source, line.length + 1, SIZE_MAX);
         line.length -= line.length && line.start[line.length - 1] == '\r';
-        reader.line.line++;
-        reader.line.source = line;
-        read_line(&reader, line);
+        reader->line.line++;
+        reader->line.source = line;
+        read_line(reader, line);
     }
+}
+
+FdlDefinition *fdl_read(Text source, const char *source_name, Diagnostics *diagnostics)
+{
+    return fdl_read_extended(source, source_name, diagnostics, &(FdlExtension){0});
+}
+
+FdlDefinition *fdl_read_extended(Text source, const char *source_name, Diagnostics *diagnostics,
+                                 FdlExtension *extension)
+{
+    FdlDefinition *definition = memory_allocate(sizeof *definition);
+    definition->attributes = (RmsAttributes){
+        .format = FAB$C_VAR, .record_attributes = FAB$M_CR, .keys = definition->keys};
+    FdlReader reader = {diagnostics, .definition = definition, .extension = extension};
+    read_source(&reader, extension->defaults, "the default FDL");
+    if (!reader.errors)
+        extension->statements = 0;
+    read_source(&reader, source, source_name);
     if (!reader.errors) {
         check_keys(&reader);
         check_areas(&reader);

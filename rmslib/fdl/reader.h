@@ -1,9 +1,22 @@
-/* What read.c, which reads FDL's statements, shares with values.c. */
+/* What read.c, which reads FDL's statements, shares with values.c and with FDL$PARSE. */
 #pragma once
 
 #include "rmslib/fdl/grammar.h"
 
+typedef struct FdlReader FdlReader;
+
+/* For a caller that makes use of attributes which the file itself does not keep. */
 typedef struct {
+    Text defaults; /* FDL that is read first, and that the source may overrule */
+
+    /* Is given each attribute, by its full name if the grammar has it. */
+    void (*on_attribute)(FdlReader *reader, Text name, Text value);
+    void *context;
+
+    unsigned statements; /* set to the number of the first wrong statement, or else the last */
+} FdlExtension;
+
+struct FdlReader {
     Diagnostics *diagnostics;
     Place line;
     unsigned errors;
@@ -14,7 +27,14 @@ typedef struct {
     /* No line for one that has not been defined. */
     Place key_places[RMS_MOST_KEYS], area_places[RMS_MOST_AREAS];
     bool has_weights[RMS_MOST_KEYS];
-} FdlReader;
+    FdlExtension *extension;
+};
+
+FdlDefinition *fdl_read_extended(Text source, const char *source_name, Diagnostics *diagnostics,
+                                 FdlExtension *extension);
+
+/* By its name, or by a start of it that no other has. NULL if there is none. */
+const FdlAttribute *fdl_find_attribute(const FdlAttribute *attributes, Text word);
 
 /* `at` lies in the line that is being read. */
 __attribute__((format(printf, 3, 4))) void fdl_fail(FdlReader *reader, Text at, const char *format,

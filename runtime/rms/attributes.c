@@ -33,7 +33,7 @@ static size_t sort_xabs(Service *service, const XabChain *chain, uint8_t code, u
         count++;
     }
     if (code == XAB$C_KEY && !sorted[0])
-        service_fail_with(service, RMS$_NPK, count ? xab_find(chain, code)->address : 0);
+        service_fail_with(service, RMS$_NPK, xab_find(chain, code)->address);
     if (sorted[UINT8_MAX])
         service_fail_with(service, code == XAB$C_KEY ? RMS$_REF : RMS$_AID, UINT8_MAX);
     for (size_t number = count; number < UINT8_MAX; number++)
@@ -149,7 +149,7 @@ static RmsHistory requested_history(const XabChain *chain)
     return history;
 }
 
-RmsAttributes attributes_requested(Service *service, const XabChain *chain)
+RmsAttributes attributes_described(Service *service, const XabChain *chain)
 {
     const uint8_t *fab = service->block;
     RmsAttributes attributes = {
@@ -166,11 +166,19 @@ RmsAttributes attributes_requested(Service *service, const XabChain *chain)
         .history = requested_history(chain),
     };
     read_areas(service, chain, &attributes);
+    if (attributes.organization == FAB$C_IDX && xab_find(chain, XAB$C_KEY))
+        read_keys(service, chain, &attributes);
+    return attributes;
+}
+
+RmsAttributes attributes_requested(Service *service, const XabChain *chain)
+{
+    RmsAttributes attributes = attributes_described(service, chain);
 
     /* Under block I/O an indexed file needs no keys: they come with its blocks. */
-    bool is_blank = (fab[FAB$B_FAC] & FAB$M_BIO) && !xab_find(chain, XAB$C_KEY);
-    if (attributes.organization == FAB$C_IDX && !is_blank)
-        read_keys(service, chain, &attributes);
+    bool is_blank = (service->block[FAB$B_FAC] & FAB$M_BIO) && !attributes.key_count;
+    if (attributes.organization == FAB$C_IDX && !attributes.key_count && !is_blank)
+        service_fail_with(service, RMS$_NPK, 0);
 
     uint32_t key = 0;
     VmsStatus status = rms_attributes_check(&attributes, &key);

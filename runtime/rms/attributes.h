@@ -6,8 +6,10 @@
 
 /* attributes.c reads them. */
 
-/* What $CREATE is asked for; it fails the service unless such a file can be made. The keys last
- * until the call ends. */
+/* What the FAB and the XABs say. The keys last until the call ends. */
+RmsAttributes attributes_described(Service *service, const XabChain *chain);
+
+/* The same for $CREATE: it fails the service unless such a file can be made. */
 RmsAttributes attributes_requested(Service *service, const XabChain *chain);
 
 /* Checks an XABALL, and gives its area. */

@@ -2,7 +2,7 @@
 #include "runtime/rms/fields.h"
 
 #include "base/memory.h"
-#include "vax/vms.h"
+#include "vax/vms_all.h"
 
 /* clang-format off */
 #define BIT(block, name) {#name, block##$M_##name}
@@ -279,6 +279,8 @@ static const BlockLayout layouts[] = {
     {"NAM", NAM$C_BID, NAM$C_BLN_V2, {nam}},
     {"NAML", NAML$C_BID, NAML$C_BLN, {nam, naml}},
     {"XABALL", XAB$C_ALL, XAB$C_ALLLEN, {xab, xaball}},
+    {"XABCXF", XAB$C_CXF, XAB$C_CXFLEN, {xab}},
+    {"XABCXR", XAB$C_CXR, XAB$C_CXRLEN, {xab}},
     {"XABDAT", XAB$C_DAT, XAB$C_DATLEN_V2, {xab, xabdat}},
     {"XABFHC", XAB$C_FHC, XAB$C_FHCLEN, {xab, xabfhc}},
     {"XABITM", XAB$C_ITM, XAB$C_ITMLEN, {xab, xabitm}},

@@ -151,7 +151,7 @@ bool session_file_is_busy(const Session *session, const OpenFile *file)
          stream = session_next_stream(session, stream->identifier))
         if (stream->file == file && stream->busy_rab)
             return true;
-    return false;
+    return file->is_held;
 }
 
 VmsStatus session_disconnect(Session *session, Stream *stream)

@@ -17,6 +17,7 @@ typedef struct {
     uint16_t identifier;
     bool is_ready;                   /* $OPEN or $CREATE has succeeded */
     bool is_new, has_given_revision; /* $CREATE has made it; with a revision date */
+    bool is_held;                    /* by a utility routine, so that the program cannot close it */
     FoundFile found;
     uint8_t access, sharing;      /* FAC with its defaults, and SHR */
     uint8_t organization, format; /* ORG and RFM */

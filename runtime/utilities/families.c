@@ -1,0 +1,5 @@
+#include "runtime/utilities/families.h"
+
+const RoutineFamily *const utility_families[] = {
+    &family_fdl, &family_record_conversion, &family_float_formats, &family_screen, NULL,
+};

@@ -1,0 +1,1 @@
+unit_tests += ['utilities/foreign_float_test']
