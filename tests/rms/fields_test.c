@@ -30,7 +30,7 @@ TEST(fields_have_their_sizes_and_do_not_overlap)
         }
         count += layout != NULL;
     }
-    assert_int_equal(count, 15);
+    assert_int_equal(count, 17);
     assert_string_equal(block_layout(XAB$C_KEY)->name, "XABKEY");
 }
 
