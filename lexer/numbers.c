@@ -2,6 +2,10 @@
 
 #include "lexer/cursor.h"
 
+enum {
+    SAFE_DIGITS = 16
+};
+
 static unsigned digit_value(char c)
 {
     if (character_is(c, CHARACTER_DIGIT))
@@ -20,7 +24,17 @@ NumberStatus number_read(Text digits, unsigned radix, Uint128 *value)
         return NUMBER_OK;
     }
     size_t count = digits.length - (digits.start[digits.length - 1] == '.');
-    for (size_t i = 0; i < count; i++) {
+
+    /* Most numbers are short, and their digits cannot overflow 64 bits. */
+    size_t i = 0;
+    uint64_t low = 0;
+    for (; i < count && i < SAFE_DIGITS; i++) {
+        unsigned digit = digit_value(digits.start[i]);
+        if (digit >= radix)
+            return NUMBER_BAD_DIGIT;
+        low = low * radix + digit;
+    }
+    for (*value = low; i < count; i++) {
         unsigned digit = digit_value(digits.start[i]);
         if (digit >= radix)
             return NUMBER_BAD_DIGIT;

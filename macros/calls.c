@@ -38,7 +38,9 @@ Text call_read_symbol_value(MacroProcessor *processor, Cursor *cursor,
 bool call_read_actual(MacroProcessor *processor, Cursor *cursor, Strings *strings, Span *span)
 {
     char digits[CALL_VALUE_ROOM];
-    Argument argument = {call_read_symbol_value(processor, cursor, digits)};
+    Argument argument = {0};
+    if (cursor_peek(cursor) == '\\')
+        argument.text = call_read_symbol_value(processor, cursor, digits);
     if (!argument.text.length && !call_read_argument(processor, cursor, &argument))
         return false;
     *span = (Span){(uint32_t)strings->characters.length, (uint32_t)argument.text.length};

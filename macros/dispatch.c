@@ -17,7 +17,7 @@ typedef struct {
     Cursor operands;
 } Statement;
 
-static void take_apart(MacroProcessor *processor, Cursor cursor, Statement *statement)
+static inline void take_apart(MacroProcessor *processor, Cursor cursor, Statement *statement)
 {
     statement->whole = cursor_rest(cursor);
     statement->labels = (Text){cursor.at, 0};
@@ -118,7 +118,8 @@ void dispatch_line(MacroProcessor *processor)
 {
     Frame *frame = processor->frame;
     Statement statement;
-    functions_apply(processor);
+    if (frame->has_percent_sign)
+        functions_apply(processor);
     take_apart(processor, cursor_over(frame->statement), &statement);
     announce_line(processor, kind_of(statement.name));
     if (read_continuations(processor, &statement))

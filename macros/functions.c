@@ -237,8 +237,6 @@ static bool apply(MacroProcessor *processor, size_t offset)
 void functions_apply(MacroProcessor *processor)
 {
     Frame *frame = processor->frame;
-    if (!frame->has_percent_sign)
-        return;
     size_t before = frame->statement.length;
     for (const char *mark; (mark = memrchr(frame->statement.start, '%', before));) {
         before = (size_t)(mark - frame->statement.start);

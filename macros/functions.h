@@ -4,7 +4,8 @@
 
 #include "macros/state.h"
 
-/* Replaces %LENGTH, %LOCATE and %EXTRACT in the current frame's statement, a single line. */
+/* Replaces %LENGTH, %LOCATE and %EXTRACT in the current frame's statement, a single line. It
+ * is for a frame that has_percent_sign. */
 void functions_apply(MacroProcessor *processor);
 /* Passes the name of one of them and its parenthesis, if those come next. */
 bool functions_pass_name(Cursor *cursor);

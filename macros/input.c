@@ -84,8 +84,8 @@ void input_pop(MacroProcessor *processor)
 
 /* Makes the line that starts at *next_piece, in `line` if it has formals, and moves on to the next.
  * It stops early at a length that the caller will refuse. `insertions` may be NULL. */
-static inline Text substitute(const Frame *frame, size_t *next_piece, Buffer *line,
-                              Spans *insertions)
+static inline __attribute__((always_inline)) Text substitute(const Frame *frame, size_t *next_piece,
+                                                             Buffer *line, Spans *insertions)
 {
     const Macro *macro = frame->macro;
     const Piece *piece = &macro->pieces.items[(*next_piece)++];

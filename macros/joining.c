@@ -64,7 +64,8 @@ static bool read_continuation(MacroProcessor *processor, OperandSyntax syntax, L
     Frame *frame = processor->frame;
     while (input_next_part(processor)) {
         ARRAY_LAST(&frame->parts)->offset = (uint32_t)frame->joined.length;
-        functions_apply(processor);
+        if (frame->has_percent_sign)
+            functions_apply(processor);
         announce_line(processor, kind);
         Cursor line = cursor_over(frame->statement);
         if (!cursor_at_end(&line))

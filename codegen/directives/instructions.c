@@ -37,10 +37,11 @@ static void assemble_instruction(Assembly *assembly, const Operator *self, Curso
     code_mark_line(assembly);
     if (instruction->size)
         code_put_number(assembly, ROLE_OPCODE, instruction->bytes, instruction->size);
-    if (!parse_field(assembly, PARSE_OPERANDS, operands))
+    /* The code of BUGW or BUGL may follow as data, and not as an operand. */
+    bool needs_none = !instruction->operand_count || instruction->uses[0].access == ACCESS_INLINE;
+    if ((needs_none && cursor_at_end(&operands)) ||
+        !parse_field(assembly, PARSE_OPERANDS, operands))
         return;
-    if (!parser->operands.count && instruction->uses[0].access == ACCESS_INLINE)
-        return; /* the code of BUGW or BUGL follows as data */
     if (parser->operands.count != instruction->operand_count) {
         report_count(assembly, instruction);
         return;

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "base/bytes.h"
 #include "codegen/listing/record.h"
 #include "codegen/passes/expressions.h"
 #include "codegen/passes/fields.h"
@@ -42,8 +43,12 @@ void code_put(Assembly *assembly, FieldRole role, const void *bytes, size_t size
 void code_put_number(Assembly *assembly, FieldRole role, Uint128 number, size_t size)
 {
     char *bytes = extend(assembly, role, size);
-    for (size_t i = 0; i < size; i++, number >>= 8)
-        bytes[i] = (char)number;
+    if (size == 1)
+        *bytes = (char)number;
+    else if (size == sizeof(uint32_t))
+        bytes_store32(bytes, (uint32_t)number);
+    else
+        memcpy(bytes, &number, size);
 }
 
 void code_mark_line(Assembly *assembly)

@@ -139,7 +139,7 @@ static uint32_t number_of(Assembly *assembly, const Token *token)
     return token->number;
 }
 
-static Step step_of(Assembly *assembly, const Token *token)
+static inline Step step_of(Assembly *assembly, const Token *token)
 {
     switch (token->kind) {
     case TOKEN_OPERATOR:
@@ -166,8 +166,10 @@ const char *expression_start(const Assembly *assembly, Expression expression)
     return assembly_at(assembly, terms_of(assembly, expression)->offset);
 }
 
-static Value run_pending(Assembly *assembly, Expression expression)
+static inline Value run_pending(Assembly *assembly, Expression expression)
 {
+    if (assembly->pending.count == 1)
+        return value_of(assembly->pending.items);
     Evaluation evaluation = {0};
     Value value = expression_run(assembly->pending.items, assembly->pending.count, &evaluation);
     if (evaluation.divides_by_zero && value.kind <= VALUE_RELOCATABLE) /* else pass 2 reports it */

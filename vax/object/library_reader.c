@@ -188,10 +188,13 @@ static bool match_symbols(Library *library, const EntryList *symbols, EntryList 
 
 static const char *read_contents(LibraryReader *reader, EntryList *modules, EntryList *symbols)
 {
-    if (!read_index(reader, LIBRARY_MODULE_INDEX, modules))
+    /* In a file whose blocks have been shifted, an index can look sound, and be empty. */
+    if (!read_index(reader, LIBRARY_MODULE_INDEX, modules) ||
+        modules->count < bytes_load32(reader->file.start + LHD$L_MODCNT))
         return "its index of modules is damaged";
     if (reader->library->kind == LIBRARY_OBJECT &&
-        !read_index(reader, LIBRARY_SYMBOL_INDEX, symbols))
+        (!read_index(reader, LIBRARY_SYMBOL_INDEX, symbols) ||
+         (!symbols->count && modules->count < bytes_load32(reader->file.start + LHD$L_IDXCNT))))
         return "its index of symbols is damaged";
     if (!read_modules(reader, modules))
         return "one of its modules is damaged or cut short";
