@@ -43,6 +43,13 @@ stages = declare_dependency(
 subdir('cli')
 macro32 = executable('macro32', 'cli/main.c', dependencies: [stages, commands], install: true)
 
+host_programs = []
+if host_machine.cpu_family() == 'x86_64'
+  subdir('host/headers')
+  subdir('host/library')
+  host_programs = [host_library, host_start]
+endif
+
 subdir('packaging')
 subdir('tests')
 subdir('bench')

@@ -2,5 +2,6 @@
 libraries += dependency('libelf', static: true)
 
 sources += files(
-  'interface/interface.c', 'interface/kinds.c', 'interface/line.c', 'interface/table.c',
+  'interface/blocks.c', 'interface/interface.c',
+  'interface/kinds.c', 'interface/line.c', 'interface/table.c',
   'object/elf.c', 'object/object.c')

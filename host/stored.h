@@ -14,7 +14,10 @@ enum {
     THUNK_SIZE = 16,
     THUNK_ENTRY_FIELD = 3,
     THUNK_JUMP = 7,
+    THUNK_JUMP_OPCODE = 0xE9,
     THUNK_JUMP_FIELD = 8,
+    THUNK_PADDING = 12,
+    THUNK_PADDING_BYTE = 0xCC,
 };
 
 #define THUNK_LOAD_BYTES "\x48\x8D\x05"
@@ -23,6 +26,7 @@ typedef enum {
     CALLER_C,
     CALLER_FORTRAN,
     CALLER_FORTRAN_INTERFACE, /* through an explicit interface, so it passes every argument */
+    CALLER_C_WITHOUT_ARGUMENTS,
 } Caller;
 
 /* Something that the host has: an overlaid psect, a variable or a routine. Or else a variable of
@@ -53,7 +57,7 @@ typedef struct {
 } StoredModule;
 
 /* One way to call one routine. */
-typedef struct {
+typedef struct StoredEntry {
     uint8_t version;
     uint8_t caller; /* a Caller */
     uint16_t mark;

@@ -12,6 +12,7 @@ enum {
     LARGEST_DATA = 1 << 30,
     JSB_REGISTERS = 12,
     LONGWORD = 4,
+    MOST_FLOAT_VALUES = 8, /* as the host has registers for */
 };
 
 typedef struct {
@@ -288,8 +289,11 @@ static void take_signature(Parser *parser, Signature *signature, bool is_nested)
         names_registers &= register_of(draft.arguments[i].name) >= 0;
     if ((signature->is_jsb |= names_registers))
         assign_registers(parser, &draft);
-    for (unsigned i = 1; i < draft.end; i++) {
+    for (unsigned i = 1, floats = 0; i < draft.end; i++) {
         Argument *argument = &draft.arguments[i];
+        if ((floats += argument->kind->passing == PASS_FLOAT_VALUE) > MOST_FLOAT_VALUES)
+            fail(parser, argument->name.start, "at most %d floating numbers can be passed by value",
+                 MOST_FLOAT_VALUES);
         check_argument(parser, &draft, argument);
         for (unsigned k = 0; k < argument->factor_count; k++)
             argument->factors[k] = find_factor(parser, &draft, draft.factor_names[i][k]);
@@ -340,7 +344,8 @@ static void check_host_routine(Parser *parser, const Signature *signature)
     for (unsigned i = 0; i < signature->count; i++) {
         const Argument *argument = &signature->arguments[i];
         Passing passing = argument->kind->passing;
-        if (passing == PASS_ROUTINE || (passing >= PASS_ITEMS && passing <= PASS_EXIT_BLOCK))
+        if (passing == PASS_ROUTINE || passing == PASS_BLOCK ||
+            (passing >= PASS_ITEMS && passing <= PASS_EXIT_BLOCK))
             fail(parser, argument->name.start,
                  "a host routine cannot take the kind %s; use address", argument->kind->name);
     }

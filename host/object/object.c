@@ -17,8 +17,6 @@ enum {
     LEAST_COMMON_ALIGNMENT = 32, /* which gfortran may assume */
     ENTRY_MASK_RESERVED = 0x3000,
     POINTER_SIZE = 8,
-    JUMP = 0xE9,
-    BREAKPOINT = 0xCC,
 };
 
 typedef struct {
@@ -129,9 +127,9 @@ static size_t add_thunk(Builder *builder, const char *load, size_t data, uint32_
     size_t thunk = code->length;
     buffer_append(code, load, THUNK_ENTRY_FIELD);
     buffer_append_number(code, 0, 4);
-    buffer_append_byte(code, JUMP);
+    buffer_append_byte(code, THUNK_JUMP_OPCODE);
     buffer_append_number(code, 0, 4);
-    buffer_fill(code, (char)BREAKPOINT, thunk + THUNK_SIZE - code->length);
+    buffer_fill(code, (char)THUNK_PADDING_BYTE, thunk + THUNK_SIZE - code->length);
     elf_refer(&builder->elf, ELF_CODE, thunk + THUNK_ENTRY_FIELD, ELF_RELATIVE,
               (ElfTarget){ELF_DATA, (int64_t)data});
     elf_refer(&builder->elf, ELF_CODE, thunk + THUNK_JUMP_FIELD, ELF_JUMP, (ElfTarget){function});

@@ -56,6 +56,12 @@ static inline void end(Call *call)
     call->runtime->call = call->outer;
 }
 
+void dispatch_end_within(Call *call)
+{
+    while (call->runtime->call != call)
+        end(call->runtime->call);
+}
+
 void dispatch_end_all(Runtime *runtime)
 {
     while (runtime->call)
@@ -64,8 +70,7 @@ void dispatch_end_all(Runtime *runtime)
 
 static _Noreturn void abandon(Call *call, Ending ending)
 {
-    while (call->runtime->call != call)
-        end(call->runtime->call);
+    dispatch_end_within(call);
     siglongjmp(call->abandon, ending);
 }
 

@@ -28,3 +28,6 @@ void dispatch_leave_unwound_calls(Runtime *runtime);
 
 /* Releases what every active call holds. */
 void dispatch_end_all(Runtime *runtime);
+
+/* The same for the calls that this one has led to. */
+void dispatch_end_within(Call *call);

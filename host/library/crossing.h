@@ -1,0 +1,69 @@
+/* One call from the host: what it calls, and what must be given back to the host afterwards. */
+#pragma once
+
+#include "host/interface/line.h"
+#include "host/library/floats.h"
+#include "host/library/program.h"
+#include "host/stored.h"
+
+enum {
+    MOST_VAX_ARGUMENTS = 255
+};
+
+/* A StoredEntry, made ready at its first use. */
+typedef struct Entry {
+    Line line;
+    Caller caller;
+    Address address;
+    Gate gate;     /* of a routine of the run-time system; else zeros */
+    bool is_ours;  /* the line is the library's, not that of an interface file */
+    bool is_plain; /* a CALL with only shared arguments, all of them required */
+    bool sets_handler;
+} Entry;
+
+typedef enum {
+    RETURN_FLOATS,
+    RETURN_DESCRIPTOR,
+    RETURN_BLOCK,
+    RETURN_SCAN_ITEMS,
+    RETURN_REGISTER,
+    RETURN_WIDE, /* a longword that C has in 8 bytes */
+} ReturnKind;
+
+typedef struct {
+    ReturnKind kind;
+    union {
+        FloatLoan floats;
+        struct {
+            Address host, copy;
+            uint64_t before;
+            const Argument *argument;
+        };
+    };
+} Return;
+
+typedef struct Crossing {
+    const Entry *entry;
+    Call *call; /* in which the host was running */
+    struct Crossing *outer;
+    Address stack, frame, argument_list; /* SP, FP and AP before it */
+    Address unwound_frame;               /* see handlers.h */
+    ARRAY(void *) allocations;
+    unsigned return_count;
+    Return *returns;
+} Crossing;
+
+static inline bool crossing_is_from_c(const Crossing *crossing)
+{
+    return crossing->entry->caller == CALLER_C;
+}
+
+/* The longword for a word of the host's, which `what` names. It ends the program if it is too
+ * large.
+ */
+static inline Address crossing_narrow(const Crossing *crossing, uint64_t word, Text what)
+{
+    if (__builtin_expect(!fits_longword(word), false))
+        program_refuse_address(crossing->entry->line.name.start, what, word);
+    return (Address)word;
+}
