@@ -1,6 +1,9 @@
 /* macro32 asm */
 #include "cli/assemble.h"
 #include "cli/commands.h"
+#include "cli/dcl_spelling.h"
+#include "cli/file_type.h"
+#include "cli/input_file.h"
 #include "cli/output.h"
 
 /* Beside the object, unless that goes to something like /dev/null. */
@@ -8,6 +11,28 @@ static char *default_listing_path(const char *object, const char *source)
 {
     bool is_ordinary = text_ends_with_ignoring_case(text_of(object), TEXT(".obj"));
     return is_ordinary ? output_with_type(object, ".lis") : output_default_path(source, ".lis");
+}
+
+static bool has_sibling(Invocation *invocation, const char *source, const char *type)
+{
+    char *name = output_with_type(source, type);
+    char *path = input_file_find(invocation, text_of(name), TEXT(""));
+    bool is_found = path;
+    free(path);
+    free(name);
+    return is_found;
+}
+
+/* NAME.msg and NAME.cld leave NAME.obj to a NAME.mar beside them. */
+static char *default_object_path(Invocation *invocation, const char *source)
+{
+    FileType type = file_type_of(source);
+    if (type == FILE_MESSAGES && has_sibling(invocation, source, ".mar"))
+        return output_default_path(source, "_msg.obj");
+    if (type == FILE_COMMANDS &&
+        (has_sibling(invocation, source, ".mar") || has_sibling(invocation, source, ".msg")))
+        return output_default_path(source, "_cld.obj");
+    return output_default_path(source, ".obj");
 }
 
 static bool write_output(Invocation *invocation, const AssemblerOutput *output, const char *path,
@@ -47,7 +72,7 @@ static bool write_outputs(Invocation *invocation, const AssemblerOutput *output,
     const char *list = command_option(invocation, "list");
     const char *depfile = command_option(invocation, "depfile");
     const char *source = output->files_read.items[0];
-    char *object = chosen ? memory_copy_string(chosen) : output_default_path(source, ".obj");
+    char *object = chosen ? memory_copy_string(chosen) : default_object_path(invocation, source);
     char *listing = list && *list ? memory_copy_string(list) : default_listing_path(object, source);
     append_rule(rules, object, output);
 
@@ -73,11 +98,16 @@ static const char *find_wrong_usage(const Invocation *invocation)
                "A.MAR+B.MAR makes one module of two sources";
     if (cross && *cross && !text_equal_ignoring_case(text_of(cross), TEXT("all")))
         return "--cross-reference takes no value but 'all'";
+    const char *pointer = command_option(invocation, "message-file");
+    if (pointer && strlen(pointer) > UINT8_MAX)
+        return "the name of --message-file has at most 255 characters";
     return NULL;
 }
 
 static ExitStatus run(Invocation *invocation)
 {
+    if (!dcl_spelling_check(invocation))
+        return CLI_FAILURE;
     const char *mistake = find_wrong_usage(invocation);
     if (mistake)
         return command_wrong_usage(invocation, "%s", mistake);
@@ -111,6 +141,7 @@ static const Option options[] = {
     ASSEMBLE_LIBRARY_OPTION,
     ASSEMBLE_SYMBOL_OPTION,
     ASSEMBLE_DEFINE_OPTION,
+    {"message-file", "NAME", "make a .MSG's object point to this image for its texts"},
     {"depfile", "FILE", "write the object's inputs as a rule for make or ninja"},
     {0},
 };
@@ -120,6 +151,8 @@ const Command command_asm = {
     .operands = "FILE...",
     .summary = "Assemble sources into objects",
     .details = "Each FILE becomes one object; A.MAR+B.MAR is one module made of two sources.\n"
+               "A .MSG or .CLD file is compiled, to NAME_msg.obj or NAME_cld.obj if there is\n"
+               "a NAME.mar beside it. A .OPT file is only checked.\n"
                "The options of --show are binary, calls, conditionals, definitions and\n"
                "expansions. --show and --cross-reference each imply --list.",
     .example = "macro32 asm hello.mar --list --show=binary\n"

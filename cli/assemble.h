@@ -22,7 +22,8 @@
 /* Defines the logical names of --define. False, after a report, if one is wrong. */
 bool assemble_define_names(Invocation *invocation, Names *names);
 
-/* `operand` is one source, or several joined by + into one module. `options` says what is wanted;
- * its sources, libraries and definitions are filled in here. Free `output` either way. */
+/* `operand` is one source of any language, or several of MACRO-32 joined by + into one module.
+ * `options` says what is wanted; its sources, libraries and definitions are filled in here. Free
+ * `output` either way. */
 bool assemble_files(Invocation *invocation, const char *operand, AssemblerOptions options,
                     AssemblerOutput *output);

@@ -100,9 +100,10 @@ const Command command_link = {
     .name = "link",
     .operands = "FILE...",
     .summary = "Link objects and libraries into an image",
-    .details = "Each FILE is an object, an object library or a source. A library gives only\n"
-               "the modules that are needed, wherever it stands among the files. The image\n"
-               "is named after the first FILE, and 'macro32 run' runs it.",
+    .details = "Each FILE is an object, an object library, a source (.MAR, .MSG, .CLD) or an\n"
+               "options file (.OPT, or FILE/OPTIONS). A library gives only the modules that\n"
+               "are needed, wherever it stands among the files. The image is named after the\n"
+               "first FILE, and 'macro32 run' runs it.",
     .example = "macro32 link main.obj parse.obj utilities.olb -o main.exe --map\n"
                "macro32 link --host calc.def calc.mar more.obj -o calc.o",
     .options = options,

@@ -1,5 +1,5 @@
 command_sources = files(
-  'assemble.c', 'command.c', 'commands.c', 'file_type.c', 'help.c', 'input_file.c',
+  'assemble.c', 'command.c', 'commands.c', 'dcl_spelling.c', 'file_type.c', 'help.c', 'input_file.c',
   'interface_file.c', 'listed_files.c', 'output.c',
   'program.c',
   'progress.c', 'stopping.c',

@@ -1,7 +1,9 @@
 #include "cli/program.h"
 
+#include "cli/dcl_spelling.h"
 #include "cli/listed_files.h"
 #include "cli/output.h"
+#include "project/commands/verb.h"
 #include "runtime/routines.h"
 #include "vax/object/image_file.h"
 
@@ -26,6 +28,8 @@ static char *find_file(void *invocation, Text name, Text type)
 /* Goes on after a mistake, so that one run shows those of every source. */
 static bool open_operands(Invocation *invocation, InputList *inputs, PathList *read)
 {
+    if (!dcl_spelling_check(invocation))
+        return false;
     bool is_right = true;
     ARRAY_FOR_EACH (operand, &invocation->operands) {
         InputFile *input = ARRAY_PUSH(inputs, (InputFile){0});
@@ -53,6 +57,12 @@ static bool follow_options(Invocation *invocation, InputList *inputs, LinkPlan *
     return is_right;
 }
 
+static bool choose_verb(Invocation *invocation, Image *image)
+{
+    const char *verb = command_option(invocation, "verb");
+    return !verb || verb_choose(image, text_of(verb), &invocation->diagnostics);
+}
+
 static bool link_inputs(Invocation *invocation, InputList *inputs, Image *image, Buffer *map,
                         PathList *read, Relocation *relocation)
 {
@@ -77,6 +87,8 @@ static bool link_inputs(Invocation *invocation, InputList *inputs, Image *image,
     options.inputs = files.items;
     options.input_count = files.count;
     is_right = is_right && linker_run(&options, &invocation->diagnostics, image, map);
+    if (is_right)
+        verb_mark_tables(image);
     plan_free(&options.plan);
     free(name);
     ARRAY_FREE(&files);
@@ -115,7 +127,7 @@ bool program_load(Invocation *invocation, Image *image)
     free_inputs(&inputs);
     ARRAY_FREE_WITH_ITEMS(&read);
     free(linked);
-    return is_right;
+    return is_right && choose_verb(invocation, image);
 }
 
 bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read,
@@ -126,5 +138,5 @@ bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *r
     bool is_right = open_operands(invocation, &inputs, read) &&
                     link_inputs(invocation, &inputs, image, map, read, relocation);
     free_inputs(&inputs);
-    return is_right;
+    return is_right && choose_verb(invocation, image);
 }

@@ -7,13 +7,13 @@
 /* Entries for a subcommand's table of options. program_load reads these, and --define. */
 #define PROGRAM_OPTIONS                                                                            \
     ASSEMBLE_LIBRARY_OPTION, ASSEMBLE_SYMBOL_OPTION,                                               \
+        {"verb", "NAME", "the verb of a .CLD file that runs the program"},                         \
     {                                                                                              \
         "allow-undefined", NULL, "link despite undefined symbols; a call to one fails by name"     \
     }
 
-/* The operands are sources, objects and libraries in any mixture, or one image; each is known by
- * its contents. Reports every mistake and returns false if there was one. Free `image` either way.
- */
+/* The operands are sources, objects, libraries and options files in any mixture, or one image.
+ * Reports every mistake and returns false if there was one. Free `image` either way. */
 bool program_load(Invocation *invocation, Image *image);
 
 /* The same, but an image is not an operand. Appends the link map to `map` unless that is NULL, and

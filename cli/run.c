@@ -1,10 +1,12 @@
 /* macro32 run */
 #include "cli/run.h"
 
+#include <ctype.h>
 #include <errno.h>
 
 #include "cli/commands.h"
 #include "debugger/trace.h"
+#include "project/dcl/line.h"
 #include "runtime/runtime.h"
 
 static bool parse_count(const char *text, uint64_t *count)
@@ -29,12 +31,34 @@ static bool allow_folders(Invocation *invocation, Names *names)
     return is_right;
 }
 
-static Buffer join_arguments(const StringList *words)
+static Buffer join_arguments(const Invocation *invocation)
 {
-    Buffer line = {0};
+    const StringList *words = &invocation->program_arguments;
+    Buffer line = {0}, tidy = {0};
     ARRAY_FOR_EACH (word, words)
         buffer_format(&line, word == words->items ? "%s" : " %s", *word);
+    if (command_option(invocation, "dcl-case")) {
+        dcl_line_tidy(buffer_text(&line), &tidy);
+        line.length = 0;
+        dcl_line_upper(buffer_text(&tidy), &line);
+    }
+    buffer_free(&tidy);
     return line;
+}
+
+/* As LIB$SET_SYMBOL would take it. */
+static bool is_dcl_symbol(const char *definition)
+{
+    enum {
+        LONGEST_NAME = 255,
+        LONGEST_VALUE = 1024
+    };
+    size_t length = 0;
+    while (isalnum((uint8_t)definition[length]) || definition[length] == '$' ||
+           definition[length] == '_')
+        length++;
+    return length && length <= LONGEST_NAME && !isdigit((uint8_t)*definition) &&
+           definition[length] == '=' && strlen(definition + length + 1) <= LONGEST_VALUE;
 }
 
 /* Whoever started us learns of the signal, so that Ctrl-C stops a shell's loop too. */
@@ -52,7 +76,15 @@ ExitStatus run_image(Invocation *invocation, const Image *image, Observer *obser
         return command_wrong_usage(
             invocation, "--max-instructions needs a whole number above 0, not '%s'", limit);
 
-    Buffer arguments = join_arguments(&invocation->program_arguments);
+    ARRAY_FOR_EACH (given, &invocation->options)
+        if (strcmp(given->option->name, "dcl-symbol") == 0 && !is_dcl_symbol(given->value))
+            return command_wrong_usage(invocation,
+                                       "--dcl-symbol needs NAME=VALUE, with a value of at most "
+                                       "1,024 characters, not '%s'",
+                                       given->value);
+
+    Buffer arguments = join_arguments(invocation);
+    options.symbols = command_option_values(invocation, "dcl-symbol");
     options.command_line = buffer_text(&arguments);
     options.names = names_new(stderr);
     Outcome outcome = {0};
@@ -60,6 +92,7 @@ ExitStatus run_image(Invocation *invocation, const Image *image, Observer *obser
         allow_folders(invocation, options.names))
         outcome = runtime_run(image, &options);
     names_free(options.names);
+    ARRAY_FREE(&options.symbols);
     buffer_free(&arguments);
     if (outcome.signal)
         die_by(outcome.signal);
@@ -87,11 +120,14 @@ const Command command_run = {
     .name = "run",
     .operands = "FILE... [-- ARGUMENT...]",
     .summary = "Run a program, assembling and linking it first if need be",
-    .details = "The files are sources, objects and libraries, or one image. The program reaches\n"
-               "only the current folder and what --define and --allow name. LIB$GET_FOREIGN\n"
-               "gives it the arguments. The exit status is 0 if its final status is a success.",
+    .details = "The files are sources (.MAR, .MSG, .CLD), options files (.OPT), objects and\n"
+               "libraries, or one image. The program reaches only the current folder and what\n"
+               "--define and --allow name. The arguments are the line of the verb that a .CLD\n"
+               "defines, and LIB$GET_FOREIGN gives them too. The exit status is 0 if the\n"
+               "program's final status is a success.",
     .example = "macro32 run hello.mar\n"
-               "macro32 run --define INFILE=parts.idx list.mar -- bolt",
+               "macro32 run --define INFILE=parts.idx list.mar -- bolt\n"
+               "macro32 run tally.mar tally.msg tally.cld tally.opt -- parts.dat /count=3",
     .options = (const Option[]){RUN_OPTIONS,
                                 {"trace", "KIND,...", "log " TRACE_KINDS " on standard error"},
                                 {0}},

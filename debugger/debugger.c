@@ -150,7 +150,7 @@ static bool takes_signal(void *context, size_t count, const uint32_t *arguments,
         stop_silently(debugger);
     } else if (verdict.stops || is_for_debugger) {
         buffer_format(&debugger->output, "Signalled ");
-        value_show_status(arguments[0], &debugger->output);
+        value_show_status(debugger->subject, arguments[0], &debugger->output);
         stop(debugger, is_after_instruction);
     } else {
         leave(debugger);
@@ -164,7 +164,7 @@ static void unhandled(void *context, Runtime *runtime, VmsStatus condition,
     (void)runtime;
     Debugger *debugger = context;
     buffer_format(&debugger->output, "Unhandled ");
-    value_show_status(condition, &debugger->output);
+    value_show_status(debugger->subject, condition, &debugger->output);
     stop(debugger, is_after_instruction);
 }
 
@@ -190,7 +190,7 @@ static void at_exit(void *context, Runtime *runtime, VmsStatus status)
     if (!debugger->is_quitting) {
         debugger->has_ended = true;
         buffer_format(&debugger->output, "The program has ended with ");
-        value_show_status(status, &debugger->output);
+        value_show_status(debugger->subject, status, &debugger->output);
         buffer_append_byte(&debugger->output, '\n');
         take_commands(debugger);
     }

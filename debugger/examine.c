@@ -193,9 +193,9 @@ static void show_number(Debugger *debugger, uint32_t value, unsigned radix)
         value_show_address(debugger->subject, value, out);
     }
     const VmsMessage *message = vms_message_find(value);
-    if (message && message->status == value) {
+    if ((message && message->status == value) || value_linked_status(debugger->subject, value)) {
         buffer_format(out, ", the status ");
-        value_show_status(value, out);
+        value_show_status(debugger->subject, value, out);
     }
     buffer_append_byte(out, '\n');
 }

@@ -127,7 +127,7 @@ static void at_exit(void *context, Runtime *runtime, VmsStatus status)
         print_unfinished(trace, runtime);
     trace->line.length = 0; /* an instruction that never ran */
     buffer_format(&trace->line, "exit with ");
-    value_show_status(status, &trace->line);
+    value_show_status(trace->subject, status, &trace->line);
     print_line(trace, runtime);
     buffer_free(&trace->line);
 }

@@ -110,7 +110,7 @@ static void show_input(Subject subject, const Call *call, const Parameter *param
     else if (is_kind(parameter, "mask"))
         buffer_format(out, "^X%X", value);
     else if (is_kind(parameter, "status"))
-        value_show_status(value, out);
+        value_show_status(subject, value, out);
     else if (type && value && !parameter->is_output)
         show_referenced(subject, type, value, out);
     else
@@ -164,7 +164,7 @@ void trace_show_result(Subject subject, const Call *call, Buffer *out)
                      (result >= SMALLEST_IN_HEXADECIMAL && vms_message_find(result));
     buffer_format(out, " = ");
     if (is_status)
-        value_show_status(result, out);
+        value_show_status(subject, result, out);
     else
         show_number(result, out);
 

@@ -9,6 +9,7 @@
 #include "runtime/text/time_text.h"
 #include "vax/numbers/decimal.h"
 #include "vax/numbers/float_shortest.h"
+#include "vax/object/message_section.h"
 #include "vax/symbols.h"
 #include "vax/vms.h"
 #include "vm/memory.h"
@@ -53,8 +54,30 @@ static const char *exact_status_name(const char *prefix, VmsStatus status)
     return NULL;
 }
 
-void value_show_status(VmsStatus status, Buffer *out)
+static bool find_linked_message(Subject subject, VmsStatus status, SectionMessage *message)
 {
+    MessageSections sections = {0};
+    message_sections_of(subject.image, &sections);
+    bool is_found = false;
+    ARRAY_FOR_EACH (section, &sections)
+        is_found = is_found || message_section_find(*section, status, message);
+    ARRAY_FREE(&sections);
+    return is_found;
+}
+
+const ImageSymbol *value_linked_status(Subject subject, VmsStatus status)
+{
+    if (!find_linked_message(subject, status, &(SectionMessage){0}))
+        return NULL;
+    ARRAY_FOR_EACH (symbol, &subject.image->symbols)
+        if (symbol->kind == IMAGE_CONSTANT && symbol->value == (status & ~STS$M_CONTROL))
+            return symbol;
+    return NULL;
+}
+
+void value_show_status(Subject subject, VmsStatus status, Buffer *out)
+{
+    const ImageSymbol *linked = value_linked_status(subject, status);
     const VmsMessage *message = status ? vms_message_find(status) : NULL;
     const char *facility = vms_facility_name(status), *exact = NULL;
     char prefix[VMS_LONGEST_SYMBOL];
@@ -63,7 +86,9 @@ void value_show_status(VmsStatus status, Buffer *out)
         if (!message || message->status != status)
             exact = exact_status_name(prefix, status);
     }
-    if (exact)
+    if (linked)
+        buffer_append_text(out, linked->name);
+    else if (exact)
         buffer_format(out, "%s", exact);
     else if (facility && message)
         buffer_format(out, "%s%s", prefix, message->ident);
@@ -238,8 +263,11 @@ static size_t show_status(const ValueType *type, Datum datum, Buffer *out)
 {
     VmsStatus status = bytes_load32(datum.bytes.start);
     const VmsMessage *message = vms_message_find(status);
-    value_show_status(status, out);
-    if (message)
+    SectionMessage linked;
+    value_show_status(datum.subject, status, out);
+    if (find_linked_message(datum.subject, status, &linked))
+        buffer_format(out, " (%.*s)", TEXT_ARGS(linked.text));
+    else if (message)
         buffer_format(out, " (%s)", message->text);
     return type->size;
 }

@@ -40,7 +40,10 @@ size_t value_show_at(Subject subject, const ValueType *type, uint32_t address, u
 uint64_t value_number(Text bytes);
 
 /* "RMS$_EOF", or else the number in hexadecimal. */
-void value_show_status(VmsStatus status, Buffer *out);
+void value_show_status(Subject subject, VmsStatus status, Buffer *out);
+
+/* The symbol of a status whose message is linked into the program, or NULL. */
+const ImageSymbol *value_linked_status(Subject subject, VmsStatus status);
 
 /* "TABLE+8", or else the number in hexadecimal. */
 void value_show_address(Subject subject, uint32_t address, Buffer *out);

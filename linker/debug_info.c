@@ -99,8 +99,9 @@ void debug_info_finish(Link *link)
         ImageSymbolKind kind = !global->is_relocatable              ? IMAGE_CONSTANT
                                : global->definition.symbol.is_entry ? IMAGE_ROUTINE
                                                                     : IMAGE_LABEL;
-        ARRAY_PUSH(&image->symbols, (ImageSymbol){global->name, global->value,
-                                                  global->definition.module->number, kind, true});
+        ARRAY_PUSH(&image->symbols,
+                   (ImageSymbol){global->name, global->value, global->definition.module->number,
+                                 kind, true, global->uses != NULL});
     }
     ARRAY_SORT(&image->symbols, compare_symbols);
     image_chain_symbols(image);

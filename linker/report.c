@@ -147,15 +147,15 @@ static bool is_used_in(const Global *global, uint32_t module)
 }
 
 /* The library that a routine belongs to, if the run-time system lacks it. A constant, such as
- * CLI$_ABSENT or CLI$M_NOWAIT, has its underscore at once and needs no library. */
+ * SMG$_EOF or SMG$M_BOLD, has its underscore at once and needs no library. */
 static const char *absent_library(Text name)
 {
     static const struct {
         const char *prefix, *library;
     } libraries[] = {
-        {"CLI$", "the command parser CLI$"}, {"FOR$", "the Fortran library FOR$"},
-        {"LBR$", "the librarian LBR$"},      {"SCR$", "the screen library SCR$"},
-        {"SMG$", "the screen library SMG$"}, {"SOR$", "the sort library SOR$"},
+        {"FOR$", "the Fortran library FOR$"}, {"LBR$", "the librarian LBR$"},
+        {"SCR$", "the screen library SCR$"},  {"SMG$", "the screen library SMG$"},
+        {"SOR$", "the sort library SOR$"},
     };
     for (size_t i = 0; i < COUNT_OF(libraries); i++) {
         Text prefix = text_of(libraries[i].prefix);

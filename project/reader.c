@@ -132,7 +132,8 @@ bool reader_number(Reader *reader, Word word, Text digits, unsigned radix, uint3
     }
     *number = value;
     return is_number || reader_error(reader, word, "NUMBER", "expected a%s number, not '%.*s'",
-                                     radix == 8    ? "n octal"
+                                     radix == 2    ? " binary"
+                                     : radix == 8  ? "n octal"
                                      : radix == 16 ? " hexadecimal"
                                                    : " decimal",
                                      TEXT_ARGS(text_slice(word.text, 0, LONGEST_QUOTATION)));

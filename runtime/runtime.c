@@ -1,5 +1,6 @@
 #include "runtime/runtime.h"
 
+#include "runtime/cli/commands.h"
 #include "runtime/conditions/conditions.h"
 #include "runtime/core/callback.h"
 #include "runtime/core/dispatch.h"
@@ -42,6 +43,7 @@ static void load_and_call(Call *call, void *context)
     (void)context;
     Runtime *runtime = call->runtime;
     loader_load(call);
+    cli_start(call);
     RUNTIME_OBSERVE(runtime, at_start, runtime);
     runtime_exit(call, initialization_run(call));
 }

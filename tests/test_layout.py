@@ -38,6 +38,7 @@ RUNTIME_LAYERS = [
     "information",
     "keyboard",
     "io",
+    "cli",
     "sys",
     "rms",
     "rtl",

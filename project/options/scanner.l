@@ -12,7 +12,8 @@
 #define YY_DECL int options_scan(Word *word, OptionsFile *file, yyscan_t yyscanner)
 #define YY_USER_ACTION reader_advance(&file->reader, (size_t)yyleng);
 
-/* Only a continuation puts a line feed in a word, and it starts at the hyphen before any comment. */
+/* Only a continuation puts a line feed in a word, and it starts at the hyphen before any comment.
+ * It takes in the lines of comment that follow. */
 static Word joined(Reader *reader)
 {
     Text rest = reader->token.text;
@@ -20,7 +21,8 @@ static Word joined(Reader *reader)
     for (const char *feed; (feed = memchr(rest.start, '\n', rest.length));) {
         const char *comment = memchr(rest.start, '!', feed - rest.start);
         const char *hyphen = memrchr(rest.start, '-', (comment ? comment : feed) - rest.start);
-        end = mempcpy(end, rest.start, hyphen - rest.start);
+        if (hyphen)
+            end = mempcpy(end, rest.start, hyphen - rest.start);
         rest = text_slice(rest, feed + 1 - rest.start, SIZE_MAX);
     }
     end = mempcpy(end, rest.start, rest.length);
@@ -32,7 +34,7 @@ static Word joined(Reader *reader)
 
 BLANK           [ \t\f\v]
 COMMENT         "!".*
-CONTINUATION    "-"{BLANK}*{COMMENT}?\n
+CONTINUATION    "-"{BLANK}*{COMMENT}?\n({BLANK}*{COMMENT}\n)*
 CHARACTER       [A-Za-z0-9$_.:;*%^<>\[\]~#@&-]|[\x80-\xFF]
 GROUP           "["[0-9]+","[0-9]+"]"
 

@@ -79,7 +79,10 @@ static VmsStatus report(Call *call, const Signal *signal)
                      (LAYOUT_STACK_END - LAYOUT_STACK) >> 20);
     if (signal->record.flags & SIGNAL_IS_FAULT)
         hint_at_fault(call->runtime);
-    if (!vms_succeeded(condition)) {
+    /* A warning of CLI$DCL_PARSE is about what the user typed, not about the program. */
+    bool is_typing_mistake = (condition & (STS$M_FAC_NO | STS$M_SEVERITY)) == CLI$_FACILITY
+                                                                                  << STS$V_FAC_NO;
+    if (!vms_succeeded(condition) && !is_typing_mistake) {
         bool is_after_instruction = !(signal->record.flags & SIGNAL_IS_FAULT);
         traceback_print(call->runtime, condition, is_after_instruction);
         RUNTIME_OBSERVE(call->runtime, unhandled, call->runtime, condition, is_after_instruction);

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     Names *names;
     Text command_line;
+    StringList symbols;         /* DCL's global symbols, each as NAME=VALUE */
     uint64_t most_instructions; /* 0 for no limit */
     Observer *observer;         /* may be NULL */
 } RuntimeOptions;

@@ -34,14 +34,11 @@ static VmsStatus sys_getmsg(Call *call)
 {
     VmsStatus condition = call_argument(call, 1);
     Buffer *text = call_buffer(call);
-    VmsStatus status = message_get(condition, call_argument(call, 4), text);
+    VmsStatus status = message_get(call->runtime, condition, call_argument(call, 4), text);
     VmsStatus stored =
         guest_fill_buffer(call, call_argument(call, 3), call_argument(call, 2), buffer_text(text));
-    /* The second byte counts the message's $FAO parameters, whichever parts were asked for. */
-    text->length = 0;
-    message_get(condition, MESSAGE_TEXT, text);
     guest_set_optional_long(call, call_argument(call, 5),
-                            fao_parameter_count(buffer_text(text)) << 8);
+                            message_details(call->runtime, condition));
     return status == SS$_NORMAL ? stored : status;
 }
 

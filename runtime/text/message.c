@@ -5,27 +5,43 @@
 #include "runtime/core/guest.h"
 #include "runtime/host/terminal.h"
 #include "runtime/text/fao.h"
+#include "runtime/text/message_files.h"
 
 enum {
     FACILITY_SYSTEM = 0,
     FACILITY_RMS = 1,
 };
 
-static void append_prefix(Buffer *output, VmsStatus status, unsigned parts, char lead,
-                          Text facility)
+/* Its text's start is NULL if the status has no message. Zero has the number of SS$_NORMAL, but not
+ * its message. */
+static SectionMessage look_up(Runtime *runtime, VmsStatus status)
 {
-    const VmsMessage *message = vms_message_find(status);
-    const char *own_facility = vms_facility_name(status);
+    SectionMessage found = {0};
+    if (!status || !message_files_find(runtime, status, &found)) {
+        const VmsMessage *message = status ? vms_message_find(status) : NULL;
+        found = (SectionMessage){.ident = text_of(message ? message->ident : "NOMSG")};
+        if (message) {
+            found.text = text_of(message->text);
+            found.details = fao_parameter_count(found.text) << 8;
+        }
+    }
+    const char *facility = status ? vms_facility_name(status) : NULL;
+    if (!found.facility.length)
+        found.facility = text_of(facility ? facility : "NONAME");
+    return found;
+}
+
+static void append_prefix(Buffer *output, VmsStatus status, const SectionMessage *message,
+                          unsigned parts, char lead)
+{
     char severity = vms_severity_letter(status);
-    if (!facility.length)
-        facility = text_of(own_facility && status ? own_facility : "NONAME");
     const struct {
         unsigned part;
         Text text;
     } fields[] = {
-        {MESSAGE_FACILITY, facility},
+        {MESSAGE_FACILITY, message->facility},
         {MESSAGE_SEVERITY, {&severity, 1}},
-        {MESSAGE_IDENT, text_of(message && status ? message->ident : "NOMSG")},
+        {MESSAGE_IDENT, message->ident},
     };
     bool has_prefix = false;
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
@@ -39,35 +55,33 @@ static void append_prefix(Buffer *output, VmsStatus status, unsigned parts, char
         buffer_append_text(output, TEXT(", "));
 }
 
-/* Zero has the number of SS$_NORMAL, but not its message. */
-static const char *text_of_status(VmsStatus status)
+static void append_unformatted_text(Buffer *output, VmsStatus status, Text text)
 {
-    const VmsMessage *message = status ? vms_message_find(status) : NULL;
-    return message ? message->text : NULL;
-}
-
-static void append_unformatted_text(Buffer *output, VmsStatus status)
-{
-    const char *text = text_of_status(status);
-    if (text)
-        buffer_append_text(output, text_of(text));
+    if (text.start)
+        buffer_append_text(output, text);
     else
         buffer_format(output, "Message number %08X", status);
 }
 
-VmsStatus message_get(VmsStatus status, unsigned parts, Buffer *output)
+VmsStatus message_get(Runtime *runtime, VmsStatus status, unsigned parts, Buffer *output)
 {
+    SectionMessage message = look_up(runtime, status);
     parts = parts & MESSAGE_WHOLE ? parts : MESSAGE_WHOLE;
-    append_prefix(output, status, parts, '%', TEXT(""));
+    append_prefix(output, status, &message, parts, '%');
     if (parts & MESSAGE_TEXT)
-        append_unformatted_text(output, status);
-    return text_of_status(status) ? SS$_NORMAL : SS$_MSGNOTFND;
+        append_unformatted_text(output, status, message.text);
+    return message.text.start ? SS$_NORMAL : SS$_MSGNOTFND;
+}
+
+uint32_t message_details(Runtime *runtime, VmsStatus status)
+{
+    return look_up(runtime, status).details;
 }
 
 void message_put_status(Runtime *runtime, VmsStatus status)
 {
     Buffer line = {0};
-    message_get(status, MESSAGE_WHOLE, &line);
+    message_get(runtime, status, MESSAGE_WHOLE, &line);
     terminal_write_line(runtime, TERMINAL_ERROR, buffer_text(&line));
     buffer_free(&line);
 }
@@ -75,6 +89,7 @@ void message_put_status(Runtime *runtime, VmsStatus status)
 /* One message of a vector. */
 typedef struct {
     VmsStatus status;
+    SectionMessage found;
     Address arguments;
     size_t count;
     Buffer *line;
@@ -99,14 +114,13 @@ static uint32_t take(Call *call, MessageVector *vector)
 static Message take_message(Call *call, MessageVector *vector)
 {
     Message message = {.status = take(call, vector)};
+    message.found = look_up(call->runtime, message.status);
     size_t available = vector->left;
     switch ((message.status & STS$M_FAC_NO) >> STS$V_FAC_NO) {
-    case FACILITY_SYSTEM: {
-        const char *text = text_of_status(message.status);
-        message.count = text ? fao_parameter_count(text_of(text)) : 0;
+    case FACILITY_SYSTEM:
+        message.count = fao_parameter_count(message.found.text);
         available += vector->ends_with_pc ? 2 : 0;
         break;
-    }
     case FACILITY_RMS:
         message.count = !(message.status >> RMS$V_STVSTATUS & 1);
         break;
@@ -128,10 +142,9 @@ static Message take_message(Call *call, MessageVector *vector)
 static void append_formatted_text(Call *call, void *context)
 {
     Message *message = context;
-    const char *text = text_of_status(message->status);
-    if (!text || message->count < fao_parameter_count(text_of(text)) ||
-        fao_format(call, text_of(text), &message->arguments, message->count, message->line) !=
-            SS$_NORMAL)
+    Text text = message->found.text;
+    if (!text.start || message->count < fao_parameter_count(text) ||
+        fao_format(call, text, &message->arguments, message->count, message->line) != SS$_NORMAL)
         call_return(call, SS$_BADPARAM);
 }
 
@@ -141,7 +154,7 @@ static void append_text(Runtime *runtime, Message *message)
     size_t start = message->line->length;
     if (!dispatch_internal(runtime, append_formatted_text, message)) {
         message->line->length = start;
-        append_unformatted_text(message->line, message->status);
+        append_unformatted_text(message->line, message->status, message->found.text);
     }
     if (start == 0 && message->line->length)
         message->line->data[0] = text_upper(message->line->data[0]);
@@ -166,8 +179,9 @@ void message_put(Call *call, MessageVector *vector)
             continue;
         message.line = line;
         line->length = 0;
-        append_prefix(line, message.status, vector->parts, is_first ? '%' : '-',
-                      is_first ? vector->facility : TEXT(""));
+        if (is_first && vector->facility.length)
+            message.found.facility = vector->facility;
+        append_prefix(line, message.status, &message.found, vector->parts, is_first ? '%' : '-');
         if (vector->parts & MESSAGE_TEXT)
             append_text(call->runtime, &message);
         if (!vector->action || action_allows(call, vector, buffer_text(line)))

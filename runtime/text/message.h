@@ -14,7 +14,10 @@ enum {
 
 /* Appends the message for a status as $GETMSG gives it, directives and all. Returns SS$_NORMAL or
  * SS$_MSGNOTFND. */
-VmsStatus message_get(VmsStatus status, unsigned parts, Buffer *output);
+VmsStatus message_get(Runtime *runtime, VmsStatus status, unsigned parts, Buffer *output);
+
+/* What $GETMSG stores at `outadr`: the $FAO count in byte 1, and the user's value in byte 2. */
+uint32_t message_details(Runtime *runtime, VmsStatus status);
 
 /* Conditions, each followed by its arguments. */
 typedef struct {

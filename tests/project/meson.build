@@ -1,1 +1,1 @@
-fuzz_targets += ['project/options_fuzz']
+fuzz_targets += ['project/commands_fuzz', 'project/messages_fuzz', 'project/options_fuzz']

@@ -37,7 +37,7 @@ def symbols(options, *operands):
 def test_it_names_the_modules_and_defines_a_symbol():
     macro32("asm", *write(main_mar=MAIN, show_mar=SHOW))
     os.remove("main.mar")
-    write(prog_opt='! The build\nMAIN,- ! more\n  sh-\now\nIDENT="V1.0"\nNAME=demo\nSYMBOL=width,%X3\n')
+    write(prog_opt='! The build\nMAIN,- ! more\n! old,-\n  sh-\n !\now\nIDENT="V1.0"\nNAME=demo\nSYMBOL=width,%X3\n')
     assert macro32("link", "prog.opt").stderr == ""
     assert macro32("run", "prog.exe").stdout == "abc\n"
     assert re.search(r"Module DEMO, .*V1\.0", macro32("dump", "prog.exe").stdout)

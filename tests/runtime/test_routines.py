@@ -38,6 +38,7 @@ def test_every_service_that_has_a_macro_is_there(page):
 def test_every_system_routine_is_named_in_a_test(page):
     tests = "".join(path.read_text("latin-1") for kind in ("mar", "py")
                     for path in Path(__file__).parent.glob(f"*.{kind}"))
+    tests += (Path(__file__).parents[1] / "project/data/probe.mar").read_text()
     called = set(re.findall(r"(?:\$|ASK +)([A-Z_]+?)(?:_S)?\b", tests))
     working = names(page.split(REFUSED)[0])
     assert working and not [name for name in working if name.split("$")[1] not in called]

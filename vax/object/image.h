@@ -58,6 +58,7 @@ typedef struct {
     uint32_t module;
     ImageSymbolKind kind;
     bool is_global;
+    bool is_used; /* by another module; known only while the image is fresh from the linker */
     /* For each kind of label, how many symbols there are up to the last one before this that is of
      * that kind or ranks above it. Set by image_chain_symbols. */
     uint32_t earlier[IMAGE_CONSTANT];

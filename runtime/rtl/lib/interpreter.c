@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "runtime/core/callback.h"
+#include "runtime/core/state.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
 #include "runtime/rtl/families.h"
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     void *symbols; /* a tsearch tree */
     size_t symbol_count;
+    bool has_first_symbols;
     uint32_t changed_keys;
 } Interpreter;
 
@@ -34,10 +36,39 @@ static void end_interpreter(void *state)
     tdestroy(((Interpreter *)state)->symbols, free);
 }
 
+static int compare_symbols(const void *left, const void *right)
+{
+    const Symbol *a = left, *b = right;
+    if (a->table != b->table)
+        return a->table - b->table;
+    return text_compare((Text){a->name, a->name_length}, (Text){b->name, b->name_length});
+}
+
+static void add_first_symbol(Interpreter *interpreter, const char *definition)
+{
+    Text name = {definition, strcspn(definition, "=")};
+    Text value = text_slice(text_of(definition), name.length + 1, LONGEST_VALUE);
+    Symbol *fresh = memory_allocate(sizeof *fresh);
+    fresh->table = LIB$K_CLI_GLOBAL_SYM;
+    fresh->name_length = text_copy_upper(text_slice(name, 0, LONGEST_NAME), fresh->name).length;
+    Symbol *symbol = *(Symbol **)tsearch(fresh, &interpreter->symbols, compare_symbols);
+    if (symbol == fresh)
+        interpreter->symbol_count++;
+    else
+        free(fresh);
+    memcpy(symbol->value, value.start, value.length);
+    symbol->value_length = value.length;
+}
+
 static Interpreter *interpreter_of(Call *call)
 {
     static const RuntimePart part = {sizeof(Interpreter), end_interpreter};
-    return runtime_part(call->runtime, &part);
+    Interpreter *interpreter = runtime_part(call->runtime, &part);
+    if (!interpreter->has_first_symbols)
+        ARRAY_FOR_EACH (definition, &call->runtime->options.symbols)
+            add_first_symbol(interpreter, *definition);
+    interpreter->has_first_symbols = true;
+    return interpreter;
 }
 
 /* In upper case, as the manual has it. */
@@ -64,14 +95,6 @@ static VmsStatus lib_get_foreign(Call *call)
         line = prompted_line(call);
     VmsStatus status = lib_result(call, call_argument(call, 1), call_argument(call, 3), line);
     return status == LIB$_STRTRU ? LIB$_INPSTRTRU : status;
-}
-
-static int compare_symbols(const void *left, const void *right)
-{
-    const Symbol *a = left, *b = right;
-    if (a->table != b->table)
-        return a->table - b->table;
-    return text_compare((Text){a->name, a->name_length}, (Text){b->name, b->name_length});
 }
 
 /* A symbol of this table that has the first argument for its name. */
@@ -105,7 +128,7 @@ static VmsStatus lib_set_symbol(Call *call)
     if (value.length > LONGEST_VALUE)
         return LIB$_INVARG;
     if (!symbol) {
-        if (interpreter->symbol_count == MOST_SYMBOLS)
+        if (interpreter->symbol_count >= MOST_SYMBOLS)
             return LIB$_INSCLIMEM;
         Symbol fresh = named_symbol(call, table);
         symbol = memcpy(memory_allocate(sizeof fresh), &fresh, sizeof fresh);
@@ -160,10 +183,11 @@ static const Routine routines[] = {
      .note = "Keeps the mask. No interpreter takes Ctrl-Y or Ctrl-T, whatever it says."},
     {"LIB$ENABLE_CTRL", lib_set_control, "keys:long [old:>long]", .variant = true},
     {"LIB$GET_FOREIGN", lib_get_foreign, "result:>string [prompt:string length:>word force:>long]",
-     .note = "The words after `--`, joined by blanks. Unlike DCL, it keeps their case."},
+     .note = "The words after `--`, joined by blanks. They keep their case unless --dcl-case is "
+             "given."},
     {"LIB$GET_SYMBOL", lib_get_symbol, "name:string value:>string [length:>word table:>long]"},
     {"LIB$SET_SYMBOL", lib_set_symbol, "name:string value:string [table:long]",
-     .note = "A program starts with no symbols, and they end with it."},
+     .note = "A program starts with the symbols of --dcl-symbol, and they end with it."},
 };
 
 const RoutineFamily family_interpreter = ROUTINE_FAMILY("Command line and symbols", routines);

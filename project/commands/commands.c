@@ -1,0 +1,44 @@
+#include "project/commands/commands.h"
+
+#include "project/commands/resolve.h"
+#include "project/commands/table.h"
+#include "project/listing.h"
+
+static bool read_file(CommandFile *file, Text bytes)
+{
+    if (!reader_begin(&file->reader, bytes))
+        return false;
+    file->definition->module = reader_file_name(&file->reader);
+    file->block = ARENA_NEW(file->reader.arena, Block);
+    statements_parse_commands(file);
+    if (!file->reader.errors)
+        resolve_definition(file);
+    return !file->reader.errors;
+}
+
+bool commands_compile(const ModuleSource *source, Diagnostics *diagnostics, Buffer *object,
+                      Buffer *listing)
+{
+    Definition definition = {0};
+    CommandFile file = {{source->path, diagnostics, &definition.arena}, .definition = &definition};
+    bool is_right = read_file(&file, source->bytes);
+    if (is_right && !definition.verb_names.count)
+        diagnostics_report(diagnostics, SEVERITY_WARNING, (Place){source->path}, NULL,
+                           "the file defines no verb");
+    if (is_right)
+        table_write_object(&definition, buffer_text(&file.tokens), object);
+    if (source->wants_listing)
+        listing_append(&file.reader, &(ListedValues){0}, listing);
+    buffer_free(&file.tokens);
+    definition_free(&definition);
+    return is_right;
+}
+
+bool commands_read(Text text, Definition *definition)
+{
+    *definition = (Definition){0};
+    CommandFile file = {{"table", &(Diagnostics){0}, &definition->arena}, .definition = definition};
+    bool is_right = read_file(&file, text);
+    buffer_free(&file.tokens);
+    return is_right;
+}

@@ -1,0 +1,4 @@
+sources += files('messages.c', 'object.c', 'statements.c')
+
+grammar = custom_target(input: 'grammar.y', output: ['grammar.c', 'grammar.h'], command: run_bison)
+sources += [grammar, custom_target(input: 'scanner.l', output: 'scanner.c', command: run_flex)]
