@@ -9,7 +9,6 @@
 
 enum {
     LONGEST_HOST_NAME = 200,
-    LARGEST_DATA = 1 << 30,
     JSB_REGISTERS = 12,
     LONGWORD = 4,
     MOST_FLOAT_VALUES = 8, /* as the host has registers for */
@@ -101,11 +100,11 @@ static int64_t number_of(Text word)
 {
     int64_t number = word.length ? 0 : -1;
     for (size_t i = 0; i < word.length; i++) {
-        if (!isdigit(word.start[i]) || number > LARGEST_DATA)
+        if (!isdigit(word.start[i]) || number > FIELDS_LARGEST)
             return -1;
         number = number * 10 + (word.start[i] - '0');
     }
-    return number > LARGEST_DATA ? -1 : number;
+    return number > FIELDS_LARGEST ? -1 : number;
 }
 
 static void take_length(Parser *parser, Argument *argument, Text names[LENGTH_MOST_FACTORS])
@@ -206,7 +205,7 @@ static void take_result(Parser *parser, Draft *draft)
 static uint32_t constant_of(Parser *parser, Text word)
 {
     if (number_of(word) < 0)
-        fail(parser, word.start, "expected a decimal number up to %d", LARGEST_DATA);
+        fail(parser, word.start, "expected a decimal number up to %d", FIELDS_LARGEST);
     return number_of(word);
 }
 
@@ -305,22 +304,6 @@ static void take_signature(Parser *parser, Signature *signature, bool is_nested)
         memcpy(arena_allocate(parser->arena, size + 1), &draft.arguments[draft.first], size);
 }
 
-uint64_t field_size(const Argument *field)
-{
-    uint64_t size = field->kind->size;
-    for (unsigned i = 0; i < field->factor_count && size <= LARGEST_DATA; i++)
-        size *= field->factors[i].number;
-    return size;
-}
-
-uint64_t fields_size(const Signature *fields)
-{
-    uint64_t size = 0;
-    for (unsigned i = 0; i < fields->count && size <= LARGEST_DATA; i++)
-        size += field_size(&fields->arguments[i]);
-    return size;
-}
-
 static void check_fields(Parser *parser, const Signature *fields, const char *name)
 {
     for (unsigned i = 0; i < fields->count; i++) {
@@ -334,8 +317,8 @@ static void check_fields(Parser *parser, const Signature *fields, const char *na
     }
     if (fields->repeats || fields->result != kind_find(TEXT("long")))
         fail(parser, name, "data has no result and no repeats");
-    if (fields_size(fields) > LARGEST_DATA)
-        fail(parser, name, "the fields take more than %d MiB", LARGEST_DATA >> 20);
+    if (fields_size(fields) > FIELDS_LARGEST)
+        fail(parser, name, "the fields take more than %d MiB", FIELDS_LARGEST >> 20);
 }
 
 /* What only a C caller's arguments can be turned into. */

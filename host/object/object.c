@@ -247,15 +247,10 @@ static void add_variable(Builder *builder, const Line *line, const ImageSymbol *
 /* VAX Fortran leaves no gaps in a COMMON block, and gfortran by default does. */
 static void check_alignment(Builder *builder, const Line *line)
 {
-    uint64_t offset = 0;
-    for (unsigned i = 0; i < line->signature.count; i++) {
-        const Argument *field = &line->signature.arguments[i];
-        if (offset % (field->kind->size / kind_parts(field->kind)))
-            return report(builder, SEVERITY_INFO, line,
-                          "%.*s is not aligned, so gfortran needs -fno-align-commons",
-                          TEXT_ARGS(field->name));
-        offset += field_size(field);
-    }
+    const Argument *field = line->signature.count ? fields_first_unaligned(&line->signature) : NULL;
+    if (field)
+        report(builder, SEVERITY_INFO, line,
+               "%.*s is not aligned, so gfortran needs -fno-align-commons", TEXT_ARGS(field->name));
 }
 
 static void add_common(Builder *builder, const SharedPsect *psect)
