@@ -112,7 +112,8 @@ static bool read_bytes(Invocation *invocation, InputFile *input)
     int error = file_read(input->path, &input->bytes);
     Text bytes = buffer_text(&input->bytes);
     if (error)
-        return diagnostics_fail(&invocation->diagnostics, input->path, "%s", strerror(error));
+        return diagnostics_fail(&invocation->diagnostics, input->path, "%s",
+                                file_error_text(error));
     if (image_recognize(bytes))
         input->kind = INPUT_IMAGE;
     else if (library_recognize(bytes))
@@ -159,7 +160,8 @@ static bool read_options(Invocation *invocation, Text name, InputFile *input, Pa
     char *path = is_standard ? NULL : input_file_find(invocation, name, TEXT(".OPT"));
     *input = (InputFile){*ARRAY_PUSH(read, path ? path : text_to_string(name)), INPUT_OPTIONS};
     int error = file_read(is_standard ? "/dev/stdin" : input->path, &input->bytes);
-    return !error || diagnostics_fail(&invocation->diagnostics, input->path, "%s", strerror(error));
+    return !error ||
+           diagnostics_fail(&invocation->diagnostics, input->path, "%s", file_error_text(error));
 }
 
 bool input_file_build(Invocation *invocation, const char *operand, InputFile *input, PathList *read)

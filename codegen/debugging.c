@@ -4,7 +4,8 @@
 
 #include "codegen/state/psect.h"
 
-/* Of what system macros assign, only the constants that the module uses are worth knowing. */
+/* A symbol that a system macro assigned is given to the debugger only if it is a constant that the
+ * module uses. */
 static bool is_wanted(const Symbol *symbol)
 {
     if (!symbol || !symbol_is_defined(symbol))

@@ -12,7 +12,7 @@ enum {
     SIGN_SHIFT = -31,
 };
 
-/* By the field's size: a byte, a word, or more. */
+/* The linker command that stores a field, by the field's size: a byte, a word, or more. */
 static const TirCode store_commands[][3] = {
     [STORE_NUMBER] = {TIR_STO_B, TIR_STO_W, TIR_STO_L},
     [STORE_SIGNED] = {TIR_STO_SB, TIR_STO_SW, TIR_STO_L},

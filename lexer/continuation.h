@@ -11,7 +11,8 @@ typedef enum __attribute__((packed)) {
     SYNTAX_TEXT,        /* the rest of the line, which is never continued */
 } OperandSyntax;
 
-/* A quick test that spares most lines the full reading. */
+/* False if the line has no hyphen before its end or a semicolon, as most have not. It is quicker
+ * than continuation_find. */
 bool continuation_is_possible(Cursor line);
 
 /* `depth` counts the open angle brackets, from one line of a statement to the next; it starts at

@@ -1,5 +1,5 @@
-/* Every name in a source, stored once in upper case. Each stage hangs its meaning of the name on
- * the one record, so a name costs one look-up however many things it could be. */
+/* Every name in a source, stored once in upper case. The one record points to its symbol, macro
+ * and directive, so a name costs one look-up however many things it could be. */
 #pragma once
 
 #include <stdint.h>
@@ -20,17 +20,17 @@ typedef struct Identifier {
     Text text; /* followed by a NUL */
     struct Symbol *symbol;
 
-    /* As an operator, in the order of search. */
+    /* What the name means as an operator. The first of these that is set counts. */
     struct Macro *macro;
     const struct MacroDirective *macro_directive;
     const struct Operator *operator;
-    OperandSyntax syntax; /* of the directive or the instruction */
+    OperandSyntax syntax; /* of the operands of the directive or the instruction */
 
     bool is_register;
     uint8_t register_number;
-    uint16_t formal; /* from 1, while a macro body is being prepared */
-    bool is_needed;  /* by a later line, while a flattened source is being pruned */
-    bool is_excused; /* it is unknown, and may be from a library that could not be read */
+    uint16_t formal; /* its place among a macro's formals, from 1, during formals_find */
+    bool is_needed;  /* a later line uses it; see macros/flatten.c */
+    bool is_excused; /* it is unknown, but may be in a library that could not be read */
 } Identifier;
 
 typedef struct {
@@ -42,7 +42,7 @@ typedef struct {
 void identifiers_start(Identifiers *identifiers, Arena *arena);
 void identifiers_free(Identifiers *identifiers);
 
-/* Both ignore letter case, and all after the 31st character. */
+/* These ignore letter case, and any characters after the 31st. */
 Identifier *identifiers_enter(Identifiers *identifiers, Text spelling);
 Identifier *identifiers_find(const Identifiers *identifiers, Text spelling);
 

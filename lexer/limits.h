@@ -15,8 +15,8 @@ enum {
     LIMIT_PSECT_MEGABYTES = 1024,
     LIMIT_MEMORY_MEGABYTES = 300, /* for code, symbols, link-time expressions and the listing */
 
-    /* Expansion draws on a store of work, counted in characters. Each source line puts some back,
-     * so that the limit stops a runaway macro and never a long source. */
+    /* The work of expansion is counted in characters, against an allowance that each source line
+     * tops up. So the limit stops a runaway macro, but never a long source. */
     LIMIT_WORK_MEGABYTES = 100,
     WORK_FOR_A_LINE = 16,
     WORK_FOR_A_FLOAT = 64,

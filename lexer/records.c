@@ -52,7 +52,8 @@ static bool decode_counted(Text bytes, size_t control_size, Buffer *lines)
     return true;
 }
 
-/* Carriage control and small line numbers have a byte that no line of text starts with. */
+/* A file is taken for VFC records if its first record starts with a byte that text does not have,
+ * as carriage control and a first line number do. */
 static bool starts_with_control_field(Text bytes)
 {
     return bytes.length >= 2 + CONTROL_FIELD_SIZE &&
@@ -70,7 +71,8 @@ static bool has_sequence_number(const char *card)
            character_is(card[CARD_SIZE - 1], CHARACTER_DIGIT);
 }
 
-/* Cards have no line ends, and most are filled with blanks, or else all are numbered. */
+/* A file is taken for cards if it has no line ends, and either most of its 80-byte pieces end in a
+ * blank or all end in a sequence number. */
 static bool decode_cards(Text bytes, Buffer *lines)
 {
     if (memchr(bytes.start, '\n', MIN(bytes.length, CARD_SIZE)))

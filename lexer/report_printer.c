@@ -39,7 +39,8 @@ static void print_calls(Diagnostics *diagnostics, const Origin *innermost)
     }
 }
 
-/* Text from a web page or a word processor can look right and yet not be. */
+/* Adds a note if the caret is at a character that is not ASCII. Text from a web page or a word
+ * processor often has such characters, which look like a blank, a quote or a hyphen. */
 static void explain_character(Diagnostics *diagnostics, Place place)
 {
     Text found = text_slice(place.source, place.column - 1, 1);
@@ -59,7 +60,7 @@ static Text culprit_at(Site site)
     return cursor_field(&cursor);
 }
 
-/* A mistake that shows inside a system macro is in the line that called it. */
+/* A message from inside a system macro is shown at the user's line that called the macro. */
 static Message message_of(const Report *report)
 {
     Message message = {report, report->site, .culprit = culprit_at(report->site)};
@@ -84,14 +85,15 @@ static void print_message(Diagnostics *diagnostics, const Message *message)
     print_calls(diagnostics, message->blamed.origin);
 }
 
-/* By .PRINT, .WARN or .ERROR. */
+/* Whether the message comes from .PRINT, .WARN or .ERROR. */
 static bool is_asked_for(const Report *report)
 {
     return !report->ident || text_starts_with_ignoring_case(text_of(report->ident), TEXT("GEN"));
 }
 
-/* Two calls with different wrong arguments are two mistakes, and so are two that a macro refuses
- * with .ERROR. A system macro may use one wrong argument several times. */
+/* Whether two messages are about one mistake, which is then printed once: they have the same text,
+ * line and operand. A message from .PRINT, .WARN or .ERROR in another call is never a repetition.
+ */
 static bool is_same_mistake(const Message *a, const Message *b)
 {
     const Origin *first = a->blamed.origin, *second = b->blamed.origin;

@@ -41,7 +41,7 @@ typedef struct {
     bool has_radix : 1;      /* a number under a radix operator, such as ^D10 */
     uint16_t offset, length; /* in the text being scanned */
     union {
-        uint32_t number; /* also of a register or a local label; of a mark, its first character */
+        uint32_t number; /* or a register's or a local label's, or an operator's first character */
         Identifier *identifier;
     };
 } Token;
@@ -62,13 +62,13 @@ typedef struct {
     void *flex;
     Identifiers *identifiers;
     Text text;
-    size_t delivered; /* to flex */
+    size_t delivered; /* how much of the text flex has been given */
     size_t scanned;
     ScanMode mode;
     uint8_t next_radix; /* from a radix operator that waits for its term, or 0 */
     uint8_t depth;
     uint8_t radixes[LIMIT_BRACKET_DEPTH + 1]; /* as next_radix, for each depth of brackets */
-    Mistake mistake;                          /* behind the last TOKEN_MISTAKE */
+    Mistake mistake;                          /* what the last TOKEN_MISTAKE stands for */
 } Scanner;
 
 /* The scanner must not move after this. */

@@ -22,7 +22,8 @@ enum {
 #define YY_USER_ACTION pass(scanner, token, (size_t)yyleng);
 #define yyterminate() return TOKEN_END
 
-/* The text is followed by a semicolon, which ends it as a comment would. */
+/* Gives flex the next piece of the text. A semicolon is added at the end, so that the rule for a
+ * comment ends the scan. */
 static int deliver(Scanner *scanner, char *buffer, size_t room)
 {
     if (scanner->delivered > scanner->text.length)

@@ -23,7 +23,7 @@ typedef enum {
     UTF16_BIG_ENDIAN,
 } Utf16Order;
 
-/* Without a mark, UTF-16 shows in that every second byte of ASCII text is zero. */
+/* UTF-16 without a byte-order mark is recognized by every second byte being zero. */
 static Utf16Order utf16_order(Text bytes)
 {
     if (bytes.length < 2)

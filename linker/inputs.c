@@ -108,7 +108,7 @@ static NamedFile *read_named_file(Gatherer *gatherer, const char *path)
     file->input.contents = arena_copy_text(&link->arena, buffer_text(&bytes));
     buffer_free(&bytes);
     if (error)
-        diagnostics_fail(link->diagnostics, path, "cannot read: %s", strerror(error));
+        diagnostics_fail(link->diagnostics, path, "cannot read: %s", file_error_text(error));
     else if (library_recognize(file->input.contents) ||
              !is_on_command_line(link, file->input.contents))
         file->library = add_input(gatherer, &file->input);

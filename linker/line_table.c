@@ -1,5 +1,6 @@
 #include "linker/line_table.h"
 
+#include "base/printable.h"
 #include "vax/object/debug_table.h"
 
 typedef enum {
@@ -137,7 +138,11 @@ static const char *find_path(const LineTable *table, Text name)
 
 static uint32_t add_source(LineTable *table, Text name)
 {
-    ImageSource source = {arena_copy_text(&table->image->arena, name), find_path(table, name)};
+    Buffer shown = {0}; /* in tracebacks and by the debugger */
+    printable_append(&shown, name);
+    ImageSource source = {arena_copy_text(&table->image->arena, buffer_text(&shown)),
+                          find_path(table, name)};
+    buffer_free(&shown);
     ARRAY_PUSH(&table->image->sources, source);
     return table->image->sources.count - 1;
 }

@@ -1,5 +1,6 @@
 #include "linker/map.h"
 
+#include "base/printable.h"
 #include "dump/describe.h"
 #include "linker/globals.h"
 
@@ -27,7 +28,9 @@ static void put_modules(const Link *link, Buffer *out)
         describe_text(module->title.ident, 15, out);
         buffer_format(out, " %9u  ", module_size(module));
         describe_text(module->title.date, OBJECT_DATE_LENGTH, out);
-        buffer_format(out, "  %s  ", module->input->path);
+        buffer_append_text(out, TEXT("  "));
+        printable_append(out, text_of(module->input->path));
+        buffer_append_text(out, TEXT("  "));
         describe_text(module->language, 0, out);
         buffer_append_byte(out, '\n');
     }

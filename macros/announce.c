@@ -7,7 +7,8 @@ enum {
     COMMENT_COLUMN = 48,
 };
 
-/* Substitution moves a comment out of its column. In a string, a semicolon starts none. */
+/* Appends the line with its comment put back in its column, from which substitution has moved it.
+ * A string directive is left alone, since its semicolon may be part of the string. */
 static void append_aligned(const MacroProcessor *processor, Buffer *out, Text line)
 {
     Cursor cursor = cursor_over(line);

@@ -1,5 +1,5 @@
-/* Tells the client of each line, for the listing. The user's lines go as they are, and those of a
- * system macro are tidied. */
+/* Passes each line to the client, for the listing. A line of a system macro has its comment
+ * aligned first, or is marked as bookkeeping. */
 #pragma once
 
 #include "macros/state.h"

@@ -140,7 +140,7 @@ static Span *bind(MacroProcessor *processor, Binding *binding, Cursor *cursor)
     return &frame->actuals.spans.items[frame->positionals++];
 }
 
-/* A null actual leaves its formal as it was, and a last comma is followed by one. */
+/* A null actual does not undo an earlier setting of its formal. A last comma adds a null actual. */
 static bool read_actuals(MacroProcessor *processor, const Macro *macro, Cursor cursor, Frame *frame)
 {
     Binding binding = {macro, frame, macro->is_system && !processor->frame->is_system};

@@ -3,7 +3,7 @@
 
 #include "macros/state.h"
 
-/* Reads a line of a part that is left out. */
+/* Reads a line in the part of a conditional that is not assembled. */
 void conditional_skip_line(MacroProcessor *processor);
 /* Passes an .IIF's test and its comma, without making the test. False if it cannot. */
 bool conditional_pass_test(Cursor *operands);

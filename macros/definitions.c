@@ -56,7 +56,7 @@ void definition_stray_end(MacroProcessor *processor, Cursor operands)
                     "there is no macro or repeat block for this to end");
 }
 
-/* The operands of the library's .MACRO, which comments may precede. */
+/* Finds the operands of the .MACRO that starts a library's module, after any comments. */
 static bool find_header(MacroProcessor *processor, Cursor *operands)
 {
     while (input_next_line(processor)) {

@@ -64,7 +64,8 @@ void flatten_assignment(MacroProcessor *processor, Text symbol, int32_t value)
     end_line(processor, start);
 }
 
-/* Any word may be a use, even one in a string or a comment, but not the symbol being assigned. */
+/* Marks each name in the line as needed, even in a string or a comment. The left side of an
+ * assignment is not a use. */
 static void mark_uses(const Identifiers *identifiers, Text line, const Identifier *assigned)
 {
     for (Cursor cursor = cursor_over(line); cursor.at < cursor.end;) {
@@ -98,7 +99,8 @@ void flatten_finish(MacroProcessor *processor)
     if (!processor->flat_lines.count)
         return;
 
-    /* What the first round leaves needed is used before it is assigned, and has its last value. */
+    /* A name that is still needed after the first round is used before it is assigned, and so gets
+     * its last value. The second round keeps that assignment. */
     keep_needed_lines(processor, buffer_text(out));
     keep_needed_lines(processor, buffer_text(out));
 

@@ -111,7 +111,7 @@ static bool has_line(const Frame *frame)
     return frame->unread.length;
 }
 
-/* The line becomes the statement, and the last of its parts. */
+/* Reads the frame's next line into frame->statement, and adds it to frame->parts. */
 static bool read_line(MacroProcessor *processor, Frame *frame)
 {
     size_t first_piece = frame->next_piece;

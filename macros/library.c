@@ -73,7 +73,7 @@ static const char *read_macros(MacroLibrary *library, Text bytes)
     return NULL;
 }
 
-/* By name, in any letter case and as far as a name counts. */
+/* Compares the first 31 characters, in any letter case. */
 static int compare_names(Text a, Text b)
 {
     size_t lengths[] = {MIN(a.length, LIMIT_SYMBOL_LENGTH), MIN(b.length, LIMIT_SYMBOL_LENGTH)};

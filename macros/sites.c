@@ -18,7 +18,7 @@ static const Origin *make_origin(Arena *arena, const Frame *frame, const Stateme
     Origin *origin = ARENA_NEW(arena, Origin);
     *origin = (Origin){frame->file, lasting_text(arena, frame, part), part->line, part->serial};
 
-    /* A repeat block belongs to the macro or the file that it stands in. */
+    /* A message does not name a repeat block as a call, but the macro that the block stands in. */
     while (frame->kind == FRAME_EXPANSION && !frame->macro->name)
         frame = frame->outer;
     if (frame->kind == FRAME_EXPANSION) {

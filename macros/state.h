@@ -97,7 +97,7 @@ typedef struct {
     Site site; /* only in a source file */
 } Conditional;
 
-/* A line of the flattened source. */
+/* A line of the output of `macro32 expand`. */
 typedef struct {
     Span span;
     Identifier *assigned; /* if the line is a system macro's assignment */
@@ -113,7 +113,7 @@ struct MacroProcessor {
     bool has_ended;
 
     ARRAY(Conditional) conditionals;
-    size_t ignored_conditionals; /* open inside a part that is left out */
+    size_t ignored_conditionals; /* how many .IFs are open inside a part that is not assembled */
     bool is_skipping;
 
     uint32_t next_created_label;

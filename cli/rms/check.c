@@ -1,4 +1,5 @@
 /* macro32 rms check */
+#include "base/printable.h"
 #include "cli/rms/doubt.h"
 
 static bool check_structure(Input *input)
@@ -25,7 +26,8 @@ static bool report_sound(Input *input)
 {
     const RmsAttributes *attributes = &input->description.attributes;
     Buffer out = {0};
-    buffer_format(&out, "%s: ok, %s, %llu %s record%s\n", input->path,
+    printable_append(&out, text_of(input->path));
+    buffer_format(&out, ": ok, %s, %llu %s record%s\n",
                   fdl_keyword_name(fdl_organizations, attributes->organization),
                   (unsigned long long)input->count,
                   fdl_keyword_name(fdl_formats, attributes->format), input->count == 1 ? "" : "s");

@@ -123,7 +123,7 @@ char *operand_receive(Invocation *invocation, const char *operand, bool is_text)
     if (!error)
         return path;
     diagnostics_fail(&invocation->diagnostics, culprit, "%s",
-                     is_text ? source_error_text(error) : strerror(error));
+                     is_text ? source_error_text(error) : file_error_text(error));
     free(path);
     return NULL;
 }

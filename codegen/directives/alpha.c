@@ -46,7 +46,7 @@ static void read_entry_arguments(Assembly *assembly, Cursor cursor, unsigned fir
     }
 }
 
-/* Alpha's further registers, R13 to R31, have no bit. */
+/* The mask of the registers in a list. Alpha's registers above R11 are accepted and left out. */
 static uint32_t register_set(Assembly *assembly, Text list)
 {
     uint32_t set = 0;

@@ -132,7 +132,7 @@ void listing_note_line(Assembly *assembly, const MacroLine *line)
                                 });
 }
 
-/* The first line of the statement. Before there is one, and without a listing, gives `spare`. */
+/* The first line of the current statement, or `spare` if there is no listing or no line yet. */
 static ListedLine *current_line(Assembly *assembly, ListedLine *spare)
 {
     Listing *listing = assembly->listing;
@@ -219,7 +219,7 @@ bool listing_show(Assembly *assembly, Text option, bool is_on)
     return false;
 }
 
-/* The directive itself is listed only if it leaves the level above zero. */
+/* .SHOW or .NOSHOW without an operand is itself listed only if it leaves the level above zero. */
 void listing_change_level(Assembly *assembly, int change)
 {
     if (!assembly->listing)

@@ -19,7 +19,7 @@ size_t listing_memory(const Listing *listing);
 void listing_note_line(Assembly *assembly, const MacroLine *line);
 /* The code that follows belongs to the line that holds `at`. */
 void listing_note_operand(Assembly *assembly, const char *at, bool is_accessed);
-/* Comes before the field's bytes are stored. */
+/* Must be called before the field's bytes are stored. */
 void listing_note_field(Assembly *assembly, FieldRole role, size_t size);
 
 /* Says that DEC's assembler completes the field just stored only later. It is then listed with an

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/printable.h"
 #include "codegen/listing/columns.h"
 
 enum {
@@ -116,7 +117,7 @@ static void write_report(Pages *pages, const Report *report, const ListedLine *l
         buffer_format(out, "%%MACRO-%c-%s, ", is_error ? 'E' : 'W', ident);
     if (strcmp(ident, is_error ? "GENERR" : "GENWRN") == 0)
         buffer_format(out, "Generated %s: ", is_error ? "ERROR" : "WARNING");
-    buffer_format(out, "%s", report->text);
+    printable_append(out, text_of(report->text));
 
     if (line && line->is_shown && line->serial == report->serial && report->site.column &&
         report->severity >= SEVERITY_WARNING) {

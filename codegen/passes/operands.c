@@ -37,7 +37,7 @@ typedef struct {
     uint8_t size; /* 0 if there is no field */
     bool is_constant;
     Value value;
-    Uint128 constant; /* in place of the value */
+    Uint128 constant; /* if is_constant, stored in place of `value` */
 } Encoding;
 
 static unsigned prefix_size(char prefix)

@@ -18,5 +18,5 @@ typedef struct {
 
 void operand_encode(Assembly *assembly, const Operand *operand, OperandUse use);
 
-/* The value that .NTYPE gives. */
+/* The addressing mode of the operand, as .NTYPE gives it. */
 uint32_t operand_describe(Assembly *assembly, const Operand *operand);

@@ -9,7 +9,7 @@ typedef struct {
     Symbol symbol;
 } LocalLabel;
 
-/* The labels outlive their block, since fixups point at them. */
+/* A local label block. Its labels are in the arena and outlive it, since fixups point at them. */
 struct LocalBlock {
     LocalLabel *labels;
     unsigned users;

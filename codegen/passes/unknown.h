@@ -1,4 +1,4 @@
-/* Reports names that have no meaning. When a macro library could not be read, most of them come
+/* Reports unknown operators and symbols. When a macro library could not be read, most of them come
  * from that one mistake, so they are excused and named together. */
 #pragma once
 

@@ -41,7 +41,7 @@ typedef struct Symbol {
     bool is_global : 1, is_weak : 1, is_external : 1;
     bool is_referenced : 1, is_suppressed : 1, is_not_crossed : 1;
     bool is_debugged : 1; /* by .DEBUG or .ENABLE DEBUG */
-    bool is_reported : 1; /* as undefined */
+    bool is_reported : 1; /* an error has said that it is undefined */
     bool is_system : 1;   /* it was assigned by a system macro */
 } Symbol;
 
@@ -65,7 +65,7 @@ typedef struct {
     };
 } Step;
 
-/* How a value goes into a field. */
+/* How a value is checked and stored in a field. */
 typedef enum __attribute__((packed)) {
     STORE_NUMBER,  /* signed or not; a field wider than a longword is filled with zeros */
     STORE_SIGNED,  /* a wider field is filled with the sign */
@@ -112,10 +112,11 @@ typedef struct {
     uint16_t flags;
     uint8_t alignment; /* a power of two */
     uint8_t number;
-    bool has_warned; /* of data in an absolute psect */
+    bool has_warned; /* there has been a warning of data in this absolute psect */
 } Psect;
 
-/* Bytes that follow each other in a psect. They reach to the next run's position. */
+/* A stretch of assembly->code that lies at consecutive locations of one psect. It ends where the
+ * next run starts. */
 typedef struct {
     uint32_t position, location;
     uint8_t psect;
@@ -145,7 +146,7 @@ typedef struct LocalBlock LocalBlock;
 typedef struct {
     Psect *psect;
     uint32_t location;
-    LocalBlock *block; /* if it was saved too */
+    LocalBlock *block; /* NULL unless LOCAL_BLOCK was given */
     bool keeps_block;  /* .ENABLE LOCAL_BLOCK was in force */
 } SavedPsect;
 
