@@ -1,4 +1,6 @@
-sources += files('arena.c', 'buffer.c', 'diagnostics.c', 'file.c', 'memory.c', 'printable.c', 'suggest.c', 'text.c')
+sources += files(
+  'arena.c', 'buffer.c', 'diagnostics.c', 'file.c', 'make_rule.c', 'memory.c', 'printable.c',
+  'suggest.c', 'text.c')
 
 configure_file(output: 'version.h',
                configuration: {'MACRO32_VERSION': '"' + meson.project_version() + '"'})

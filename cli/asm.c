@@ -1,4 +1,5 @@
 /* macro32 asm */
+#include "base/make_rule.h"
 #include "cli/assemble.h"
 #include "cli/commands.h"
 #include "cli/dcl_spelling.h"
@@ -42,28 +43,28 @@ static bool write_output(Invocation *invocation, const AssemblerOutput *output, 
                         output->files_read.count);
 }
 
-static void append_for_make(Buffer *rules, const char *path)
+static bool append_name(Invocation *invocation, Buffer *rules, const char *path, bool is_target)
 {
-    for (; *path; path++) {
-        if (strchr(" \t#:", *path))
-            buffer_append_byte(rules, '\\');
-        else if (*path == ';') /* make takes the backslashes off twice */
-            buffer_append_text(rules, TEXT("\\\\\\"));
-        else if (*path == '$')
-            buffer_append_byte(rules, '$');
-        buffer_append_byte(rules, (uint8_t)*path);
-    }
+    return make_rule_append_name(rules, path, is_target) ||
+           diagnostics_fail(&invocation->diagnostics, path,
+                            "this name cannot be written in a rule for make, as --depfile asks");
 }
 
-static void append_rule(Buffer *rules, const char *object, const AssemblerOutput *output)
+/* False, after a report and with nothing appended, if make could not read one of the names. */
+static bool append_rule(Invocation *invocation, Buffer *rules, const char *object,
+                        const AssemblerOutput *output)
 {
-    append_for_make(rules, object);
+    size_t start = rules->length;
+    bool is_right = append_name(invocation, rules, object, true);
     buffer_append_byte(rules, ':');
     ARRAY_FOR_EACH (input, &output->files_read) {
         buffer_append_byte(rules, ' ');
-        append_for_make(rules, *input);
+        is_right &= append_name(invocation, rules, *input, false);
     }
     buffer_append_byte(rules, '\n');
+    if (!is_right)
+        rules->length = start;
+    return is_right;
 }
 
 static bool write_outputs(Invocation *invocation, const AssemblerOutput *output, Buffer *rules)
@@ -74,9 +75,9 @@ static bool write_outputs(Invocation *invocation, const AssemblerOutput *output,
     const char *source = output->files_read.items[0];
     char *object = chosen ? memory_copy_string(chosen) : default_object_path(invocation, source);
     char *listing = list && *list ? memory_copy_string(list) : default_listing_path(object, source);
-    append_rule(rules, object, output);
 
     bool is_written =
+        (!depfile || append_rule(invocation, rules, object, output)) &&
         (!output->listing.length || write_output(invocation, output, listing, &output->listing)) &&
         output->object.length && write_output(invocation, output, object, &output->object) &&
         (!depfile || write_output(invocation, output, depfile, rules));
