@@ -61,7 +61,8 @@ int rms_hand_over(const RmsFile *file);
 VmsStatus rms_erase(const char *path);
 VmsStatus rms_rename(const char *from, const char *to);
 
-/* A second name for the same file. RMS$_SUPPORT for an indexed one, whose log goes by its name. */
+/* A second name for the same file. RMS$_SUPPORT for an indexed one: SQLite's journals go by name.
+ */
 VmsStatus rms_link(const char *from, const char *to);
 
 typedef struct {

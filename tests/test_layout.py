@@ -45,7 +45,7 @@ RUNTIME_LAYERS = [
     "utilities",
 ]
 # Elsewhere a sub-folder may share headers with its parent. Here that too counts as a circle.
-STRICTLY_LAYERED = {"runtime"}
+STRICTLY_LAYERED = {"rmslib", "runtime"}
 
 
 def includes(folder):

@@ -1,4 +1,4 @@
-*> The peer of indexed.mar. The arguments: PUTS, GETS or SCANS, then RECORDS, STEP and GROUPS.
+*> The peer of indexed.mar. The arguments: the operation, then RECORDS, STEP and GROUPS.
 IDENTIFICATION DIVISION.
 PROGRAM-ID. peer.
 ENVIRONMENT DIVISION.
@@ -13,14 +13,17 @@ FD bench.
     05 key-0 PIC 9(10).
     05 key-1 PIC 9(10).
     05 record-number BINARY-LONG.
-    05 padding-bytes PIC X(76).
+    05 update-count BINARY-LONG.
+    05 padding-bytes PIC X(72).
 WORKING-STORAGE SECTION.
-01 operation PIC X(5).
+01 operation PIC X(6).
 01 argument PIC X(12).
 01 record-count BINARY-LONG.
 01 step-size BINARY-LONG.
 01 group-count BINARY-LONG.
 01 present-number BINARY-LONG VALUE 0.
+01 key-offset BINARY-LONG VALUE 0.
+01 key-value BINARY-LONG.
 01 total BINARY-DOUBLE VALUE 0.
 PROCEDURE DIVISION.
     ACCEPT operation FROM ARGUMENT-VALUE
@@ -31,11 +34,19 @@ PROCEDURE DIVISION.
     ACCEPT argument FROM ARGUMENT-VALUE
     MOVE FUNCTION NUMVAL(argument) TO group-count
     EVALUATE operation
-        WHEN "PUTS"
+        WHEN "LOAD"
             OPEN OUTPUT bench
             MOVE ALL "x" TO padding-bytes
             PERFORM put-record record-count TIMES
-        WHEN "GETS"
+        WHEN "ADD"
+            OPEN I-O bench
+            MOVE ALL "x" TO padding-bytes
+            MOVE 1 TO key-offset
+            PERFORM put-record record-count TIMES
+        WHEN "UPDATE"
+            OPEN I-O bench
+            PERFORM update-record record-count TIMES
+        WHEN "GET"
             OPEN INPUT bench
             PERFORM get-record record-count TIMES
         WHEN OTHER
@@ -52,7 +63,10 @@ advance.
     IF present-number >= record-count
         SUBTRACT record-count FROM present-number
     END-IF
-    MOVE present-number TO key-0.
+    MOVE key-offset TO key-value
+    ADD present-number TO key-value
+    ADD present-number TO key-value
+    MOVE key-value TO key-0.
 
 put-record.
     PERFORM advance
@@ -65,6 +79,11 @@ get-record.
     PERFORM advance
     READ bench KEY IS key-0
     ADD record-number TO total.
+
+update-record.
+    PERFORM get-record
+    ADD 1 TO update-count
+    REWRITE bench-record.
 
 scan-record.
     READ bench NEXT

@@ -1,212 +1,258 @@
-/* Rows come in batches, from a direct walk where the file allows one and otherwise from a query.
+/* Merges two sorted sequences: the entries that the log has added, and those in the tables that it
+ * has not removed. Where both have an entry, the log's counts.
  *
- * SQLite returns from a step for each row, which costs more than finding the row. So the query's
- * condition hands each row to a function here, and lets one through only to end a batch. */
+ * A program that keeps deleting a file's first record would step over all the earlier ones each
+ * time. So a long run of removed entries leaves a shortcut at its first one, to its last. A removed
+ * entry of the tables stays removed until the next fold, so a shortcut stays right. */
 #include "rmslib/indexed/cursor.h"
 
-#include "rmslib/indexed/direct/direct.h"
-#include "rmslib/indexed/schema.h"
+#include <assert.h>
 
 enum {
-    BATCH_BYTES = 16 << 10
+    RUN_WORTH_A_SHORTCUT = 8
 };
 
-/* In a batch, the entry and the data follow it. */
-typedef struct {
-    uint64_t id;
-    size_t data_length;
-} Row;
-
-struct Cursor {
-    DirectWalk *walk;
-    sqlite3_stmt *query; /* SQL_RECORDS_FROM, once used */
-    uint8_t key_number;
-    size_t entry_length, longest_record;
-    KeyEntry bound; /* where the rows start */
-    bool is_running;
-
-    Buffer batch;
-    size_t batch_goal; /* in bytes */
-    size_t at;         /* of the row last given; it is valid if this is within the batch */
-    bool is_damaged;   /* the batch ends at a row that makes no sense */
-};
-
-/* Returns whether the batch has room for more. */
-static bool add_row(Cursor *cursor, Text entry, uint64_t id, Text data)
+Cursor *cursor_open(Database *database, size_t number)
 {
-    cursor->is_damaged = entry.length != cursor->entry_length || !database_is_id(id) ||
-                         !data.length || data.length > cursor->longest_record;
-    if (cursor->is_damaged)
-        return false;
-    Row row = {id, data.length};
-    char *out = buffer_extend(&cursor->batch, sizeof row + entry.length + data.length);
-    memcpy(out, &row, sizeof row);
-    memcpy(out + sizeof row, entry.start, entry.length);
-    memcpy(out + sizeof row + entry.length, data.start, data.length);
-    return cursor->batch.length <= cursor->batch_goal;
+    Cursor *cursor = memory_allocate(sizeof *cursor);
+    cursor->database = database;
+    cursor->number = number;
+    cursor->walk = (TreeWalk){&database->trees[number], {&database->store.pages}};
+    cursor->records = (TreeWalk){&database->trees[0], {&database->store.pages}};
+    return cursor;
 }
 
-static void take_row(sqlite3_context *context, int count, sqlite3_value **values)
+void cursor_close(Cursor *cursor)
 {
-    (void)count;
-    Cursor *cursor = ((Database *)sqlite3_user_data(context))->filling;
-    if (!add_row(cursor, database_bytes(values[0]), (uint64_t)sqlite3_value_int64(values[1]),
-                 database_bytes(values[2])))
-        sqlite3_result_int(context, true);
-}
-
-void cursor_register(Database *database)
-{
-    sqlite3_create_function(database->connection, "take_row", 3, SQLITE_UTF8 | SQLITE_DIRECTONLY,
-                            database, take_row, NULL, NULL);
-}
-
-static void stop_query(Cursor *cursor)
-{
-    if (cursor->is_running && cursor->query)
-        sqlite3_reset(cursor->query);
-    cursor->is_running = false;
-}
-
-void cursor_stop_all(RmsFile *file)
-{
-    ARRAY_FOR_EACH (stream, &file->streams)
-        if ((*stream)->cursor) {
-            stop_query((*stream)->cursor);
-            (*stream)->cursor->batch.length = 0;
-        }
-}
-
-void cursor_begin_walks(RmsFile *file)
-{
-    ARRAY_FOR_EACH (stream, &file->streams)
-        if ((*stream)->cursor)
-            (*stream)->cursor->walk = direct_begin(file, (*stream)->cursor->key_number);
-}
-
-void cursor_end_walks(RmsFile *file)
-{
-    ARRAY_FOR_EACH (stream, &file->streams)
-        if ((*stream)->cursor) {
-            direct_end((*stream)->cursor->walk);
-            (*stream)->cursor->walk = NULL;
-        }
-    direct_close(file);
-}
-
-void cursor_close(RmsStream *stream)
-{
-    if (!stream->cursor)
+    if (!cursor)
         return;
-    direct_end(stream->cursor->walk);
-    sqlite3_finalize(stream->cursor->query);
-    buffer_free(&stream->cursor->batch);
-    free(stream->cursor);
-    stream->cursor = NULL;
+    tree_walk_free(&cursor->walk);
+    tree_walk_free(&cursor->records);
+    buffer_free(&cursor->row);
+    free(cursor);
 }
 
-static void open_cursor(RmsStream *stream, uint8_t key_number)
+Cursor *cursor_probe(Database *database, size_t number)
 {
-    const RmsAttributes *attributes = &stream->file->attributes;
-    cursor_close(stream);
-    stream->cursor = memory_allocate(sizeof *stream->cursor);
-    *stream->cursor = (Cursor){direct_begin(stream->file, key_number), NULL, key_number,
-                               key_entry_length(&attributes->keys[key_number]),
-                               attributes_longest_record(attributes)};
+    if (!database->probes[number])
+        database->probes[number] = cursor_open(database, number);
+    return database->probes[number];
 }
 
-static VmsStatus fill_by_walk(Cursor *cursor)
+static TreeChanges *changes_of(const Cursor *cursor)
 {
-    DirectRecord record;
-    VmsStatus status = cursor->is_running
-                           ? direct_next(cursor->walk, &record)
-                           : direct_seek(cursor->walk, key_entry_text(&cursor->bound), &record);
-    while (vms_succeeded(status) && add_row(cursor, record.entry, record.id, record.data))
-        status = direct_next(cursor->walk, &record);
+    return &cursor->database->changes.trees[cursor->number];
+}
+
+/* The tables */
+
+/* After a move of the walk. A damaged tree could lead round in a circle, so the entry must lie on
+ * the right side of the bound. */
+static VmsStatus arrive(Cursor *cursor, VmsStatus status, Text bound, bool is_backward)
+{
+    if (vms_succeeded(status))
+        status = tree_key(&cursor->walk, &cursor->stored_entry);
+    return vms_succeeded(status) && (row_compare(cursor->stored_entry, bound) < 0) != is_backward
+               ? RMS$_TRE
+               : status;
+}
+
+static VmsStatus seek_stored(Cursor *cursor, Text bound, bool is_backward)
+{
+    return arrive(cursor,
+                  is_backward ? tree_seek_before(&cursor->walk, bound)
+                              : tree_seek(&cursor->walk, bound),
+                  bound, is_backward);
+}
+
+/* The value of a removed entry has a half for each direction: 1 + the offset of its shortcut. */
+static char *find_shortcut(Changes *changes, uint64_t value, bool is_backward)
+{
+    uint32_t place = (uint32_t)(value >> 32 * is_backward);
+    return place ? changes->shortcuts.data + place - 1 : NULL;
+}
+
+static void leave_shortcut(Changes *changes, uint64_t *value, bool is_backward, Text last)
+{
+    if (!find_shortcut(changes, *value, is_backward)) {
+        *value |= (uint64_t)(changes->shortcuts.length + 1) << 32 * is_backward;
+        buffer_extend(&changes->shortcuts, last.length);
+    }
+    memcpy(find_shortcut(changes, *value, is_backward), last.start, last.length);
+}
+
+/* Moves the walk on until it is at an entry that has not been removed. */
+static VmsStatus skip_removed(Cursor *cursor, VmsStatus status, bool is_backward)
+{
+    Changes *changes = &cursor->database->changes;
+    const Map *removed = &changes_of(cursor)->removed;
+    uint64_t *first = NULL, *value;
+    KeyEntry last;
+    size_t steps = 0;
+    for (; vms_succeeded(status) && removed->root &&
+           (value = map_find(removed, cursor->stored_entry));
+         steps++) {
+        first = first ?: value;
+        const char *shortcut = find_shortcut(changes, *value, is_backward);
+        key_entry_set(&last, (Text){shortcut ?: cursor->stored_entry.start, removed->key_length});
+        if (!is_backward)
+            key_entry_pass(&last);
+        status = is_backward || shortcut
+                     ? seek_stored(cursor, key_entry_text(&last), is_backward)
+                     : arrive(cursor, tree_next(&cursor->walk), key_entry_text(&last), false);
+    }
+    if (steps >= RUN_WORTH_A_SHORTCUT)
+        leave_shortcut(changes, first, is_backward,
+                       (Text){(const char *)last.bytes, removed->key_length});
     return status;
 }
 
-static VmsStatus fill_by_query(RmsFile *file, Cursor *cursor)
+/* Moving */
+
+static void begin_move(Cursor *cursor)
 {
-    VmsStatus status =
-        cursor->query ? RMS$_NORMAL
-                      : schema_prepare(file, SQL_RECORDS_FROM, cursor->key_number, &cursor->query);
-    if (!vms_succeeded(status))
-        return status;
-    if (!cursor->is_running)
-        sqlite3_bind_blob(cursor->query, 1, cursor->bound.bytes, (int)cursor->bound.length,
-                          SQLITE_STATIC);
-    file->database->filling = cursor;
-    return database_step(file, cursor->query);
+    const Database *database = cursor->database;
+    assert(!database->store.is_stale);
+    if (cursor->loads != database->loads) {
+        tree_walk_free(&cursor->walk);
+        tree_walk_free(&cursor->records);
+        cursor->loads = database->loads;
+    }
+    cursor->version = database->version;
+    cursor->is_placed = false;
+    cursor->row.length = 0;
 }
 
-/* The rows before a failure are delivered first. The search that follows them meets it again. */
-static VmsStatus fill(RmsFile *file, Cursor *cursor, size_t goal)
+/* Goes to the nearer of the two entries. */
+static VmsStatus choose(Cursor *cursor, bool is_backward)
 {
-    cursor->batch.length = cursor->at = 0;
-    cursor->batch_goal = goal < BATCH_BYTES ? goal : BATCH_BYTES;
-    cursor->is_damaged = false;
-    VmsStatus status = cursor->walk ? fill_by_walk(cursor) : fill_by_query(file, cursor);
-    cursor->is_running = true;
-    if (cursor->is_damaged)
-        status = RMS$_IRC;
-    if (!vms_succeeded(status))
-        stop_query(cursor);
-    return cursor->batch.length ? RMS$_NORMAL : status;
+    bool has_stored = cursor->stored == RMS$_NORMAL;
+    if (cursor->stored && !has_stored && cursor->stored != RMS$_EOF)
+        return cursor->stored;
+    if (!has_stored && !cursor->added.leaf)
+        return RMS$_EOF;
+    Text added = cursor->added.leaf ? map_key(&changes_of(cursor)->added, cursor->added) : TEXT("");
+    cursor->is_added =
+        added.length &&
+        (!has_stored || row_compare(added, cursor->stored_entry) * (is_backward ? -1 : 1) <= 0);
+    key_entry_set(&cursor->entry, cursor->is_added ? added : cursor->stored_entry);
+    cursor->is_placed = true;
+    return RMS$_NORMAL;
 }
 
-static VmsStatus seek(RmsFile *file, Cursor *cursor, const KeyEntry *from, bool is_past)
+VmsStatus cursor_seek(Cursor *cursor, Text bound)
 {
-    stop_query(cursor);
-    file->database->quiet_searches += !file->database->is_constant;
-    key_entry_set(&cursor->bound, key_entry_text(from));
-    if (is_past)
-        key_entry_pass(&cursor->bound);
-    return fill(file, cursor, 0);
+    begin_move(cursor);
+    const Map *added = &changes_of(cursor)->added;
+    cursor->added = map_seek(added, bound);
+    bool is_exact = cursor->added.leaf && !row_compare(map_key(added, cursor->added), bound);
+    cursor->stored = is_exact ? 0 : skip_removed(cursor, seek_stored(cursor, bound, false), false);
+    return choose(cursor, false);
 }
 
-static Row row_at(const Cursor *cursor)
+VmsStatus cursor_seek_before(Cursor *cursor, Text bound)
 {
-    Row row;
-    memcpy(&row, cursor->batch.data + cursor->at, sizeof row);
-    return row;
+    begin_move(cursor);
+    cursor->added = map_seek_before(&changes_of(cursor)->added, bound);
+    cursor->stored = skip_removed(cursor, seek_stored(cursor, bound, true), true);
+    VmsStatus status = choose(cursor, true);
+    cursor->stored = 0; /* it may lie before the entry, so the next move searches anew */
+    return status;
 }
 
-static Text entry_at(const Cursor *cursor)
+VmsStatus cursor_next(Cursor *cursor)
 {
-    return (Text){cursor->batch.data + cursor->at + sizeof(Row), cursor->entry_length};
+    assert(cursor->is_placed);
+    Text present = key_entry_text(&cursor->entry);
+    key_entry_pass(&cursor->entry);
+    Text bound = key_entry_text(&cursor->entry);
+    if (!cursor_is_current(cursor) || !cursor->stored)
+        return cursor_seek(cursor, bound);
+    begin_move(cursor);
+    if (cursor->stored == RMS$_NORMAL &&
+        (!cursor->is_added || !row_compare(cursor->stored_entry, present)))
+        cursor->stored =
+            skip_removed(cursor, arrive(cursor, tree_next(&cursor->walk), bound, false), false);
+    if (cursor->is_added)
+        cursor->added = map_next(cursor->added);
+    return choose(cursor, false);
 }
 
-static VmsStatus move(RmsFile *file, Cursor *cursor, const KeyEntry *from, bool is_past)
+static bool starts_with(Text entry, Text value)
 {
-    if (cursor->at >= cursor->batch.length || !text_equal(entry_at(cursor), key_entry_text(from)))
-        return seek(file, cursor, from, is_past);
-    if (is_past)
-        cursor->at += sizeof(Row) + cursor->entry_length + row_at(cursor).data_length;
-    if (cursor->at < cursor->batch.length)
+    return entry.length >= value.length && !row_compare((Text){entry.start, value.length}, value);
+}
+
+VmsStatus cursor_find_any(Cursor *cursor, Text value)
+{
+    begin_move(cursor);
+    const Map *added = &changes_of(cursor)->added;
+    MapPlace place = map_seek(added, value);
+    if (place.leaf && starts_with(map_key(added, place), value))
         return RMS$_NORMAL;
-    return cursor->is_running ? fill(file, cursor, cursor->batch.length)
-                              : seek(file, cursor, from, is_past);
+    VmsStatus status = skip_removed(cursor, seek_stored(cursor, value, false), false);
+    return vms_succeeded(status) && !starts_with(cursor->stored_entry, value) ? RMS$_EOF : status;
 }
 
-VmsStatus cursor_read(RmsStream *stream, uint8_t key_number, const KeyEntry *from, bool is_past,
-                      Found *found)
+/* Rows */
+
+static VmsStatus find_primary_row(Cursor *cursor, Text primary, Text *row)
 {
-    if (!stream->cursor || stream->cursor->key_number != key_number)
-        open_cursor(stream, key_number);
-    Cursor *cursor = stream->cursor;
-    VmsStatus status = move(stream->file, cursor, from, is_past);
+    const Changes *changes = &cursor->database->changes;
+    const TreeChanges *records = &changes->trees[0];
+    if (primary.length != records->added.key_length)
+        return RMS$_TRE;
+    const uint64_t *value = map_find(&records->added, primary);
+    if (value) {
+        *row = changes_row(changes, *value);
+        return RMS$_NORMAL;
+    }
+    Text key;
+    VmsStatus status = tree_seek(&cursor->records, primary);
+    if (vms_succeeded(status))
+        status = tree_key(&cursor->records, &key);
+    if (status == RMS$_EOF || (vms_succeeded(status) && row_compare(key, primary)))
+        return RMS$_TRE;
+    return vms_succeeded(status) ? tree_row(&cursor->records, row) : status;
+}
+
+/* A row of an index is its entry and then the entry of key 0. A row in the log starts with that. */
+static VmsStatus follow_index(Cursor *cursor, Text *row)
+{
+    Columns columns;
+    Text primary;
+    uint64_t id;
+    bool is_by_id = cursor->walk.tree->form.is_id;
+    bool is_sound = columns_open(*row, &columns) &&
+                    (cursor->is_added || (is_by_id ? columns_take_natural(&columns, &id)
+                                                   : columns_take_bytes(&columns, &primary))) &&
+                    columns_take_bytes(&columns, &primary);
+    return is_sound ? find_primary_row(cursor, primary, row) : RMS$_TRE;
+}
+
+static VmsStatus copy_row(Cursor *cursor)
+{
+    Text row;
+    VmsStatus status = RMS$_NORMAL;
+    if (cursor->is_added)
+        row = changes_row(&cursor->database->changes,
+                          *map_value(&changes_of(cursor)->added, cursor->added));
+    else
+        status = tree_row(&cursor->walk, &row);
+    if (vms_succeeded(status) && cursor->number)
+        status = follow_index(cursor, &row);
+    if (vms_succeeded(status))
+        buffer_append_text(&cursor->row, row);
+    return status;
+}
+
+VmsStatus cursor_row(Cursor *cursor, Row *row)
+{
+    assert(cursor_is_current(cursor));
+    VmsStatus status = cursor->row.length ? RMS$_NORMAL : copy_row(cursor);
     if (!vms_succeeded(status))
         return status;
-
-    /* A damaged index could lead round in a circle. */
-    Text entry = entry_at(cursor);
-    if (text_compare(entry, key_entry_text(from)) < is_past)
-        return RMS$_TRE;
-    Row row = row_at(cursor);
-    found->place.id = row.id;
-    found->place.key_number = key_number;
-    key_entry_set(&found->place.entry, entry);
-    found->data = (Text){entry.start + entry.length, row.data_length};
-    return status;
+    return row_open(buffer_text(&cursor->row), row) && database_is_id(row->id) && row->data.length
+               ? RMS$_NORMAL
+               : RMS$_IRC;
 }

@@ -1,257 +1,164 @@
-/* Indexed files: opening, closing and changing them. Each change is one
- * statement, so it happens to all of the indexes or to none. */
+/* The services on an indexed file as a whole. It has no database while it is used for block I/O. */
 #include "rmslib/indexed/indexed.h"
 
+#include <fcntl.h>
+
 #include "rmslib/indexed/cursor.h"
-#include "rmslib/indexed/load.h"
-#include "rmslib/indexed/schema.h"
+#include "rmslib/indexed/fold.h"
+#include "rmslib/indexed/opening.h"
 #include "rmslib/indexed/search.h"
-#include "rmslib/indexed/transaction.h"
+#include "rmslib/indexed/store/foreign.h"
+#include "rmslib/indexed/store/leftovers.h"
 #include "rmslib/indexed/verify.h"
+#include "rmslib/indexed/write.h"
+
+const char *const indexed_log_endings[] = {"-wal", "-shm"};
+
+VmsStatus indexed_recognise(Disk *disk, bool *is_indexed)
+{
+    Text start;
+    VmsStatus status = disk_view(disk, 0, HEADER_SIZE, &start);
+    *is_indexed = vms_succeeded(status) && header_is_recognised(start);
+    return status;
+}
+
+static VmsStatus absorb_any_leftover(Disk *disk)
+{
+    Leftover leftover;
+    VmsStatus status = leftovers_find(disk->descriptor, disk->path, &leftover);
+    bool has_one = leftover_is_file(&leftover);
+    leftovers_free(&leftover);
+    if (!vms_succeeded(status) || !has_one)
+        return status;
+    Disk writable;
+    status = disk_open(&writable, disk->path, O_RDWR);
+    if (vms_succeeded(status))
+        status = foreign_bar(writable.descriptor, FOREIGN_WRITERS, true);
+    if (vms_succeeded(status))
+        status = leftovers_absorb(writable.descriptor, writable.path);
+    disk_close(&writable);
+    return status;
+}
+
+/* Only a file with such a name beside it is opened, so one that cannot be read can still be moved.
+ */
+VmsStatus indexed_make_whole(const char *path)
+{
+    bool is_possible, is_indexed = false;
+    VmsStatus status = leftovers_look_beside(path, &is_possible);
+    if (!vms_succeeded(status) || !is_possible)
+        return status;
+    Disk disk;
+    status = disk_open(&disk, path, O_RDONLY);
+    if (vms_succeeded(status))
+        status = indexed_recognise(&disk, &is_indexed);
+    if (is_indexed)
+        status = absorb_any_leftover(&disk);
+    disk_close(&disk);
+    return status == RMS$_FNF || status == RMS$_DEV ? RMS$_NORMAL : status;
+}
 
 /* With FAC=BIO the program brings the blocks itself. */
 static VmsStatus create(RmsFile *file)
 {
-    if (file_is_only_blocks(file))
-        return RMS$_NORMAL;
-    VmsStatus status = database_connect(file);
-    return vms_succeeded(status) ? schema_create(file) : status;
+    return file_is_only_blocks(file) ? RMS$_NORMAL : opening_create(file);
 }
 
 static VmsStatus open_file(RmsFile *file)
 {
-    VmsStatus status = file->is_new ? RMS$_NORMAL : database_connect(file);
-    if (vms_succeeded(status) && !file->is_new)
-        status = schema_load(file);
-    if (vms_succeeded(status) && !file->is_new && (file->sharing.access & (FAB$M_BIO | FAB$M_BRO)))
-        status = database_fold_log(file); /* now, so that the size that $OPEN gives is the whole */
-    if (!vms_succeeded(status) || !file->database || !file->sharing.writes)
-        return status;
-    file->database->entries = memory_allocate(file->attributes.key_count * sizeof(KeyEntry));
-    return database_start_logging(file);
+    return file->is_new && file_is_only_blocks(file) ? RMS$_NORMAL : opening_open(file);
 }
 
-/* On a full disk the revision date may not fit, which is no reason to fail. */
+/* After a sync that failed, a later one would succeed without storing the same writes. A fold
+ * writes all of the changes anew. */
+static VmsStatus flush(RmsFile *file)
+{
+    Database *database = file->database;
+    if (!database)
+        return disk_sync(&file->disk);
+    Store *store = &database->store;
+    uint32_t seed = store->log.seed;
+    size_t end = store->log.end;
+    bool must_fold = store->has_failed_sync || file->disk.has_lost_writes;
+    VmsStatus status = must_fold ? RMS$_NORMAL : disk_sync(&file->disk);
+    status = status_first(status, file_enter(file));
+    if (vms_succeeded(status) && must_fold)
+        status = fold_log(file, FOLD_RECORDS);
+    else if (vms_succeeded(status) && store->log.bytes && store->log.seed == seed)
+        status = log_note_flush(&store->log, end);
+    status = file_leave(file, status);
+    return vms_succeeded(status) && must_fold ? disk_sync(&file->disk) : status;
+}
+
+/* If the disk is full, or another program goes on reading, the log stays in the file. That loses no
+ * record, and the revision date alone is no reason to fail. */
 static VmsStatus close_file(RmsFile *file)
 {
-    if (!file->database)
+    Database *database = file->database;
+    if (!database || !file->sharing.writes)
         return disk_sync(&file->disk);
-    VmsStatus status = RMS$_NORMAL;
-    if (file->sharing.writes) {
-        status = transaction_enter(file);
-        if (vms_succeeded(status))
-            status = transaction_begin_change(file);
-        status = transaction_leave(file, vms_succeeded(status) ? schema_save(file) : status);
-        if (status == RMS$_FUL && !file->has_given_history)
-            status = RMS$_NORMAL;
+    VmsStatus status = database_enter(file);
+    if (vms_succeeded(status))
+        status = fold_log(file, FOLD_WITH_ATTRIBUTES);
+    if ((status == RMS$_FUL || status == RMS$_FLK) && !file->has_given_history &&
+        !database->store.has_failed_sync) {
+        if (database->changes.count)
+            file_say(file, "%s, so the latest records stay in its log, where only RMS reads them",
+                     status == RMS$_FUL ? "the disk is full" : "another program is reading it");
+        status = RMS$_NORMAL;
     }
-    return status_first(status, transaction_hand_over(file));
+    status = status_first(status, disk_sync(&file->disk));
+    return file->is_new ? status_first(status, opening_clear_name(file)) : status;
 }
 
-/* Sets the entries to the record's key values. */
-static VmsStatus encode_keys(RmsFile *file, Text record)
+static VmsStatus save_attributes(RmsFile *file)
 {
-    KeyEntry *entries = file->database->entries;
-    VmsStatus status = RMS$_NORMAL;
-    for (size_t i = 0; i < file->attributes.key_count && vms_succeeded(status); i++)
-        status = key_of_record(&file->attributes.keys[i], record, &entries[i]);
-    return entries[0].length ? status : RMS$_RSZ;
-}
-
-/* Makes a key's value an entry at the end of its set. `status` becomes RMS$_OK_DUP if it has
- * company. */
-static VmsStatus join_set(RmsFile *file, size_t number, VmsStatus status)
-{
-    const RmsKey *key = &file->attributes.keys[number];
-    KeyEntry *entry = &file->database->entries[number];
-    if (status == RMS$_NORMAL && entry->length && (key->flags & XAB$M_DUP)) {
-        uint64_t id;
-        status = search_value(file, number, entry, &id);
-        status = vms_succeeded(status) ? RMS$_OK_DUP : status == RMS$_RNF ? RMS$_NORMAL : status;
-    }
-    key_append_serial(key, file->database->next_serial, entry);
-    return status;
-}
-
-static VmsStatus write_row(RmsFile *file, StatementKind kind, uint64_t id, Text data)
-{
-    VmsStatus status = transaction_begin_change(file);
-    return vms_succeeded(status) ? schema_write_row(file, kind, id, data, file->database->entries)
-                                 : status;
-}
-
-/* The highest id shows how far the counter has come, until a change makes that untrue. */
-static VmsStatus save_serial(RmsFile *file)
-{
-    Database *database = file->database;
-    if (database->stored_serial == database->next_serial - 1)
-        return RMS$_NORMAL;
-    sqlite3_stmt *change;
-    VmsStatus status = database_statement(file, SQL_SAVE_SERIAL, 0, &change);
-    if (!vms_succeeded(status))
-        return status;
-    database->stored_serial = database->next_serial - 1;
-    sqlite3_bind_int64(change, 1, (int64_t)database->stored_serial);
-    return database_run(file, change);
-}
-
-/* A key whose value stays keeps its old entry, and so its place among duplicates. */
-static VmsStatus compare_keys(RmsFile *file, sqlite3_stmt *old_row, bool *has_moved)
-{
-    VmsStatus status = RMS$_NORMAL;
-    for (size_t i = 0; i < file->attributes.key_count && vms_succeeded(status); i++) {
-        const RmsKey *key = &file->attributes.keys[i];
-        KeyEntry *entry = &file->database->entries[i];
-        Text old = database_column(old_row, 1 + (int)i);
-        if (old.length && old.length != key_entry_length(key))
-            return RMS$_IRC;
-        if (entry->length ? key_entry_starts(entry, old) : !old.length) {
-            key_entry_set(entry, old);
-        } else {
-            status = key->flags & XAB$M_CHG ? join_set(file, i, status) : RMS$_CHG;
-            *has_moved = true;
-        }
-    }
-    return status;
-}
-
-/* The entries hold the new record's values. */
-static VmsStatus replace(RmsFile *file, uint64_t id, Text data)
-{
-    sqlite3_stmt *old_row = NULL;
-    bool has_moved = false;
-    VmsStatus status = search_load_serial(file);
-    if (vms_succeeded(status))
-        status = search_fetch(file, id, &old_row);
-    if (vms_succeeded(status))
-        status = compare_keys(file, old_row, &has_moved);
-    sqlite3_reset(old_row);
-    if (vms_succeeded(status))
-        status = status_first(status,
-                              write_row(file, has_moved ? SQL_UPDATE : SQL_UPDATE_DATA, id, data));
-    if (!vms_succeeded(status) || !has_moved)
-        return status;
-    file->database->next_serial++;
-    return status_first(status, save_serial(file));
-}
-
-static VmsStatus insert(RmsFile *file, Text data, uint64_t *id)
-{
-    VmsStatus status = RMS$_NORMAL;
-    for (size_t i = 0; i < file->attributes.key_count && vms_succeeded(status); i++)
-        status = join_set(file, i, status);
-    *id = file->database->next_serial;
-    if (vms_succeeded(status))
-        status = status_first(status, write_row(file, SQL_INSERT, *id, data));
-    if (vms_succeeded(status))
-        file->database->next_serial++;
-    return status;
-}
-
-/* A file that has never had a record may be at the start of a load. */
-static VmsStatus offer_to_load(RmsFile *file, Text data, uint64_t *id, bool *is_taken)
-{
-    Database *database = file->database;
-    VmsStatus status = search_load_serial(file);
-    if (!vms_succeeded(status) || !(database->load || database->next_serial == 1))
-        return status;
-    status = transaction_begin_change(file);
-    if (vms_succeeded(status))
-        status = load_offer(file, data, is_taken);
-    database->is_changing = *is_taken && vms_succeeded(status);
-    if (database->is_changing)
-        *id = database->next_serial++;
-    return status;
-}
-
-/* ROP=UIF, where the primary key names one record. */
-static VmsStatus insert_or_replace(RmsStream *stream, Text data, uint64_t *id)
-{
-    RmsFile *file = stream->file;
-    VmsStatus status = search_value(file, 0, &file->database->entries[0], id);
-    if (!vms_succeeded(status))
-        return status == RMS$_RNF ? insert(file, data, id) : status;
-    if (!(file->sharing.access & FAB$M_UPD))
-        return RMS$_FAC;
-    VmsStatus unlocked = locks_check_free(&stream->locks, *id);
-    return vms_succeeded(unlocked) ? replace(file, *id, data) : unlocked;
-}
-
-static VmsStatus put(RmsStream *stream, const RmsRequest *request, uint64_t *id)
-{
-    RmsFile *file = stream->file;
-    const RmsKey *primary_key = &file->attributes.keys[0];
-    VmsStatus status = request->mode == RAB$C_RFA ? RMS$_RAC : encode_keys(file, request->data);
-    if (!vms_succeeded(status))
-        return status;
-    Text primary = key_entry_text(&file->database->entries[0]);
-    bool is_sequential = request->mode == RAB$C_SEQ;
-    if (is_sequential && text_compare(primary, key_entry_text(&stream->last_put)) < 0)
-        return RMS$_SEQ;
-
-    bool may_replace = (request->options & RAB$M_UIF) && !(primary_key->flags & XAB$M_DUP);
-    bool is_taken = false;
-    status = offer_to_load(file, request->data, id, &is_taken);
-    if (vms_succeeded(status) && !is_taken)
-        status = may_replace ? insert_or_replace(stream, request->data, id)
-                             : insert(file, request->data, id);
-    if (vms_succeeded(status))
-        key_entry_set(&stream->last_put, is_sequential ? primary : (Text){0});
-    return status;
-}
-
-static VmsStatus update(RmsStream *stream, const RmsRequest *request)
-{
-    VmsStatus status = encode_keys(stream->file, request->data);
-    return vms_succeeded(status) ? replace(stream->file, stream->current.id, request->data)
-                                 : status;
-}
-
-static VmsStatus remove_record(RmsStream *stream)
-{
-    RmsFile *file = stream->file;
-    VmsStatus status = search_load_serial(file);
-    if (vms_succeeded(status))
-        status = write_row(file, SQL_DELETE, stream->current.id, (Text){0});
-    if (vms_succeeded(status) && !sqlite3_changes(file->database->connection))
-        return RMS$_DEL;
-    return vms_succeeded(status) ? save_serial(file) : status;
+    return file->database ? fold_log(file, FOLD_WITH_ATTRIBUTES) : RMS$_NORMAL;
 }
 
 VmsStatus indexed_begin_blocks(RmsFile *file)
 {
-    VmsStatus status = file->database ? transaction_hand_over(file) : RMS$_NORMAL;
-    return vms_succeeded(status) ? database_check_whole(file) : status;
-}
-
-VmsStatus indexed_commit(RmsFile *file)
-{
-    return transaction_commit(file);
+    Database *database = file->database;
+    if (!database)
+        return RMS$_NORMAL;
+    VmsStatus status = file_enter(file);
+    if (vms_succeeded(status) && file->sharing.writes)
+        status = fold_log(file, FOLD_WITH_ATTRIBUTES);
+    bool is_whole = database->store.state == STATE_PLAIN && database->private_copy < 0;
+    if (vms_succeeded(status) && !is_whole && !database->flaw)
+        status = sharing_has_other_opener(&file->sharing) ? RMS$_FLK : RMS$_PRV;
+    status = file_leave(file, status);
+    if (!vms_succeeded(status))
+        return status;
+    opening_free(file);
+    return disk_refresh(&file->disk);
 }
 
 void indexed_free_stream(RmsStream *stream)
 {
-    cursor_close(stream);
+    cursor_close(stream->cursor);
+    stream->cursor = NULL;
 }
 
 void indexed_free_file(RmsFile *file)
 {
-    database_disconnect(file);
+    opening_free(file);
 }
 
 const Organization organization_indexed = {
     .create = create,
     .open = open_file,
     .close = close_file,
-    .flush = transaction_flush,
-    .enter = transaction_enter,
-    .leave = transaction_leave,
+    .flush = flush,
+    .enter = database_enter,
+    .leave = database_leave,
     .start = search_start,
     .scan = search_scan,
     .locate = search_locate,
     .qualify = search_qualify,
-    .put = put,
-    .update = update,
-    .remove = remove_record,
+    .put = write_put,
+    .update = write_update,
+    .remove = write_delete,
+    .save_attributes = save_attributes,
     .verify = verify_indexed_file,
 };

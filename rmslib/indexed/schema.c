@@ -1,14 +1,14 @@
 /* All of the SQL that knows an indexed file's tables. */
 #include "rmslib/indexed/schema.h"
 
+#include "rmslib/key.h"
+#include "rmslib/rules.h"
+
 enum {
     SMALLEST_PAGE = 4096,
     LARGEST_PAGE = 32768,
     ROW_OVERHEAD = 40,
-
-    PARAMETER_ID = 1,
-    PARAMETER_DATA,
-    PARAMETER_FIRST_KEY,
+    REQUIRED_ATTRIBUTES = 20, /* the later ones are 0 in a file that lacks them */
 };
 
 #define KEY_FIELD(member) FIELD(RmsKey, #member, member)
@@ -31,99 +31,20 @@ static const Field key_blobs[] = {
 static const Field area_fields[] = {AREA_FIELD(allocation), AREA_FIELD(extension),
                                     AREA_FIELD(bucket_size)};
 
-static size_t stored_area_count(const RmsFile *file)
+static size_t stored_area_count(const RmsAttributes *attributes)
 {
-    return file->attributes.area_count > 1 ? file->attributes.area_count : 0;
+    return attributes->area_count > 1 ? attributes->area_count : 0;
 }
 
-/* Appends the pattern for each key from `first` on. In it, # is the key's number and @ is its
- * parameter, which follows those for the id and the data. */
+/* Appends the pattern for each key from `first` on. In it, # is the key's number. */
 static void append_for_keys(Buffer *sql, const char *pattern, size_t first, size_t end)
 {
     for (size_t number = first; number < end; number++)
         for (const char *at = pattern; *at; at++)
             if (*at == '#')
                 buffer_format(sql, "%zu", number);
-            else if (*at == '@')
-                buffer_format(sql, "?%zu", PARAMETER_FIRST_KEY + number);
             else
                 buffer_append_byte(sql, (uint8_t)*at);
-}
-
-static VmsStatus prepare_and_free(RmsFile *file, Buffer *sql, sqlite3_stmt **statement)
-{
-    VmsStatus status = database_prepare(file, buffer_string(sql), statement);
-    buffer_free(sql);
-    return status;
-}
-
-static VmsStatus execute_and_free(RmsFile *file, Buffer *sql)
-{
-    VmsStatus status = database_execute(file, buffer_string(sql));
-    buffer_free(sql);
-    return status;
-}
-
-VmsStatus schema_prepare(RmsFile *file, StatementKind kind, size_t key_number,
-                         sqlite3_stmt **statement)
-{
-    static const struct {
-        const char *start, *each_key, *end;
-        size_t first_key;
-    } texts[] = {
-        [SQL_BEGIN] = {"BEGIN"},
-        [SQL_COMMIT] = {"COMMIT"},
-        [SQL_FETCH] = {"SELECT data", ", key_#", " FROM records WHERE id = ?1"},
-        [SQL_INSERT] = {"INSERT INTO records VALUES (?1, ?2", ", @", ")"},
-        [SQL_UPDATE] = {"UPDATE records SET data = ?2", ", key_# = @", " WHERE id = ?1", 1},
-        [SQL_UPDATE_DATA] = {"UPDATE records SET data = ?2 WHERE id = ?1"},
-        [SQL_DELETE] = {"DELETE FROM records WHERE id = ?1"},
-        [SQL_LOAD_SERIAL] = {"SELECT value, (SELECT max(id) FROM records) FROM attributes "
-                             "WHERE name = 'serial'"},
-        [SQL_SAVE_SERIAL] = {"UPDATE attributes SET value = ?1 WHERE name = 'serial'"},
-        [SQL_ENTRY_FROM] = {"SELECT key_#, id FROM records WHERE key_# >= ?1 ORDER BY key_#"},
-        [SQL_ENTRY_BEFORE] = {"SELECT key_#, id FROM records WHERE key_# < ?1 ORDER BY key_# DESC"},
-        [SQL_RECORDS_FROM] = {"SELECT 1 FROM records WHERE key_# >= ?1 AND take_row(key_#, id, "
-                              "data) ORDER BY key_#"},
-    };
-    Buffer sql = {0};
-    append_for_keys(&sql, texts[kind].start, key_number, key_number + 1);
-    if (texts[kind].each_key) {
-        append_for_keys(&sql, texts[kind].each_key, texts[kind].first_key,
-                        file->attributes.key_count);
-        buffer_format(&sql, "%s", texts[kind].end);
-    }
-    return prepare_and_free(file, &sql, statement);
-}
-
-VmsStatus schema_write_row(RmsFile *file, StatementKind kind, uint64_t id, Text data,
-                           const KeyEntry *entries)
-{
-    sqlite3_stmt *change;
-    VmsStatus status = database_statement(file, kind, 0, &change);
-    if (!vms_succeeded(status))
-        return status;
-    int count = sqlite3_bind_parameter_count(change);
-    sqlite3_bind_int64(change, PARAMETER_ID, (int64_t)id);
-    if (count >= PARAMETER_DATA)
-        sqlite3_bind_blob(change, PARAMETER_DATA, data.start, (int)data.length, SQLITE_STATIC);
-    for (int parameter = PARAMETER_FIRST_KEY; parameter <= count; parameter++) {
-        const KeyEntry *entry = &entries[parameter - PARAMETER_FIRST_KEY];
-        sqlite3_bind_blob(change, parameter, entry->length ? entry->bytes : NULL,
-                          (int)entry->length, SQLITE_STATIC);
-    }
-    return database_run(file, change);
-}
-
-VmsStatus schema_query_number(RmsFile *file, const char *sql, int64_t *number)
-{
-    sqlite3_stmt *query;
-    VmsStatus status = database_prepare(file, sql, &query);
-    if (vms_succeeded(status))
-        status = database_step(file, query);
-    *number = vms_succeeded(status) ? sqlite3_column_int64(query, 0) : 0;
-    sqlite3_finalize(query);
-    return status;
 }
 
 static void append_key_columns(Buffer *sql, const char *number_type, const char *blob_type)
@@ -136,20 +57,20 @@ static void append_key_columns(Buffer *sql, const char *number_type, const char 
 
 /* Saving */
 
-VmsStatus schema_save(RmsFile *file)
+VmsStatus schema_save(Sql *connection, const RmsAttributes *attributes)
 {
     Buffer sql = {0};
     buffer_format(&sql, "INSERT OR REPLACE INTO attributes VALUES ");
     for (size_t i = 0; i < ATTRIBUTE_FIELD_COUNT; i++)
         buffer_format(&sql, "%s('%s', %lld)", i ? ", " : "", attribute_fields[i].name,
-                      (long long)rules_load(&attribute_fields[i], &file->attributes));
-    for (size_t number = 0; number < stored_area_count(file); number++) {
-        RmsArea area = rms_area(&file->attributes, number);
+                      (long long)rules_load(&attribute_fields[i], attributes));
+    for (size_t number = 0; number < stored_area_count(attributes); number++) {
+        RmsArea area = rms_area(attributes, number);
         for (size_t i = 0; i < COUNT_OF(area_fields); i++)
             buffer_format(&sql, ", ('" AREA_ATTRIBUTE "', %lld)", number, area_fields[i].name,
                           (long long)rules_load(&area_fields[i], &area));
     }
-    return execute_and_free(file, &sql);
+    return sql_execute_and_free(connection, &sql);
 }
 
 /* Zeros at the end of a blob are left out. */
@@ -173,40 +94,41 @@ static void append_key_row(Buffer *sql, size_t number, const RmsKey *key)
     buffer_format(sql, ");");
 }
 
-/* The statement that creates the tree of a key. */
-static void append_tree(Buffer *sql, const RmsFile *file, size_t number)
+VmsStatus schema_save_serial(Sql *connection, uint64_t serial)
 {
-    if (number) {
+    Buffer sql = {0};
+    buffer_format(&sql, "UPDATE attributes SET value = %lld WHERE name = 'serial'",
+                  (long long)serial);
+    return sql_execute_and_free(connection, &sql);
+}
+
+/* Creating */
+
+/* The statement that creates a tree. */
+static void append_tree(Buffer *sql, size_t key_count, size_t number)
+{
+    if (number == key_count) {
+        buffer_format(sql, "CREATE INDEX by_id ON records (id)");
+    } else if (number) {
         append_for_keys(sql, "CREATE UNIQUE INDEX by_key_# ON records (key_#) WHERE key_# NOT NULL",
                         number, number + 1);
-        return;
+    } else {
+        buffer_format(sql, "CREATE TABLE records (id INTEGER, data BLOB");
+        append_for_keys(sql, ", key_# BLOB", 0, key_count);
+        buffer_format(sql, ", PRIMARY KEY (key_0)) WITHOUT ROWID");
     }
-    buffer_format(sql, "CREATE TABLE records (id INTEGER, data BLOB");
-    append_for_keys(sql, ", key_# BLOB", 0, file->attributes.key_count);
-    buffer_format(sql, ", PRIMARY KEY (key_0)) WITHOUT ROWID");
 }
 
-VmsStatus schema_create_indexes(RmsFile *file)
+static void append_trees(Buffer *sql, size_t key_count, size_t first, size_t end)
 {
-    Buffer sql = {0};
-    buffer_format(&sql, "CREATE INDEX by_id ON records (id)");
-    for (size_t number = 1; number < file->attributes.key_count; number++) {
-        buffer_append_byte(&sql, ';');
-        append_tree(&sql, file, number);
+    for (size_t number = first; number < end; number++) {
+        append_tree(sql, key_count, number);
+        buffer_append_byte(sql, ';');
     }
-    return execute_and_free(file, &sql);
-}
-
-VmsStatus schema_drop_indexes(RmsFile *file)
-{
-    Buffer sql = {0};
-    buffer_format(&sql, "DROP INDEX by_id;");
-    append_for_keys(&sql, "DROP INDEX by_key_#;", 1, file->attributes.key_count);
-    return execute_and_free(file, &sql);
 }
 
 /* A row that takes over a quarter of a page spills into others. Variable ones are mostly short. */
-static int page_size_for(const RmsAttributes *attributes)
+size_t schema_page_size(const RmsAttributes *attributes)
 {
     size_t row = attributes->record_size / (attributes->format == FAB$C_FIX ? 1 : 2) + ROW_OVERHEAD;
     for (size_t i = 0; i < attributes->key_count; i++)
@@ -214,44 +136,68 @@ static int page_size_for(const RmsAttributes *attributes)
     size_t size = SMALLEST_PAGE;
     while (size < 4 * row && size < LARGEST_PAGE)
         size *= 2;
-    return (int)size;
+    return size;
 }
 
-/* Nobody has been promised the file yet, so it is made without a journal or a sync. */
-VmsStatus schema_create(RmsFile *file)
+VmsStatus schema_create(Sql *connection, const RmsAttributes *attributes)
 {
-    size_t key_count = file->attributes.key_count;
+    size_t key_count = attributes->key_count;
     Buffer sql = {0};
     buffer_format(&sql,
-                  "PRAGMA page_size = %d; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;"
+                  "PRAGMA page_size = %zu; PRAGMA auto_vacuum = NONE;"
                   "BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d;"
                   "CREATE TABLE attributes (name TEXT PRIMARY KEY, value INTEGER) WITHOUT ROWID;"
                   "INSERT INTO attributes VALUES ('serial', 0);"
                   "CREATE TABLE keys (number INTEGER PRIMARY KEY",
-                  page_size_for(&file->attributes), DATABASE_APPLICATION, DATABASE_VERSION);
+                  schema_page_size(attributes), HEADER_APPLICATION_ID, HEADER_VERSION);
     append_key_columns(&sql, " INTEGER", " BLOB");
     buffer_format(&sql, ");");
-    append_tree(&sql, file, 0);
-    buffer_append_byte(&sql, ';');
+    append_trees(&sql, key_count, 0, key_count + 1);
     for (size_t number = 0; number < key_count; number++)
-        append_key_row(&sql, number, &file->attributes.keys[number]);
+        append_key_row(&sql, number, &attributes->keys[number]);
 
-    VmsStatus status = execute_and_free(file, &sql);
+    VmsStatus status = sql_execute_and_free(connection, &sql);
     if (vms_succeeded(status))
-        status = schema_create_indexes(file);
-    if (vms_succeeded(status))
-        status = schema_save(file);
-    return vms_succeeded(status) ? database_execute(file, "COMMIT; PRAGMA synchronous = NORMAL")
-                                 : status;
+        status = schema_save(connection, attributes);
+    return vms_succeeded(status) ? sql_execute(connection, "COMMIT") : status;
+}
+
+VmsStatus schema_rebuild(Sql *connection, size_t key_count)
+{
+    Buffer sql = {0};
+    buffer_format(&sql, "PRAGMA legacy_alter_table = ON; BEGIN; DROP INDEX IF EXISTS by_id;");
+    append_for_keys(&sql, "DROP INDEX IF EXISTS by_key_#;", 1, key_count);
+    buffer_format(&sql, "ALTER TABLE records RENAME TO records_as_found;");
+    append_trees(&sql, key_count, 0, 1);
+    buffer_format(&sql, "INSERT INTO records SELECT id, data");
+    append_for_keys(&sql, ", key_#", 0, key_count);
+    buffer_format(&sql, " FROM records_as_found;");
+    append_trees(&sql, key_count, 1, key_count + 1);
+    buffer_format(&sql, "COMMIT");
+    return sql_execute_and_free(connection, &sql);
+}
+
+VmsStatus schema_prepare_insert(Sql *connection, size_t key_count, sqlite3_stmt **statement)
+{
+    Buffer sql = {0};
+    buffer_format(&sql, "INSERT INTO records VALUES (?, ?");
+    append_for_keys(&sql, ", ?", 0, key_count);
+    buffer_format(&sql, ")");
+    return sql_prepare_and_free(connection, &sql, statement);
+}
+
+VmsStatus schema_prepare_delete(Sql *connection, sqlite3_stmt **statement)
+{
+    return sql_prepare(connection, "DELETE FROM records WHERE key_0 = ?", statement);
 }
 
 /* Loading */
 
-static VmsStatus load_attribute(RmsFile *file, sqlite3_stmt *query, const char *name,
+static VmsStatus load_attribute(Sql *connection, sqlite3_stmt *query, const char *name,
                                 const Field *field, void *structure)
 {
     sqlite3_bind_text(query, 1, name, -1, SQLITE_TRANSIENT);
-    VmsStatus status = database_step(file, query);
+    VmsStatus status = sql_step(connection, query);
     if (vms_succeeded(status) &&
         !rules_store(field, structure, (uint64_t)sqlite3_column_int64(query, 0)))
         status = RMS$_PLG;
@@ -259,19 +205,22 @@ static VmsStatus load_attribute(RmsFile *file, sqlite3_stmt *query, const char *
     return status;
 }
 
-static VmsStatus load_attributes(RmsFile *file)
+VmsStatus schema_load_attributes(Sql *connection, RmsAttributes *attributes)
 {
     sqlite3_stmt *query;
     VmsStatus status =
-        database_prepare(file, "SELECT value FROM attributes WHERE name = ?1", &query);
-    for (size_t i = 0; i < ATTRIBUTE_FIELD_COUNT && vms_succeeded(status); i++)
-        status = load_attribute(file, query, attribute_fields[i].name, &attribute_fields[i],
-                                &file->attributes);
-    for (size_t number = 0; number < stored_area_count(file); number++) {
+        sql_prepare(connection, "SELECT value FROM attributes WHERE name = ?1", &query);
+    for (size_t i = 0; i < ATTRIBUTE_FIELD_COUNT && vms_succeeded(status); i++) {
+        status = load_attribute(connection, query, attribute_fields[i].name, &attribute_fields[i],
+                                attributes);
+        if (status == RMS$_EOF && i >= REQUIRED_ATTRIBUTES)
+            status = RMS$_NORMAL;
+    }
+    for (size_t number = 0; number < stored_area_count(attributes); number++) {
         for (size_t i = 0; i < COUNT_OF(area_fields) && vms_succeeded(status); i++) {
             char *name = memory_format(AREA_ATTRIBUTE, number, area_fields[i].name);
-            status =
-                load_attribute(file, query, name, &area_fields[i], &file->attributes.areas[number]);
+            status = load_attribute(connection, query, name, &area_fields[i],
+                                    &attributes->areas[number]);
             free(name);
         }
     }
@@ -289,7 +238,7 @@ static bool read_key_row(sqlite3_stmt *row, size_t number, RmsKey *key)
         if (!rules_store(&key_numbers[i], key, (uint64_t)sqlite3_column_int64(row, column++)))
             return false;
     for (size_t i = 0; i < COUNT_OF(key_blobs); i++) {
-        Text bytes = database_column(row, column++);
+        Text bytes = sql_column(row, column++);
         if (bytes.length > key_blobs[i].size)
             return false;
         memcpy((char *)key + key_blobs[i].offset, bytes.start, bytes.length);
@@ -297,7 +246,7 @@ static bool read_key_row(sqlite3_stmt *row, size_t number, RmsKey *key)
     return key->sizes[0];
 }
 
-static VmsStatus load_keys(RmsFile *file)
+static VmsStatus load_keys(Sql *connection, RmsAttributes *attributes)
 {
     Buffer sql = {0};
     buffer_format(&sql, "SELECT number");
@@ -305,44 +254,57 @@ static VmsStatus load_keys(RmsFile *file)
     buffer_format(&sql, " FROM keys ORDER BY number LIMIT %d", RMS_MOST_KEYS + 1);
     sqlite3_stmt *query;
     ARRAY(RmsKey) keys = {0};
-    VmsStatus status = prepare_and_free(file, &sql, &query);
-    while (vms_succeeded(status) && vms_succeeded(status = database_step(file, query))) {
+    VmsStatus status = sql_prepare_and_free(connection, &sql, &query);
+    while (vms_succeeded(status) && vms_succeeded(status = sql_step(connection, query))) {
         size_t number = keys.count;
         if (!read_key_row(query, number, ARRAY_PUSH(&keys, (RmsKey){0})))
             status = RMS$_PLG;
     }
     sqlite3_finalize(query);
-    file->attributes.keys = keys.items;
-    file->attributes.key_count = keys.count;
+    attributes->keys = keys.items;
+    attributes->key_count = keys.count;
     return status == RMS$_EOF ? RMS$_NORMAL : status;
 }
 
-uint32_t schema_find_root(RmsFile *file, size_t key_number)
+VmsStatus schema_load(Sql *connection, RmsAttributes *attributes)
 {
-    Buffer sql = {0};
-    buffer_format(&sql, "SELECT rootpage FROM sqlite_schema WHERE sql = '");
-    append_tree(&sql, file, key_number);
-    buffer_append_byte(&sql, '\'');
-    int64_t root;
-    schema_query_number(file, buffer_string(&sql), &root);
-    buffer_free(&sql);
-    return (uint32_t)root;
-}
-
-VmsStatus schema_load(RmsFile *file)
-{
-    int64_t version;
-    VmsStatus status = schema_query_number(file, "PRAGMA user_version", &version);
+    VmsStatus status = schema_load_attributes(connection, attributes);
     if (vms_succeeded(status))
-        status = version == DATABASE_VERSION ? load_attributes(file) : RMS$_PLV;
-    if (vms_succeeded(status))
-        status = load_keys(file);
+        status = load_keys(connection, attributes);
     if (!vms_succeeded(status))
         return status;
     uint32_t key;
-    attributes_complete(&file->attributes);
-    return file->attributes.organization == FAB$C_IDX &&
-                   vms_succeeded(rms_attributes_check(&file->attributes, &key))
+    attributes_complete(attributes);
+    return attributes->organization == FAB$C_IDX &&
+                   vms_succeeded(rms_attributes_check(attributes, &key))
                ? RMS$_NORMAL
                : RMS$_PLG;
+}
+
+VmsStatus schema_load_serial(Sql *connection, uint64_t *serial)
+{
+    VmsStatus status = sql_query_number(
+        connection, "SELECT value FROM attributes WHERE name = 'serial'", (int64_t *)serial);
+    return status == RMS$_EOF ? RMS$_PLG : status;
+}
+
+VmsStatus schema_find_root(Sql *connection, size_t key_count, size_t number, uint32_t *root)
+{
+    Buffer sql = {0};
+    buffer_format(&sql, "SELECT rootpage FROM sqlite_master WHERE sql = '");
+    append_tree(&sql, key_count, number);
+    buffer_append_byte(&sql, '\'');
+    int64_t found;
+    VmsStatus status = sql_query_number(connection, buffer_string(&sql), &found);
+    buffer_free(&sql);
+    *root = (uint32_t)found;
+    return status == RMS$_EOF ? RMS$_NORMAL : status;
+}
+
+VmsStatus schema_count_indexes(Sql *connection, int64_t *count)
+{
+    return sql_query_number(connection,
+                            "SELECT count(*) FROM sqlite_master "
+                            "WHERE type = 'index' AND tbl_name = 'records' COLLATE NOCASE",
+                            count);
 }

@@ -1,30 +1,33 @@
-/* The tables of an indexed file, which docs/storage.md describes, and the SQL that uses them. */
+/* The tables of an indexed file, which docs/indexed.md describes, and the SQL that uses them. A
+ * file's trees are numbered as its keys are, and the tree of ids comes last. */
 #pragma once
 
-#include "rmslib/indexed/database.h"
+#include "rmslib/attributes.h"
+#include "rmslib/indexed/sql.h"
 
-/* The tables and indexes for the file's attributes. */
-VmsStatus schema_create(RmsFile *file);
+size_t schema_page_size(const RmsAttributes *attributes);
+VmsStatus schema_create(Sql *connection, const RmsAttributes *attributes);
 
-/* All but that of key 0, which is the table itself. */
-VmsStatus schema_create_indexes(RmsFile *file);
-VmsStatus schema_drop_indexes(RmsFile *file);
+/* Declares the table of records and its indexes anew, and fills them from the table as it is. */
+VmsStatus schema_rebuild(Sql *connection, size_t key_count);
 
-/* Sets the file's attributes. RMS$_PLV for a later version, RMS$_PLG if they make no sense. */
-VmsStatus schema_load(RmsFile *file);
+/* RMS$_PLG if the attributes make no sense. The caller frees the keys, whatever the status. */
+VmsStatus schema_load(Sql *connection, RmsAttributes *attributes);
 
-/* The first page of a key's tree; 0 unless that is declared just as we would declare it. */
-uint32_t schema_find_root(RmsFile *file, size_t key_number);
+/* These leave out the keys, which never change. */
+VmsStatus schema_load_attributes(Sql *connection, RmsAttributes *attributes);
+VmsStatus schema_save(Sql *connection, const RmsAttributes *attributes);
 
-/* Stores the attributes, but not the keys, which never change. */
-VmsStatus schema_save(RmsFile *file);
+/* No id or serial number above both this and the highest id has been used. */
+VmsStatus schema_load_serial(Sql *connection, uint64_t *serial);
+VmsStatus schema_save_serial(Sql *connection, uint64_t serial);
 
-VmsStatus schema_prepare(RmsFile *file, StatementKind kind, size_t key_number,
-                         sqlite3_stmt **statement);
+/* The first page of a tree; 0 unless that is declared just as we would declare it. */
+VmsStatus schema_find_root(Sql *connection, size_t key_count, size_t number, uint32_t *root);
 
-/* Runs SQL_INSERT, SQL_UPDATE, SQL_UPDATE_DATA or SQL_DELETE, with as much as it takes. */
-VmsStatus schema_write_row(RmsFile *file, StatementKind kind, uint64_t id, Text data,
-                           const KeyEntry *entries);
+/* Those on the table of records, whoever has made them. */
+VmsStatus schema_count_indexes(Sql *connection, int64_t *count);
 
-/* Runs a query whose result is one number. */
-VmsStatus schema_query_number(RmsFile *file, const char *sql, int64_t *number);
+/* The parameters are the id, the data and each key's entry; and the entry of key 0. */
+VmsStatus schema_prepare_insert(Sql *connection, size_t key_count, sqlite3_stmt **statement);
+VmsStatus schema_prepare_delete(Sql *connection, sqlite3_stmt **statement);

@@ -3,7 +3,6 @@
 #include "rmslib/indexed/search.h"
 
 #include "rmslib/indexed/cursor.h"
-#include "rmslib/indexed/load.h"
 
 /* Makes it a bound above every entry that starts with it. */
 static void pass_prefix(const RmsKey *key, KeyEntry *bound)
@@ -13,46 +12,14 @@ static void pass_prefix(const RmsKey *key, KeyEntry *bound)
     bound->length = length;
 }
 
-static bool is_sound_entry(const RmsKey *key, Text entry, uint64_t id)
+/* The last entry before the bound, which it replaces. This looks at the index alone. */
+static VmsStatus find_entry_before(RmsFile *file, size_t key_number, KeyEntry *bound)
 {
-    return entry.length == key_entry_length(key) && database_is_id(id);
-}
-
-/* Looks at the index alone. `entry` may be the bound. */
-static VmsStatus probe(RmsFile *file, StatementKind kind, size_t key_number, const KeyEntry *bound,
-                       KeyEntry *entry, uint64_t *id)
-{
-    sqlite3_stmt *query;
-    VmsStatus status = database_statement(file, kind, key_number, &query);
-    if (!vms_succeeded(status))
-        return status;
-    sqlite3_bind_blob(query, 1, bound->bytes, (int)bound->length, SQLITE_STATIC);
-    status = database_step(file, query);
-    if (vms_succeeded(status)) {
-        Text found = database_column(query, 0);
-        *id = (uint64_t)sqlite3_column_int64(query, 1);
-        if (is_sound_entry(&file->attributes.keys[key_number], found, *id))
-            key_entry_set(entry, found);
-        else
-            status = RMS$_TRE;
-    }
-    sqlite3_reset(query);
-    return status == RMS$_EOF ? RMS$_RNF : status;
-}
-
-/* The first entry from the bound on, if it starts with the value. */
-static VmsStatus probe_value(RmsFile *file, size_t key_number, const KeyEntry *bound,
-                             const KeyEntry *value, uint64_t *id)
-{
-    KeyEntry entry;
-    VmsStatus status = probe(file, SQL_ENTRY_FROM, key_number, bound, &entry, id);
-    return vms_succeeded(status) && !key_entry_starts(value, key_entry_text(&entry)) ? RMS$_RNF
-                                                                                     : status;
-}
-
-VmsStatus search_value(RmsFile *file, size_t key_number, const KeyEntry *value, uint64_t *id)
-{
-    return probe_value(file, key_number, value, value, id);
+    Cursor *probe = cursor_probe(file->database, key_number);
+    VmsStatus status = cursor_seek_before(probe, key_entry_text(bound));
+    if (vms_succeeded(status))
+        key_entry_set(bound, key_entry_text(&probe->entry));
+    return status;
 }
 
 /* Only the primary index has an end to go to. A sequential $PUT there must follow its last key. */
@@ -63,22 +30,55 @@ VmsStatus search_start(RmsStream *stream, bool at_end, RecordPlace *place)
     if (place->key_number)
         return RMS$_ROP;
     RmsFile *file = stream->file;
-    uint64_t id;
     pass_prefix(file->attributes.keys, &place->entry);
-    VmsStatus status = load_finish(file);
+    KeyEntry last = place->entry;
+    VmsStatus status = find_entry_before(file, 0, &last);
     if (vms_succeeded(status))
-        status = probe(file, SQL_ENTRY_BEFORE, 0, &place->entry, &stream->last_put, &id);
-    if (vms_succeeded(status))
-        stream->last_put.length = key_value_length(file->attributes.keys);
-    return status == RMS$_RNF ? RMS$_NORMAL : status;
+        key_entry_set(&stream->last_put,
+                      (Text){(const char *)last.bytes, key_value_length(file->attributes.keys)});
+    return status == RMS$_EOF ? RMS$_NORMAL : status;
+}
+
+static VmsStatus move(Cursor *cursor, const KeyEntry *from, bool is_past)
+{
+    if (cursor->is_placed && !row_compare(key_entry_text(&cursor->entry), key_entry_text(from))) {
+        if (is_past)
+            return cursor_next(cursor);
+        if (cursor_is_current(cursor))
+            return RMS$_NORMAL;
+    }
+    KeyEntry bound;
+    key_entry_set(&bound, key_entry_text(from));
+    if (is_past)
+        key_entry_pass(&bound);
+    return cursor_seek(cursor, key_entry_text(&bound));
+}
+
+/* The first record from an entry on, or after it; RMS$_EOF if there is none. `from` may be the
+ * entry of `found`. The data lasts until the stream's next read. */
+static VmsStatus read_from(RmsStream *stream, uint8_t key_number, const KeyEntry *from,
+                           bool is_past, Found *found)
+{
+    if (!stream->cursor || stream->cursor->number != key_number) {
+        cursor_close(stream->cursor);
+        stream->cursor = cursor_open(stream->file->database, key_number);
+    }
+    Row row;
+    VmsStatus status = move(stream->cursor, from, is_past);
+    if (!vms_succeeded(status) || !vms_succeeded(status = cursor_row(stream->cursor, &row)))
+        return status;
+    if (row.data.length > stream->file->database->longest_record)
+        return RMS$_IRC;
+    found->place.id = row.id;
+    found->place.key_number = key_number;
+    key_entry_set(&found->place.entry, key_entry_text(&stream->cursor->entry));
+    found->data = row.data;
+    return status;
 }
 
 VmsStatus search_scan(RmsStream *stream, const RecordPlace *from, bool is_past, Found *found)
 {
-    VmsStatus status = stream->file->database->load ? load_finish(stream->file) : RMS$_NORMAL;
-    return vms_succeeded(status)
-               ? cursor_read(stream, from->key_number, &from->entry, is_past, found)
-               : status;
+    return read_from(stream, from->key_number, &from->entry, is_past, found);
 }
 
 /* Access by key */
@@ -104,7 +104,7 @@ static VmsStatus match_exactly(RmsStream *stream, const RmsRequest *request, con
                                Found *found)
 {
     const RmsKey *key = &stream->file->attributes.keys[request->key_number];
-    VmsStatus status = cursor_read(stream, request->key_number, value, false, found);
+    VmsStatus status = read_from(stream, request->key_number, value, false, found);
     for (; vms_succeeded(status); status = search_scan(stream, &found->place, true, found)) {
         if (!key_entry_starts(value, key_entry_text(&found->place.entry)))
             return RMS$_RNF;
@@ -126,20 +126,18 @@ static VmsStatus match_nearest(RmsStream *stream, const RmsRequest *request, Key
     if (skips_equal && !is_reverse)
         pass_prefix(key, bound);
     if (is_reverse && !skips_equal) {
-        VmsStatus status = cursor_read(stream, request->key_number, bound, false, found);
+        VmsStatus status = read_from(stream, request->key_number, bound, false, found);
         if (vms_succeeded(status) ? key_entry_starts(bound, key_entry_text(&found->place.entry))
                                   : status != RMS$_EOF)
             return status;
     }
     if (is_reverse) {
-        uint64_t id;
-        VmsStatus status =
-            probe(stream->file, SQL_ENTRY_BEFORE, request->key_number, bound, bound, &id);
+        VmsStatus status = find_entry_before(stream->file, request->key_number, bound);
         if (!vms_succeeded(status))
             return status;
         bound->length = key_value_length(key);
     }
-    return cursor_read(stream, request->key_number, bound, false, found);
+    return read_from(stream, request->key_number, bound, false, found);
 }
 
 static VmsStatus locate_by_key(RmsStream *stream, const RmsRequest *request, Found *found)
@@ -160,64 +158,38 @@ static VmsStatus locate_by_key(RmsStream *stream, const RmsRequest *request, Fou
 
 /* Access by RFA */
 
-VmsStatus search_load_serial(RmsFile *file)
+VmsStatus search_record(Database *database, uint64_t id, Row *row)
 {
-    Database *database = file->database;
-    if (database->next_serial)
-        return RMS$_NORMAL;
-    sqlite3_stmt *query;
-    VmsStatus status = database_statement(file, SQL_LOAD_SERIAL, 0, &query);
+    char room[ROW_ID_KEY_SIZE];
+    Text key = row_id_key(id, room);
+    Cursor *probe = cursor_probe(database, database_id_tree(database));
+    VmsStatus status = cursor_seek(probe, key);
+    if (status == RMS$_EOF ||
+        (vms_succeeded(status) && !text_equal(key_entry_text(&probe->entry), key)))
+        return RMS$_DEL;
     if (vms_succeeded(status))
-        status = database_step(file, query);
-    if (vms_succeeded(status)) {
-        uint64_t stored = (uint64_t)sqlite3_column_int64(query, 0);
-        uint64_t highest = (uint64_t)sqlite3_column_int64(query, 1);
-        if ((stored | highest) < DATABASE_HIGHEST_ID / 2)
-            database->next_serial = (stored > highest ? stored : highest) + 1;
-        database->stored_serial = stored;
-    }
-    sqlite3_reset(query);
-    return database->next_serial ? RMS$_NORMAL
-                                 : status_first(status == RMS$_EOF ? RMS$_PLG : status, RMS$_PLG);
-}
-
-VmsStatus search_fetch(RmsFile *file, uint64_t id, sqlite3_stmt **row)
-{
-    VmsStatus status = database_statement(file, SQL_FETCH, 0, row);
-    if (!vms_succeeded(status))
-        return status;
-    sqlite3_bind_int64(*row, 1, (int64_t)id);
-    status = database_step(file, *row);
-    return status == RMS$_EOF ? RMS$_DEL : status;
+        status = cursor_row(probe, row);
+    return vms_succeeded(status) && row->id != id ? RMS$_TRE : status;
 }
 
 static VmsStatus locate_by_address(RmsStream *stream, RmsAddress address, Found *found)
 {
-    RmsFile *file = stream->file;
-    uint64_t id = record_id(file, address);
-    sqlite3_stmt *row;
-    VmsStatus status = search_fetch(file, id, &row);
-    if (vms_succeeded(status)) {
-        Text entry = database_column(row, 1);
-        if (is_sound_entry(&file->attributes.keys[0], entry, id))
-            key_entry_set(&found->place.entry, entry);
-        else
-            status = RMS$_IRC;
-    }
-    sqlite3_reset(row);
-    if (status == RMS$_DEL && vms_succeeded(status = search_load_serial(file)))
-        return id && id < file->database->next_serial ? RMS$_DEL : RMS$_RFA;
-    if (vms_succeeded(status))
-        status = search_scan(stream, &found->place, false, found);
+    Database *database = stream->file->database;
+    uint64_t id = record_id(stream->file, address), next_id;
+    Row row;
+    VmsStatus status = search_record(database, id, &row);
+    if (status == RMS$_DEL && vms_succeeded(status = database_next_serial(database, &next_id)))
+        return id && id < next_id ? RMS$_DEL : RMS$_RFA;
+    if (!vms_succeeded(status))
+        return status;
+    key_entry_set(&found->place.entry, row.primary);
+    status = search_scan(stream, &found->place, false, found);
     return status == RMS$_EOF || (vms_succeeded(status) && found->place.id != id) ? RMS$_TRE
                                                                                   : status;
 }
 
 VmsStatus search_locate(RmsStream *stream, const RmsRequest *request, Found *found)
 {
-    VmsStatus status = load_finish(stream->file);
-    if (!vms_succeeded(status))
-        return status;
     return request->mode == RAB$C_KEY ? locate_by_key(stream, request, found)
                                       : locate_by_address(stream, request->address, found);
 }
@@ -236,11 +208,13 @@ static VmsStatus check_limit(const RmsKey *key, const RmsRequest *request, const
 static VmsStatus check_duplicate(RmsFile *file, const RecordPlace *place)
 {
     KeyEntry bound = place->entry, value = place->entry;
-    uint64_t id;
     key_entry_pass(&bound);
     value.length -= KEY_SERIAL_SIZE;
-    VmsStatus status = probe_value(file, place->key_number, &bound, &value, &id);
-    return vms_succeeded(status) ? RMS$_OK_DUP : status == RMS$_RNF ? RMS$_NORMAL : status;
+    Cursor *probe = cursor_probe(file->database, place->key_number);
+    VmsStatus status = cursor_seek(probe, key_entry_text(&bound));
+    if (vms_succeeded(status) && key_entry_starts(&value, key_entry_text(&probe->entry)))
+        return RMS$_OK_DUP;
+    return status == RMS$_EOF ? RMS$_NORMAL : status;
 }
 
 VmsStatus search_qualify(RmsStream *stream, const RmsRequest *request, const Found *found)

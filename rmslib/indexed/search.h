@@ -9,11 +9,5 @@ VmsStatus search_scan(RmsStream *stream, const RecordPlace *from, bool is_past, 
 VmsStatus search_locate(RmsStream *stream, const RmsRequest *request, Found *found);
 VmsStatus search_qualify(RmsStream *stream, const RmsRequest *request, const Found *found);
 
-/* The id of the first record whose key has this whole value; RMS$_RNF if there is none. */
-VmsStatus search_value(RmsFile *file, size_t key_number, const KeyEntry *value, uint64_t *id);
-
-/* Positions the file's SQL_FETCH on a record, and the caller resets it. RMS$_DEL if it is gone. */
-VmsStatus search_fetch(RmsFile *file, uint64_t id, sqlite3_stmt **row);
-
-/* Reads the counter of serial numbers, unless it is known. */
-VmsStatus search_load_serial(RmsFile *file);
+/* The record with that id, or RMS$_DEL. It lasts until the next search by id. */
+VmsStatus search_record(Database *database, uint64_t id, Row *row);

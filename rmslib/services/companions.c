@@ -8,28 +8,17 @@
 
 typedef ARRAY(char *) Paths;
 
-/* Only beside an indexed file are names such as NAME-wal ours. */
-static bool is_indexed(const char *path)
-{
-    Disk disk;
-    bool result = vms_succeeded(disk_open(&disk, path, O_RDONLY | O_NOFOLLOW)) &&
-                  indexed_is_recognised(&disk);
-    disk_close(&disk);
-    return result;
-}
-
-static Paths companions_of(const char *path, bool has_log)
+static Paths companions_of(const char *path)
 {
     Paths paths = {0};
     ARRAY_PUSH(&paths, side_path(path));
-    for (size_t i = 0; has_log && i < COUNT_OF(indexed_log_endings); i++)
-        ARRAY_PUSH(&paths, memory_format("%s%s", path, indexed_log_endings[i]));
     return paths;
 }
 
 VmsStatus rms_erase(const char *path)
 {
-    Paths companions = companions_of(path, is_indexed(path));
+    indexed_make_whole(path); /* if that fails, the log is left rather than deleted on a guess */
+    Paths companions = companions_of(path);
     VmsStatus status = unlink(path) == 0 ? RMS$_NORMAL : disk_status(errno, RMS$_MKD);
     for (size_t i = 0; i < companions.count && vms_succeeded(status); i++)
         unlink(companions.items[i]);
@@ -52,11 +41,12 @@ static VmsStatus move(const char *from, const char *to)
 /* A file must not lose its attributes, so if a companion cannot follow, everything goes back. */
 VmsStatus rms_rename(const char *from, const char *to)
 {
-    bool has_log = is_indexed(from);
-    VmsStatus status = move(from, to);
+    VmsStatus status = indexed_make_whole(from);
+    if (vms_succeeded(status))
+        status = move(from, to);
     if (!vms_succeeded(status))
         return status;
-    Paths old = companions_of(from, has_log), new = companions_of(to, has_log);
+    Paths old = companions_of(from), new = companions_of(to);
     size_t moved = 0;
     for (; moved < old.count && vms_succeeded(status); moved++) {
         if (access(old.items[moved], F_OK) != 0)
@@ -77,13 +67,18 @@ VmsStatus rms_rename(const char *from, const char *to)
 /* Side files are rewritten in place, so both names go on sharing one. */
 VmsStatus rms_link(const char *from, const char *to)
 {
-    if (is_indexed(from))
-        return RMS$_SUPPORT;
+    Disk disk;
+    bool is_indexed = false;
+    VmsStatus status = RMS$_NORMAL;
+    if (vms_succeeded(disk_open(&disk, from, O_RDONLY | O_NOFOLLOW)))
+        status = indexed_recognise(&disk, &is_indexed);
+    disk_close(&disk);
+    if (!vms_succeeded(status) || is_indexed)
+        return is_indexed ? RMS$_SUPPORT : status;
     if (link(from, to) != 0)
         return disk_status(errno, RMS$_ENT);
     char *old = side_path(from), *new = side_path(to);
     unlink(new);
-    VmsStatus status = RMS$_NORMAL;
     if (access(old, F_OK) == 0 && link(old, new) != 0) {
         status = disk_status(errno, RMS$_ENT);
         unlink(to);

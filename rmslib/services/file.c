@@ -118,11 +118,11 @@ static VmsStatus adopt_stated(RmsFile *file, const RmsOpening *opening)
 
 static VmsStatus learn_attributes(RmsFile *file)
 {
-    if (indexed_is_recognised(&file->disk)) {
+    bool is_indexed;
+    VmsStatus status = indexed_recognise(&file->disk, &is_indexed);
+    if (is_indexed)
         file->attributes.organization = FAB$C_IDX;
-        return RMS$_NORMAL;
-    }
-    return flat_file_recall(file);
+    return vms_succeeded(status) && !is_indexed ? flat_file_recall(file) : status;
 }
 
 VmsStatus rms_open(const char *path, const RmsOpening *opening, RmsFile **result)

@@ -79,7 +79,7 @@ VmsStatus rms_disconnect(RmsStream *stream)
         if (*other == stream)
             *other = file->streams.items[--file->streams.count];
     free_stream(stream);
-    return file->database ? indexed_commit(file) : disk_drain(&file->disk);
+    return disk_drain(&file->disk);
 }
 
 VmsStatus rms_flush(RmsStream *stream)

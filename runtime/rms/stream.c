@@ -57,7 +57,7 @@ VmsStatus service_connect(Call *call)
         session_disconnect(service.session, stream);
     if (file->organization == FAB$C_IDX && (status == RMS$_FLK || status == RMS$_PRV))
         service_refuse(&service, status,
-                       "block I/O on an indexed file that has records in its -wal file");
+                       "block I/O on an indexed file that has records in its log");
     return service_finish(&service, status);
 }
 

@@ -9,14 +9,8 @@ enum {
     LARGEST_PREFETCH = 4096,
 };
 
-/* For memory that may not exist. A processor drops some of so many hints. */
-static inline void prefetch_by_hints(const char *start, size_t size)
-{
-    for (size_t at = 0; at < size && size <= LARGEST_PREFETCH; at += CACHE_LINE_SIZE)
-        __builtin_prefetch(start + at);
-}
-
-static inline void prefetch_by_loads(const volatile char *start, size_t size)
+/* These are loads, since a processor drops some of so many hints. */
+static inline void prefetch(const volatile char *start, size_t size)
 {
     for (size_t at = 0; at < size && size <= LARGEST_PREFETCH; at += CACHE_LINE_SIZE)
         (void)start[at];

@@ -1,7 +1,6 @@
-#include "rmslib/indexed/direct/tree.h"
+#include "rmslib/indexed/tree/tree.h"
 
-#include "rmslib/indexed/prefetch.h"
-#include "vax/vms.h"
+#include "rmslib/indexed/tree/prefetch.h"
 
 enum {
     MOST_SPILLING_ROWS = 16 /* in a page, as each leaves a good part there */
@@ -17,18 +16,23 @@ static char *keys_of(const Branch *branch)
     return (char *)(branch->outline + branch->count + 1);
 }
 
+static bool key_at(TreeWalk *walk, unsigned index, Text *key)
+{
+    return page_key(&walk->reader, &walk->page, index, walk->tree->form, &walk->key_spill, key);
+}
+
 /* Of the page at the path's end. A damaged one could claim far more keys than it has room for. */
 static bool make_outline(TreeWalk *walk, Branch *branch)
 {
     Tree *tree = walk->tree;
     const Page *page = &walk->page;
-    if (page->count > MOST_SPILLING_ROWS && page->count * tree->key_length > page->file->page_size)
+    if (page->count > MOST_SPILLING_ROWS && page->count * tree->form.length > page->usable_size)
         return false;
     Branch made = {branch->page, page->count,
-                   arena_allocate(&tree->outlines, outline_size(page->count, tree->key_length))};
+                   arena_allocate(&tree->outlines, outline_size(page->count, tree->form.length))};
     for (unsigned i = 0; i < page->count; i++) {
         Text key;
-        if (!page_key(page, i, &walk->spill, &key) || key.length != tree->key_length)
+        if (!key_at(walk, i, &key))
             return false;
         memcpy(keys_of(&made) + i * key.length, key.start, key.length);
     }
@@ -41,12 +45,12 @@ static bool make_outline(TreeWalk *walk, Branch *branch)
 /* The number of keys that are below the bound. */
 static unsigned search_outline(const Branch *branch, size_t key_length, Text bound)
 {
-    prefetch_by_loads((const char *)branch->outline, outline_size(branch->count, key_length));
+    prefetch((const char *)branch->outline, outline_size(branch->count, key_length));
     const char *keys = keys_of(branch);
     unsigned low = 0, high = branch->count;
     while (low < high) {
         unsigned middle = (low + high) / 2;
-        if (text_compare((Text){keys + middle * key_length, key_length}, bound) < 0)
+        if (row_compare((Text){keys + middle * key_length, key_length}, bound) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -60,9 +64,9 @@ static bool search_leaf(TreeWalk *walk, Text bound, unsigned *index)
     while (low < high) {
         unsigned middle = (low + high) / 2;
         Text key;
-        if (!page_key(&walk->page, middle, &walk->spill, &key))
+        if (!key_at(walk, middle, &key))
             return false;
-        if (text_compare(key, bound) < 0)
+        if (row_compare(key, bound) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -73,7 +77,8 @@ static bool search_leaf(TreeWalk *walk, Text bound, unsigned *index)
 
 static bool open_end(TreeWalk *walk)
 {
-    return page_open(&walk->reader, walk->path[walk->depth].page, &walk->page);
+    return page_open(walk->reader.pages, reader_get(&walk->reader, walk->path[walk->depth].page),
+                     &walk->page);
 }
 
 /* What follows a page's last row is the row after it in a page above. */
@@ -84,12 +89,13 @@ static VmsStatus climb_to_row(TreeWalk *walk)
             return RMS$_EOF;
         walk->depth--;
         if (!open_end(walk))
-            return RMS$_CHK;
+            return reader_failure(&walk->reader);
     }
     return RMS$_NORMAL;
 }
 
-VmsStatus tree_seek(TreeWalk *walk, Text bound)
+/* Goes to the place in a leaf where a row with that key would be added. */
+static bool descend(TreeWalk *walk, Text bound)
 {
     Tree *tree = walk->tree;
     if (tree->outlines.size > tree->most_outline_bytes)
@@ -101,16 +107,32 @@ VmsStatus tree_seek(TreeWalk *walk, Text bound)
         if (!branch->outline) {
             reader_expect_search(&walk->reader, branch->page);
             if (!open_end(walk))
-                break;
+                return false;
             if (walk->page.is_leaf)
-                return search_leaf(walk, bound, index) ? climb_to_row(walk) : RMS$_CHK;
+                return search_leaf(walk, bound, index);
             if (!make_outline(walk, branch))
-                break;
+                return false;
         }
-        *index = search_outline(branch, tree->key_length, bound);
+        *index = search_outline(branch, tree->form.length, bound);
         branch = &branch->outline[*index];
     }
-    return RMS$_CHK;
+    return false;
+}
+
+VmsStatus tree_seek(TreeWalk *walk, Text bound)
+{
+    return descend(walk, bound) ? climb_to_row(walk) : reader_failure(&walk->reader);
+}
+
+VmsStatus tree_seek_before(TreeWalk *walk, Text bound)
+{
+    if (!descend(walk, bound))
+        return reader_failure(&walk->reader);
+    for (; !walk->path[walk->depth].index; walk->depth--)
+        if (!walk->depth)
+            return RMS$_EOF;
+    walk->path[walk->depth].index--;
+    return open_end(walk) ? RMS$_NORMAL : reader_failure(&walk->reader);
 }
 
 VmsStatus tree_next(TreeWalk *walk)
@@ -124,21 +146,31 @@ VmsStatus tree_next(TreeWalk *walk)
         walk->path[walk->depth].index = 0;
         reader_expect_scan(&walk->reader, child);
         if (!open_end(walk))
-            return RMS$_CHK;
+            return reader_failure(&walk->reader);
     }
     return climb_to_row(walk);
 }
 
-VmsStatus tree_row(TreeWalk *walk, Columns *row)
+VmsStatus tree_key(TreeWalk *walk, Text *key)
 {
-    return page_row(&walk->page, walk->path[walk->depth].index, &walk->spill, row) ? RMS$_NORMAL
-                                                                                   : RMS$_CHK;
+    return key_at(walk, walk->path[walk->depth].index, key) ? RMS$_NORMAL
+                                                            : reader_failure(&walk->reader);
+}
+
+VmsStatus tree_row(TreeWalk *walk, Text *row)
+{
+    Cell cell;
+    return page_cell(&walk->page, walk->path[walk->depth].index, &cell) &&
+                   page_cell_row(&walk->reader, &cell, &walk->row_spill, row)
+               ? RMS$_NORMAL
+               : reader_failure(&walk->reader);
 }
 
 void tree_walk_free(TreeWalk *walk)
 {
     reader_free(&walk->reader);
-    buffer_free(&walk->spill);
+    buffer_free(&walk->key_spill);
+    buffer_free(&walk->row_spill);
 }
 
 void tree_forget(Tree *tree)

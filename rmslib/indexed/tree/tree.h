@@ -1,10 +1,9 @@
-/* Searches and walks one of SQLite's b-trees, whose keys are blobs of one length. Each function
- * gives RMS$_NORMAL, RMS$_EOF past the last row, or RMS$_CHK for damage. */
+/* Searches and walks one of the b-trees. Each function gives RMS$_NORMAL, RMS$_EOF if there is no
+ * such row, RMS$_CHK for damage, or RMS$_RER. */
 #pragma once
 
 #include "base/arena.h"
-#include "rmslib/indexed/direct/page.h"
-#include "vax/messages.h"
+#include "rmslib/indexed/tree/page.h"
 
 enum {
     TREE_DEEPEST = 20 /* SQLite's own limit */
@@ -22,12 +21,12 @@ struct Branch {
 
 typedef struct {
     Branch root;
-    size_t key_length;
+    KeyForm form;
     Arena outlines;
     size_t most_outline_bytes; /* past this, all are forgotten */
 } Tree;
 
-/* A place in a tree. Only `tree` and the reader's file need be set at first. */
+/* A place in a tree. Only `tree` and the reader's pages need be set at first. */
 typedef struct {
     Tree *tree;
     PageReader reader;
@@ -37,17 +36,18 @@ typedef struct {
     } path[TREE_DEEPEST];
     size_t depth; /* of the path's end */
     Page page;    /* the one there */
-    Buffer spill;
+    Buffer key_spill, row_spill;
 } TreeWalk;
 
-/* Goes to the first row whose key is not below the bound. */
+/* These go to the first row whose key is not below the bound, and to the last whose key is. */
 VmsStatus tree_seek(TreeWalk *walk, Text bound);
+VmsStatus tree_seek_before(TreeWalk *walk, Text bound);
 
-/* These two follow a move that has succeeded. The row lasts until the next move. */
+/* These follow a move that has succeeded. The texts last until the next move. */
 VmsStatus tree_next(TreeWalk *walk);
-VmsStatus tree_row(TreeWalk *walk, Columns *row);
+VmsStatus tree_key(TreeWalk *walk, Text *key);
+VmsStatus tree_row(TreeWalk *walk, Text *row);
 
+/* These free what has been remembered of the pages. The walk and the tree can still be used. */
 void tree_walk_free(TreeWalk *walk);
-
-/* Frees the outlines. The tree and its walks can still be used. */
 void tree_forget(Tree *tree);
