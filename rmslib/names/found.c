@@ -33,6 +33,8 @@ static FileName resultant_name(const FileName *expanded, Levels below, const Hos
     name.syntax = syntax_scan(text_of(name.text));
     name.directory = buffer_string(&levels);
     name.keeps_case = true;
+    if (expanded->flags & NAM$M_WILD_DIR)
+        name.matched_from = (unsigned)(file_name_depth(expanded).first_wild + 1);
     return name;
 }
 

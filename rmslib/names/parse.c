@@ -241,7 +241,7 @@ FileNameDepth file_name_depth(const FileName *name)
     levels_of_part(&arena, name->syntax.parts[PART_DIRECTORY], &levels);
     size_t fixed = levels_fixed_count(levels);
     FileNameDepth depth = {(unsigned)subdirectory_count(levels),
-                           fixed < levels.count ? (int)fixed : -1};
+                           fixed < levels.count ? (int)fixed : (int)name->matched_from - 1};
     arena_free(&arena);
     return depth;
 }

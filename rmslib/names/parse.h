@@ -30,6 +30,7 @@ typedef struct {
     const NamedDevice *device; /* NULL if there is no such device */
     char *directory;           /* the way down from the device's root, as "A.B"; "" for the root */
     bool keeps_case;           /* a host path gave the name, so a new file is spelled as it is */
+    unsigned matched_from;     /* in a resultant name: 1 + the first level that was wild, or 0 */
 } FileName;
 
 /* One name for each element of a search list; without a list, one. */
@@ -41,7 +42,7 @@ VmsStatus names_parse(Names *names, const NameRequest *request, FileNames *resul
 /* Directory levels below the device or root, of which the topmost is 0. */
 typedef struct {
     unsigned subdirectories;
-    int first_wild; /* -1 if none is */
+    int first_wild; /* -1 if none is, or was before a search replaced it */
 } FileNameDepth;
 
 FileNameDepth file_name_depth(const FileName *name);

@@ -4,6 +4,8 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "base/wildcard.h"
+
 enum {
     ESCAPE = '^',
     FIRST_EIGHT_BIT = 0x80
@@ -172,31 +174,15 @@ static char next_character(Text name, size_t *at)
     return *code == '_' ? ' ' : *code;
 }
 
-/* Only the latest * need be tried again, so no pattern takes more than quadratic time. */
+static bool stands_for(Text pattern, size_t *at, char c)
+{
+    bool takes_any = is_one_of(pattern.start[*at], "%?");
+    return text_upper(next_character(pattern, at)) == text_upper(c) || takes_any;
+}
+
 bool syntax_matches(Text pattern, Text name)
 {
-    size_t at = 0, matched = 0, after_star = 0, star_end = 0;
-    while (matched < name.length) {
-        if (at < pattern.length && pattern.start[at] == '*') {
-            after_star = ++at;
-            star_end = matched;
-            continue;
-        }
-        bool takes_any = at < pattern.length && is_one_of(pattern.start[at], "%?");
-        if (at < pattern.length &&
-            (text_upper(next_character(pattern, &at)) == text_upper(name.start[matched]) ||
-             takes_any)) {
-            matched++;
-        } else if (after_star) {
-            at = after_star;
-            matched = ++star_end;
-        } else {
-            return false;
-        }
-    }
-    while (at < pattern.length && pattern.start[at] == '*')
-        at++;
-    return at == pattern.length;
+    return wildcard_matches(pattern, name, stands_for);
 }
 
 void syntax_append_escaped(Buffer *out, Text host)

@@ -1,4 +1,5 @@
 /* The table of channels, and the services that assign them and queue requests on them. */
+#include <ctype.h>
 #include <unistd.h>
 
 #include "rmslib/names/logical.h"
@@ -90,6 +91,14 @@ static bool leads_to_mailbox(Runtime *runtime, Text name, Channel *channel)
                         channel);
 }
 
+static bool could_name_device(Text name)
+{
+    for (size_t i = 0; i < name.length; i++)
+        if (!isalnum((uint8_t)name.start[i]) && !memchr("_$-", name.start[i], 3))
+            return false;
+    return name.length;
+}
+
 Channel channel_to_device(Call *call, Text name)
 {
     if (!name.length || name.length > LONGEST_DEVICE_NAME)
@@ -97,9 +106,10 @@ Channel channel_to_device(Call *call, Text name)
     Channel channel = {0};
     if (leads_to_mailbox(call->runtime, name, &channel))
         return channel;
-    channel.device = names_device(runtime_names(call->runtime), before_colon(text_trim(name)));
+    name = before_colon(text_trim(name));
+    channel.device = names_device(runtime_names(call->runtime), name);
     if (!channel.device)
-        call_return(call, SS$_NOSUCHDEV);
+        call_return(call, could_name_device(name) ? SS$_NOSUCHDEV : SS$_IVDEVNAM);
     channel.driver = channel.device->kind == DEVICE_DISK   ? &disk_driver
                      : channel.device->kind == DEVICE_NULL ? &null_driver
                                                            : &terminal_driver;

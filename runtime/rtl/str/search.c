@@ -1,4 +1,5 @@
 /* The STR$ routines that compare and search. Most return a number, not a status. */
+#include "base/wildcard.h"
 #include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/characters.h"
@@ -127,29 +128,16 @@ static VmsStatus str_position(Call *call)
     return found ? found + (uint32_t)skipped : 0;
 }
 
-/* After a mismatch only the latest asterisk need take one more character. */
+static bool stands_for(Text pattern, size_t *at, char c)
+{
+    char element = pattern.start[(*at)++];
+    return element == '%' || element == c;
+}
+
 static VmsStatus str_match_wild(Call *call)
 {
     Text text = rtl_string(call, 1), pattern = rtl_string(call, 2);
-    size_t next = 0, after_star = 0, star_end = 0;
-    for (size_t at = 0; at < text.length;) {
-        bool more = next < pattern.length;
-        if (more && pattern.start[next] == '*') {
-            after_star = ++next;
-            star_end = at;
-        } else if (more && (pattern.start[next] == '%' || pattern.start[next] == text.start[at])) {
-            next++;
-            at++;
-        } else if (after_star) {
-            next = after_star;
-            at = ++star_end;
-        } else {
-            return STR$_NOMATCH;
-        }
-    }
-    while (next < pattern.length && pattern.start[next] == '*')
-        next++;
-    return next == pattern.length ? STR$_MATCH : STR$_NOMATCH;
+    return wildcard_matches(pattern, text, stands_for) ? STR$_MATCH : STR$_NOMATCH;
 }
 
 static const Routine routines[] = {
