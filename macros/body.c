@@ -14,6 +14,8 @@ Macro *body_new(const MacroProcessor *processor, const Identifier *name)
                      .file = frame->file,
                      .line = frame->line,
                      .is_system = frame->is_system,
+                     .is_from_library = frame->kind == FRAME_LIBRARY ||
+                                        (frame->macro && frame->macro->is_from_library),
                      .users = 1};
     return macro;
 }

@@ -114,7 +114,7 @@ static bool has_line(const Frame *frame)
 /* Reads the frame's next line into frame->statement, and adds it to frame->parts. */
 static bool read_line(MacroProcessor *processor, Frame *frame)
 {
-    size_t first_piece = frame->next_piece;
+    frame->line_piece = frame->next_piece;
     frame->insertions.count = 0;
     Text line = frame->kind == FRAME_EXPANSION
                     ? substitute(frame, &frame->next_piece, &frame->substituted,
@@ -130,8 +130,8 @@ static bool read_line(MacroProcessor *processor, Frame *frame)
     if (!input_allows_length(processor, line.length))
         return false;
     if (frame->kind != FRAME_SOURCE)
-        return macro_processor_spend(processor, line.length + (frame->next_piece - first_piece) +
-                                                    WORK_FOR_A_LINE);
+        return macro_processor_spend(
+            processor, line.length + (frame->next_piece - frame->line_piece) + WORK_FOR_A_LINE);
     processor->work_left =
         MIN(processor->work_left + WORK_FROM_A_SOURCE_LINE, processor->setup.most_work);
     return true;

@@ -9,11 +9,23 @@
 #include "macros/input.h"
 #include "macros/sites.h"
 
-static bool is_skipped(Text line)
+/* DEC's librarian strips comments and trailing blanks, so in a macro from a library a line that has
+ * nothing else is empty. One that is blank only because its actuals are, is not. */
+static bool is_stripped(const Frame *frame)
 {
+    if (frame->kind != FRAME_EXPANSION || !frame->macro->is_from_library)
+        return frame->kind == FRAME_LIBRARY;
+    const Piece *first = &frame->macro->pieces.items[frame->line_piece];
+    return !first->formal || memchr(frame->macro->body.data + first->start, ';', first->length);
+}
+
+/* Whether the current line, which has no statement, is passed over after a hyphen. */
+static bool is_skipped(const Frame *frame)
+{
+    Text line = frame->statement;
     while (line.length && (line.start[0] == '\f' || line.start[0] == '\0'))
         line = text_slice(line, 1, SIZE_MAX);
-    return !line.length || line.start[0] == ';';
+    return !line.length || line.start[0] == ';' || is_stripped(frame);
 }
 
 static bool is_known_operator(const MacroProcessor *processor, Text word)
@@ -71,7 +83,7 @@ static bool read_continuation(MacroProcessor *processor, OperandSyntax syntax, L
         if (!cursor_at_end(&line))
             return true;
         bool ends = false;
-        if (may_end && !is_skipped(frame->statement)) {
+        if (may_end && !is_skipped(frame)) {
             ends = blanks_end_statement(processor, syntax);
             may_end = false;
         }

@@ -44,7 +44,7 @@ typedef struct Macro {
     ARRAY(Piece) pieces; /* made at the first expansion */
     const char *file;
     unsigned line; /* the number of the line before the body */
-    bool is_system, has_percent_sign;
+    bool is_system, is_from_library, has_percent_sign;
     unsigned
         users; /* a reference count: one for its name, and one for each frame that expands it */
 } Macro;
@@ -76,8 +76,8 @@ typedef struct Frame {
     Text unread; /* of a source or a library */
 
     Macro *macro;
-    size_t next_piece;
-    Strings actuals; /* of .IRP and .IRPC, one for each round */
+    size_t line_piece, next_piece; /* the first pieces of the current line and of the next */
+    Strings actuals;               /* of .IRP and .IRPC, one for each round */
     uint32_t round, rounds;
     unsigned positionals; /* for .NARG */
     size_t conditionals;  /* how many were open at the call */

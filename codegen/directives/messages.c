@@ -60,10 +60,13 @@ static void display_message(Assembly *assembly, const Operator *self, Cursor ope
     static const char *const idents[] = {
         [SEVERITY_INFO] = NULL, [SEVERITY_WARNING] = "GENWRN", [SEVERITY_ERROR] = "GENERR"};
     Buffer message = {0};
+    size_t late_count = assembly->late_messages.count;
     compose_message(assembly, operands, &message);
     if (macro_processor_is_in_system_macro(assembly->macros))
         squeeze_blanks(&message);
     Text text = text_trim(buffer_text(&message));
+    if (assembly->late_messages.count > late_count)
+        ARRAY_LAST(&assembly->late_messages)->has_text = text.length;
     reports_add(&assembly->reports, (Severity)self->variant,
                 macro_processor_site(assembly->macros, NULL), idents[self->variant], "%.*s",
                 TEXT_ARGS(text.length ? text : text_of(self->name)));

@@ -79,8 +79,9 @@ static void finish_message(Assembly *assembly, const LateMessage *message)
     if (value.kind == VALUE_UNDEFINED || !value.number)
         return;
     Report *report = &assembly->reports.list.items[message->report];
-    char *text = memory_format("%" PRId32 " %s", (int32_t)value.number, report->text);
-    report->text = arena_copy_text(&assembly->arena, text_of(text)).start;
+    char *text = memory_format("%" PRId32 " %s", (int32_t)value.number,
+                               message->has_text ? report->text : "");
+    report->text = arena_copy_text(&assembly->arena, text_trim(text_of(text))).start;
     free(text);
 }
 

@@ -139,6 +139,7 @@ typedef struct {
     size_t report; /* its place in the list of reports */
     uint32_t first_step;
     uint16_t step_count;
+    bool has_text; /* otherwise the report holds only the name of the directive */
 } LateMessage;
 
 typedef struct LocalBlock LocalBlock;

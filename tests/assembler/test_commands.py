@@ -123,3 +123,10 @@ def test_a_wrong_option_of_the_listing(options, hint):
 def test_a_wrong_define_is_reported_once():
     write("a.mar", ".END\n")
     assert macro32("asm", "a", "a", "--define", "NAME", status=1).stderr.count("--define") == 1
+
+
+def test_a_comment_in_a_library_does_not_end_a_continued_statement():
+    write("mine.mar", ".MACRO PAIR A=1, B=2, -\n ; last\n C=3\n.BYTE A, B, C\n.ENDM\n"
+                      ".MACRO USE X\nPAIR -\n ; about X\n B=5 -\n X\nNOP\n.ENDM\n")
+    write("a.mar", "USE\n.END\n")
+    assert code("a.mar", "--library", "mine.mar") == "01 05 03 01"
