@@ -1,0 +1,1 @@
+fuzz_targets += ['fields/layout_fuzz', 'fields/table_fuzz']
