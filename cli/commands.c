@@ -7,7 +7,8 @@ const Command command_root = {
     .details = "'macro32 COMMAND --help' describes a command.",
     .example = "macro32 run hello.mar",
     .options = (const Option[]){{.name = "version", .help = "show the version"}, {0}},
-    .subcommands = (const Command *const[]){&command_run, &command_asm, &command_expand,
-                                            &command_link, &command_lib, &command_interface,
-                                            &command_dump, &command_debug, &command_rms, NULL},
+    .subcommands =
+        (const Command *const[]){&command_run, &command_asm, &command_expand, &command_link,
+                                 &command_lib, &command_interface, &command_dump, &command_debug,
+                                 &command_rms, &command_unpack, NULL},
 };

@@ -3,7 +3,8 @@ command_sources = files(
   'interface_file.c', 'listed_files.c', 'output.c',
   'program.c',
   'progress.c', 'stopping.c',
-  'asm.c', 'debug.c', 'dump.c', 'expand.c', 'interface.c', 'lib.c', 'link.c', 'rms.c', 'run.c')
+  'asm.c', 'debug.c', 'dump.c', 'expand.c', 'interface.c', 'lib.c', 'link.c', 'rms.c', 'run.c',
+  'unpack.c')
 
 subdir('rms')
 

@@ -3,7 +3,8 @@ unit_tests = []   # NAME_test.c: cmocka tests
 fuzz_targets = [] # NAME_fuzz.c: libFuzzer targets, whose kept cases are in NAME_cases/
 test_tools = []   # programs that a Python test runs
 
-foreach folder : ['assembler', 'base', 'debugger', 'instructions', 'linker', 'numbers', 'project', 'rms',
+foreach folder : ['assembler', 'base', 'debugger', 'fields',
+                  'instructions', 'linker', 'numbers', 'project', 'rms',
                   'rmslib', 'rtl', 'runtime', 'starlet', 'utilities', 'vm']
   subdir(folder)
 endforeach

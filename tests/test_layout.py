@@ -21,6 +21,7 @@ ORDER = [
     "vm",
     "rmslib",
     "fields",
+    "archives",
     "runtime",
     "debugger",
     "host",

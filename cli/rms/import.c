@@ -1,7 +1,5 @@
 #include "cli/rms/import.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 #include "cli/rms/operand.h"
@@ -63,21 +61,6 @@ static bool feed(Loader *loader)
                       &loader->destination.invocation->diagnostics);
 }
 
-/* A pipe is read to its end first, as Ctrl-C is held back while the output is written. */
-static int open_table(Invocation *invocation, const char *path)
-{
-    char *copy = operand_is_serial(path) ? operand_receive(invocation, path, false) : NULL;
-    if (operand_is_serial(path) && !copy)
-        return -1;
-    int descriptor = open(copy ?: path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        diagnostics_fail(&invocation->diagnostics, path, "%s", strerror(errno));
-    if (copy)
-        unlink(copy);
-    free(copy);
-    return descriptor;
-}
-
 /* Unless it is described, the output has fixed records of the layout's size, if it has one. */
 static ExitStatus describe_output(Loader *loader, const Layout *layout, FdlDefinition **definition)
 {
@@ -112,7 +95,7 @@ ExitStatus import_run(Loader *loader, const Layout *layout)
     loader->source_path = path;
     loader->of_source = &lines;
     loader->feed = feed;
-    import.descriptor = open_table(invocation, path);
+    import.descriptor = operand_open(invocation, path);
     bool is_done = import.descriptor >= 0 && loader_run(loader);
     if (import.descriptor >= 0)
         close(import.descriptor);

@@ -128,6 +128,26 @@ char *operand_receive(Invocation *invocation, const char *operand, bool is_text)
     return NULL;
 }
 
+int operand_open(Invocation *invocation, const char *path)
+{
+    char *copy = operand_is_serial(path) ? operand_receive(invocation, path, false) : NULL;
+    if (operand_is_serial(path) && !copy)
+        return -1;
+    int descriptor = open(copy ?: path, O_RDONLY | O_CLOEXEC);
+    struct stat facts;
+    if (descriptor >= 0 && fstat(descriptor, &facts) == 0 && S_ISDIR(facts.st_mode)) {
+        close(descriptor);
+        descriptor = -1;
+        errno = EISDIR;
+    }
+    if (descriptor < 0)
+        diagnostics_fail(&invocation->diagnostics, path, "%s", strerror(errno));
+    if (copy)
+        unlink(copy);
+    free(copy);
+    return descriptor;
+}
+
 /* Programs ignore letter case, and take the name without a version for the newest. */
 static void warn_of_namesake(Invocation *invocation, const char *operand)
 {

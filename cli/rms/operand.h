@@ -20,6 +20,10 @@ char *operand_temporary_path(void);
  * decoded as a source would be. */
 char *operand_receive(Invocation *invocation, const char *operand, bool is_text);
 
+/* A descriptor for reading at any offset, or -1 after a report. A serial operand is read to its end
+ * first, so that no wait for it comes while Ctrl-C is held back. */
+int operand_open(Invocation *invocation, const char *path);
+
 /* False, after a report, if the name for a new file has a VMS directory in it. It warns if
  * programs would confuse the file with another. */
 bool operand_check_new(Invocation *invocation, const char *operand);

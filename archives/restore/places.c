@@ -1,0 +1,114 @@
+#include "archives/restore/places.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <uthash.h>
+
+#include "base/memory.h"
+#include "rmslib/rms.h"
+
+#define EXISTS "a file of that name exists, and is left as it is"
+
+typedef struct Newest {
+    UT_hash_handle hh;
+    unsigned version; /* 0 if the plain name was there before */
+    char path[];
+} Newest;
+
+static const char *make_folder(const char *path)
+{
+    struct stat facts;
+    if (mkdir(path, ACCESSPERMS) == 0)
+        return NULL;
+    if (errno != EEXIST || lstat(path, &facts) != 0)
+        return strerror(errno);
+    return S_ISDIR(facts.st_mode)   ? NULL
+           : S_ISLNK(facts.st_mode) ? "its folder is a symbolic link, which may lead anywhere"
+                                    : "a file has the name of its folder";
+}
+
+/* The folders that the last member shares have been seen to. */
+static const char *make_folders(Places *places, Text path, bool is_folder)
+{
+    Buffer *folder = &places->folder;
+    size_t known = 0;
+    for (size_t at = 0;
+         at < path.length && at < folder->length && path.start[at] == folder->data[at]; at++)
+        if (path.start[at] == '/')
+            known = at + 1;
+    folder->length = known;
+    for (size_t at = known; at < path.length + (is_folder && path.length); at++) {
+        if (at < path.length && path.start[at] != '/')
+            continue;
+        size_t start = folder->length;
+        buffer_append(folder, path.start + start, at - start);
+        const char *fault = make_folder(buffer_string(folder));
+        if (fault) {
+            folder->length = start;
+            return fault;
+        }
+        buffer_append_byte(folder, '/');
+    }
+    buffer_string(folder);
+    return NULL;
+}
+
+static bool exists(const char *path)
+{
+    struct stat facts;
+    return lstat(path, &facts) == 0;
+}
+
+static const char *step_aside(Newest *newest, unsigned version)
+{
+    char *older = memory_format("%s;%u", newest->path, newest->version);
+    bool is_moved = !exists(newest->path) || vms_succeeded(rms_rename(newest->path, older));
+    free(older);
+    if (is_moved)
+        newest->version = version;
+    return is_moved ? NULL : "the version before it cannot be renamed";
+}
+
+/* Older versions beside a file that was there before would pass for its own. */
+static const char *choose_version(Places *places, unsigned version, Buffer *path)
+{
+    Newest *newest;
+    HASH_FIND(hh, places->newest, path->data, path->length, newest);
+    if (!newest) {
+        newest = memory_allocate(sizeof *newest + path->length + 1);
+        memcpy(newest->path, path->data, path->length);
+        newest->version = exists(newest->path) ? 0 : version;
+        HASH_ADD(hh, places->newest, path, path->length, newest);
+        return newest->version ? NULL : EXISTS;
+    }
+    if (version > newest->version)
+        return newest->version ? step_aside(newest, version) : EXISTS;
+    if (version < newest->version)
+        buffer_format(path, ";%u", version);
+    return exists(buffer_string(path)) ? EXISTS : NULL;
+}
+
+const char *places_find(Places *places, const Member *member, Buffer *path)
+{
+    const char *fault = make_folders(places, buffer_text(&member->path), member->is_folder);
+    if (fault || member->is_folder)
+        return fault;
+    path->length = 0;
+    buffer_append_text(path, buffer_text(&member->path));
+    buffer_string(path);
+    if (member->version)
+        return choose_version(places, member->version, path);
+    return exists(path->data) ? EXISTS : NULL;
+}
+
+void places_free(Places *places)
+{
+    Newest *newest = places->newest;
+    HASH_CLEAR(hh, places->newest);
+    for (Newest *next; newest; newest = next) {
+        next = newest->hh.next;
+        free(newest);
+    }
+    buffer_free(&places->folder);
+}
