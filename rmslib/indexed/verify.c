@@ -5,8 +5,8 @@
 #include "rmslib/indexed/opening.h"
 #include "rmslib/indexed/sql.h"
 
-/* SQLite 3.40 looks at the wrong column for a NULL key in a table like ours. The check of the
- * records finds a key that really is NULL. */
+/* SQLite 3.40 and 3.41 can report a NULL that is not there, in a table WITHOUT ROWID whose key is
+ * not its first column. The check of the records finds a key that really is NULL. */
 static bool is_finding(Text line)
 {
     return !text_equal(line, TEXT("ok")) &&

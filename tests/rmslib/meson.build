@@ -1,4 +1,4 @@
-unit_tests += ['rmslib/indexed_tree_test',
+unit_tests += ['rmslib/indexed_store_test', 'rmslib/indexed_tree_test',
                'rmslib/deadlock_test', 'rmslib/durability_test', 'rmslib/indexed_model_test',
                'rmslib/indexed_test', 'rmslib/relative_test', 'rmslib/sequential_test',
                'rmslib/sharing_test', 'rmslib/side_file_test']
