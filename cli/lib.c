@@ -41,18 +41,30 @@ static bool fill_library(Invocation *invocation, Librarian *librarian, PathList 
     return is_right && librarian_finish(librarian);
 }
 
+/* 0 if the name ends as no library's does. */
+static LibraryKind kind_by_name(const char *path)
+{
+    static const char *const types[] = {[LIBRARY_OBJECT] = ".olb",
+                                        [LIBRARY_MACRO] = ".mlb",
+                                        [LIBRARY_HELP] = ".hlb",
+                                        [LIBRARY_TEXT] = ".tlb"};
+    for (LibraryKind kind = LIBRARY_OBJECT; kind <= LIBRARY_TEXT; kind++)
+        if (text_ends_with_ignoring_case(text_of(path), text_of(types[kind])))
+            return kind;
+    return 0;
+}
+
 static ExitStatus create(Invocation *invocation)
 {
     const char *path = invocation->operands.items[0];
-    bool is_macro = text_ends_with_ignoring_case(text_of(path), TEXT(".mlb"));
-    if (!is_macro && !text_ends_with_ignoring_case(text_of(path), TEXT(".olb")))
-        return command_wrong_usage(invocation,
-                                   "the library comes first, and its name ends in .mlb for macros "
-                                   "or .olb for objects; '%s' does not",
-                                   path);
-    Librarian librarian = {
-        {is_macro ? LIBRARY_MACRO : LIBRARY_OBJECT, vms_time_reproducible(vms_time_now())},
-        &invocation->diagnostics};
+    LibraryKind kind = kind_by_name(path);
+    if (!kind)
+        return command_wrong_usage(
+            invocation,
+            "the library comes first, and its name ends in .mlb for macros, "
+            ".olb for objects, .hlb for help or .tlb for texts; '%s' does not",
+            path);
+    Librarian librarian = {{kind, vms_time_reproducible(vms_time_now())}, &invocation->diagnostics};
     PathList read = {0};
     Buffer bytes = {0};
     bool is_right = may_replace(invocation, path) && fill_library(invocation, &librarian, &read);
@@ -186,9 +198,10 @@ static ExitStatus extract(Invocation *invocation)
 static const Command command_create = {
     .name = "lib create",
     .operands = "LIBRARY FILE...",
-    .summary = "Make a macro library (.mlb) or an object library (.olb)",
+    .summary = "Make a library of macros (.mlb), objects (.olb), help (.hlb) or texts (.tlb)",
     .details = "A macro library is made of sources, and an object library of objects or of\n"
-               "sources to assemble. A FILE may be a library too, even LIBRARY itself: later\n"
+               "sources to assemble. A help library is made of .HLP files, and a text library\n"
+               "of any text files. A FILE may be a library too, even LIBRARY itself: later\n"
                "files then replace its modules or add to them.",
     .example = "macro32 lib create macros.mlb strings.mar queues.mar\n"
                "macro32 lib create utilities.olb utilities.olb parse.obj",
@@ -227,7 +240,7 @@ static const Command command_extract = {
 const Command command_lib = {
     .name = "lib",
     .operands = "COMMAND ...",
-    .summary = "Make, list and extract macro and object libraries",
+    .summary = "Make, list and extract libraries",
     .example = "macro32 lib create utilities.olb parse.obj format.obj\n"
                "macro32 lib list utilities.olb",
     .subcommands = (const Command *const[]){&command_create, &command_list, &command_extract, NULL},

@@ -77,6 +77,71 @@ static bool add_macro_source(Librarian *librarian, const char *path, Text bytes)
     return is_right;
 }
 
+static bool add_text(Librarian *librarian, LibrarianEntry entry)
+{
+    Text name = entry.module.name;
+    if (object_is_name(name) && name.length <= LIBRARY_LONGEST_TEXT_NAME &&
+        !has_long_line(entry.module.contents)) {
+        add_entry(librarian, entry);
+        return true;
+    }
+    diagnostics_report(librarian->diagnostics, SEVERITY_ERROR, (Place){entry.path, entry.line},
+                       NULL,
+                       "module '%.*s' does not fit a library, which takes names of 1 to %d "
+                       "characters and lines of %d",
+                       TEXT_ARGS(name), LIBRARY_LONGEST_TEXT_NAME, LBR$C_MAXRECSIZ);
+    return false;
+}
+
+/* Each topic of level 1 is a module. A line that starts with ! is a comment. */
+static bool add_topics(Librarian *librarian, const char *path, Text lines)
+{
+    Buffer contents = {0};
+    LibrarianEntry topic = {.path = path};
+    bool is_right = true;
+    for (unsigned number = 1; lines.length; number++) {
+        Text line = source_take_line(&lines), key;
+        if (library_help_key(line, &key) == 1) {
+            is_right &= !topic.line || add_text(librarian, topic);
+            topic = (LibrarianEntry){{key}, path, number};
+            contents.length = 0;
+        }
+        if (line.length && line.start[0] == '!')
+            continue;
+        buffer_append_text(&contents, line);
+        buffer_append_byte(&contents, '\n');
+        topic.module.contents = buffer_text(&contents);
+    }
+    is_right &= topic.line ? add_text(librarian, topic)
+                           : diagnostics_fail(librarian->diagnostics, path,
+                                              "this has no topic of help, such as a line '1 NAME'");
+    buffer_free(&contents);
+    return is_right;
+}
+
+/* A text module has the name of its file, without the type. */
+static bool add_whole_file(Librarian *librarian, const char *path, Text lines)
+{
+    const char *slash = strrchr(path, '/'), *start = slash ? slash + 1 : path;
+    Text name = {start, strcspn(start, ".;")};
+    name = text_copy_upper(name, arena_allocate(&librarian->library.arena, name.length + 1));
+    return add_text(librarian, (LibrarianEntry){{name, .contents = lines}, path});
+}
+
+static bool add_text_source(Librarian *librarian, const char *path, Text bytes)
+{
+    Buffer lines = {0};
+    LibraryKind kind = librarian->library.kind;
+    bool is_right = object_recognize(bytes) || !source_decode(bytes, &lines)
+                        ? diagnostics_fail(librarian->diagnostics, path,
+                                           "a %s library is made of text, and this is not text",
+                                           library_kind_name(kind))
+                    : kind == LIBRARY_HELP ? add_topics(librarian, path, buffer_text(&lines))
+                                           : add_whole_file(librarian, path, buffer_text(&lines));
+    buffer_free(&lines);
+    return is_right;
+}
+
 static bool add_library(Librarian *librarian, const char *path, Text bytes)
 {
     Library old;
@@ -90,8 +155,9 @@ static bool add_library(Librarian *librarian, const char *path, Text bytes)
                          library_kind_name(old.kind), library_kind_name(kind));
     for (size_t i = 0; is_right && i < old.modules.count; i++) {
         LibrarianEntry entry = {old.modules.items[i], path, .is_replaceable = true};
-        is_right = kind == LIBRARY_MACRO ? add_macro(librarian, entry)
-                                         : add_objects(librarian, entry, entry.module.contents);
+        is_right = kind == LIBRARY_MACRO    ? add_macro(librarian, entry)
+                   : kind == LIBRARY_OBJECT ? add_objects(librarian, entry, entry.module.contents)
+                                            : add_text(librarian, entry);
     }
     library_free(&old);
     return is_right;
@@ -103,16 +169,18 @@ bool librarian_add(Librarian *librarian, const char *path, Text bytes)
         return add_library(librarian, path, bytes);
     if (librarian->library.kind == LIBRARY_MACRO)
         return add_macro_source(librarian, path, bytes);
+    if (librarian->library.kind != LIBRARY_OBJECT)
+        return add_text_source(librarian, path, bytes);
     if (!object_recognize(bytes))
         return diagnostics_fail(librarian->diagnostics, path,
                                 "an object library is made of objects, and this is not one");
     return add_objects(librarian, (LibrarianEntry){.path = path}, bytes);
 }
 
-static int compare_entries(const void *left, const void *right)
+static int compare_entries(const void *left, const void *right, void *kind)
 {
     const LibrarianEntry *a = left, *b = right;
-    int order = text_compare(a->module.name, b->module.name);
+    int order = library_name_order(*(LibraryKind *)kind)(a, b);
     return order ? order : a->order < b->order ? -1 : 1;
 }
 
@@ -126,6 +194,10 @@ static void report_replaced(Librarian *librarian, const LibrarianEntry *old,
         diagnostics_report(librarian->diagnostics, SEVERITY_WARNING, place, "DUPMODULE",
                            "macro %.*s replaces the one at %s:%u", TEXT_ARGS(old->module.name),
                            old->path, old->line);
+    else if (librarian->library.kind != LIBRARY_OBJECT)
+        diagnostics_report(librarian->diagnostics, SEVERITY_ERROR, place, "DUPMODULE",
+                           "%s has a module named %.*s too", old->path,
+                           TEXT_ARGS(old->module.name));
     else
         diagnostics_report(librarian->diagnostics, SEVERITY_ERROR, place, "DUPMODULE",
                            "%s has a module named %.*s too; .TITLE gives a module its name",
@@ -134,10 +206,13 @@ static void report_replaced(Librarian *librarian, const LibrarianEntry *old,
 
 static void choose_modules(Librarian *librarian)
 {
-    ARRAY_SORT(&librarian->entries, compare_entries);
+    LibraryKind kind = librarian->library.kind;
+    if (librarian->entries.count)
+        qsort_r(librarian->entries.items, librarian->entries.count, sizeof(LibrarianEntry),
+                compare_entries, &kind);
     ARRAY_FOR_EACH (entry, &librarian->entries) {
         if (entry == ARRAY_LAST(&librarian->entries) ||
-            !text_equal(entry->module.name, entry[1].module.name))
+            library_name_order(kind)(entry, entry + 1) != 0)
             ARRAY_PUSH(&librarian->library.modules, entry->module);
         else if (!entry->is_replaceable)
             report_replaced(librarian, entry, entry + 1);

@@ -1,4 +1,4 @@
-/* Gathers macros or object modules into a library. */
+/* Gathers macros, object modules, topics of help or texts into a library. */
 #pragma once
 
 #include "base/diagnostics.h"
@@ -19,7 +19,7 @@ typedef struct {
     ARRAY(LibrarianEntry) entries;
 } Librarian;
 
-/* `bytes` is a library of the same kind, or else objects or a source of macros as the kind asks.
+/* `bytes` is a library of the same kind, or else objects or text, as the kind asks.
  * The librarian keeps `path`, but nothing of the bytes. False after a report. */
 bool librarian_add(Librarian *librarian, const char *path, Text bytes);
 

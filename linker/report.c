@@ -153,8 +153,8 @@ static const char *absent_library(Text name)
     static const struct {
         const char *prefix, *library;
     } libraries[] = {
-        {"FOR$", "the Fortran library FOR$"}, {"LBR$", "the librarian LBR$"},
-        {"SCR$", "the screen library SCR$"},  {"SMG$", "the screen library SMG$"},
+        {"FOR$", "the Fortran library FOR$"},
+        {"SMG$", "the screen library SMG$"},
         {"SOR$", "the sort library SOR$"},
     };
     for (size_t i = 0; i < COUNT_OF(libraries); i++) {

@@ -1,5 +1,7 @@
 #include "runtime/utilities/families.h"
 
 const RoutineFamily *const utility_families[] = {
-    &family_fdl, &family_record_conversion, &family_float_formats, &family_screen, NULL,
+    &family_fdl,  &family_record_conversion, &family_librarian,
+    &family_help, &family_float_formats,     &family_screen,
+    NULL,
 };

@@ -3,8 +3,8 @@
 
 #include "runtime/core/routine.h"
 
-extern const RoutineFamily family_fdl, family_record_conversion, family_float_formats,
-    family_screen;
+extern const RoutineFamily family_fdl, family_record_conversion, family_librarian, family_help,
+    family_float_formats, family_screen;
 
 /* All of them. The list ends with NULL. */
 extern const RoutineFamily *const utility_families[];

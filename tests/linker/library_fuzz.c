@@ -19,7 +19,7 @@ static void check_written(const Library *library)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    for (LibraryKind kind = LIBRARY_OBJECT; kind <= LIBRARY_MACRO; kind++) {
+    for (LibraryKind kind = LIBRARY_OBJECT; kind <= LIBRARY_TEXT; kind++) {
         Librarian librarian = {{kind}, &(Diagnostics){0}};
         if (librarian_add(&librarian, "fuzz", (Text){(const char *)data, size}) &&
             librarian_finish(&librarian))

@@ -148,10 +148,10 @@ def test_every_undefined_symbol_is_reported_with_advice_of_its_kind():
 
 def test_a_routine_of_an_absent_library_says_so():
     report = link_failure(a_mar=source(
-        "A", "CALLS #0,G^SMG$PUT_CHARS | CALLS #0,G^SCR$PUT_OUTPUT | .LONG CLI$_PRESNT"))
+        "A", "CALLS #0,G^SMG$PUT_CHARS | CALLS #0,G^SOR$BEGIN_SORT | .LONG CLI$_PRESNT"))
     assert re.findall(r"symbol (\S+),.*; (.*) \[", report) == [
         ("SMG$PUT_CHARS", "macro32 does not have the screen library SMG$"),
-        ("SCR$PUT_OUTPUT", "macro32 does not have the screen library SCR$"),
+        ("SOR$BEGIN_SORT", "macro32 does not have the sort library SOR$"),
         ("CLI$_PRESNT", "did you mean CLI$_PRESENT?")]
 
 

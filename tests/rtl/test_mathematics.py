@@ -103,6 +103,12 @@ def elementary():
         if highest:
             yield from cases(jumps(f_name, stem, highest), function, 0.375, linkage=by_jump)
     yield from cases("SQRT_R2:F:F", math.sqrt, 2, linkage=by_jump)
+    for names, function in [("ACOS_R5:F:F DACOS_R9:D:D GACOS_R9:G:G", math.acos),
+                            ("ASIN_R5:F:F DASIN_R9:D:D GASIN_R9:G:G", math.asin),
+                            ("DEXP_R7:D:D GEXP_R7:G:G", math.exp),
+                            ("TAN_R5:F:F HTAN_R7:H:H", math.tan),
+                            ("TAND_R5:F:F HTAND_R7:H:H", of_degrees(math.tan))]:
+        yield from cases(names, function, 0.375, linkage=by_jump)
     yield from cases(floats("ATAN2", "ATAN2"), math.atan2, 1, -2)
     yield from cases(floats("ATAND2", "ATAND2"), in_degrees(math.atan2), -1, -2)
     for stem, unit in ("SINCOS", 1), ("SINCOSD", math.pi / 180):

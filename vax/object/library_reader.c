@@ -22,6 +22,7 @@ typedef struct {
     Text file;
     Library *library;
     size_t unread; /* a sound library has no byte read twice, so running out shows a loop */
+    bool keeps_records;
     Buffer record, contents;
 } LibraryReader;
 
@@ -116,6 +117,8 @@ static bool read_module_header(LibraryReader *reader, LibraryPlace *place, Libra
         (uint8_t)header.start[MHD$B_ID] != MHD$C_MHDID)
         return false;
     module->inserted = bytes_load64(header.start + MHD$L_DATIM);
+    if (reader->keeps_records)
+        module->header = arena_copy_text(&reader->library->arena, header);
     Fields ident = {text_slice(header, MHD$B_OBJIDLNG, SIZE_MAX)};
     if (reader->library->kind == LIBRARY_OBJECT)
         module->ident = arena_copy_text(&reader->library->arena, fields_counted(&ident));
@@ -125,7 +128,8 @@ static bool read_module_header(LibraryReader *reader, LibraryPlace *place, Libra
 static bool read_module(LibraryReader *reader, const Entry *entry)
 {
     Library *library = reader->library;
-    LibraryModule module = {arena_copy_text(&library->arena, entry->name)};
+    LibraryModule module = {arena_copy_text(&library->arena, entry->name),
+                            .block = entry->place.block, .offset = entry->place.offset};
     LibraryPlace place = entry->place;
     if (!read_module_header(reader, &place, &module))
         return false;
@@ -136,7 +140,7 @@ static bool read_module(LibraryReader *reader, const Entry *entry)
             ARRAY_PUSH(&library->modules, module);
             return true;
         }
-        if (library->kind == LIBRARY_OBJECT) {
+        if (library->kind == LIBRARY_OBJECT || reader->keeps_records) {
             buffer_append_number(&reader->contents, record.length, 2);
             buffer_append_text(&reader->contents, record);
             buffer_fill(&reader->contents, 0, record.length % 2);
@@ -148,11 +152,6 @@ static bool read_module(LibraryReader *reader, const Entry *entry)
     return false;
 }
 
-static int compare_names(const void *left, const void *right)
-{
-    return text_compare(((const Entry *)left)->name, ((const Entry *)right)->name);
-}
-
 static int compare_places(const void *left, const void *right)
 {
     LibraryPlace a = ((const Entry *)left)->place, b = ((const Entry *)right)->place;
@@ -161,7 +160,7 @@ static int compare_places(const void *left, const void *right)
 
 static bool read_modules(LibraryReader *reader, EntryList *modules)
 {
-    ARRAY_SORT(modules, compare_names);
+    ARRAY_SORT(modules, library_name_order(reader->library->kind));
     ARRAY_FOR_EACH (entry, modules) {
         entry->module = reader->library->modules.count;
         if (!read_module(reader, entry))
@@ -231,7 +230,7 @@ static const char *check_header(Text bytes)
     return NULL;
 }
 
-const char *library_read(Text bytes, Library *library)
+static const char *read_library(Text bytes, Library *library, bool keeps_records)
 {
     *library = (Library){0};
     const char *mistake = check_header(bytes);
@@ -240,7 +239,7 @@ const char *library_read(Text bytes, Library *library)
     library->kind = (uint8_t)bytes.start[LHD$B_TYPE];
     library->created = bytes_load64(bytes.start + LHD$L_CREDAT);
 
-    LibraryReader reader = {bytes, library, .unread = bytes.length};
+    LibraryReader reader = {bytes, library, .unread = bytes.length, keeps_records};
     EntryList modules = {0}, symbols = {0};
     mistake = read_contents(&reader, &modules, &symbols);
     if (mistake && bytes.length % LIBRARY_BLOCK)
@@ -250,4 +249,14 @@ const char *library_read(Text bytes, Library *library)
     buffer_free(&reader.record);
     buffer_free(&reader.contents);
     return mistake;
+}
+
+const char *library_read(Text bytes, Library *library)
+{
+    return read_library(bytes, library, false);
+}
+
+const char *library_read_records(Text bytes, Library *library)
+{
+    return read_library(bytes, library, true);
 }

@@ -166,15 +166,18 @@ static void put_indexes(LibraryWriter *writer)
 
 static void describe_indexes(const LibraryWriter *writer, char *header)
 {
-    bool is_object = writer->library->kind == LIBRARY_OBJECT;
-    unsigned count = is_object ? 2 : 1;
-    unsigned flags =
-        IDD$M_ASCII | IDD$M_VARLENIDX | (is_object ? IDD$M_NOCASECMP | IDD$M_NOCASENTR : 0);
+    static const unsigned casing[] = {[LIBRARY_OBJECT] = IDD$M_NOCASECMP | IDD$M_NOCASENTR,
+                                      [LIBRARY_HELP] = IDD$M_NOCASENTR | IDD$M_UPCASNTRY,
+                                      [LIBRARY_TEXT] = 0};
+    LibraryKind kind = writer->library->kind;
+    unsigned count = kind == LIBRARY_OBJECT ? 2 : 1;
+    unsigned flags = IDD$M_ASCII | IDD$M_VARLENIDX | casing[kind];
+    unsigned key_room = kind >= LIBRARY_HELP ? 1 + LIBRARY_LONGEST_TEXT_NAME : KEY_ROOM;
     header[LHD$B_NINDEX] = count;
     for (unsigned i = 0; i < count; i++) {
         char *description = header + LHD$C_IDXDESC + i * IDD$C_LENGTH;
         bytes_store16(description + IDD$W_FLAGS, flags);
-        bytes_store16(description + IDD$W_KEYLEN, KEY_ROOM);
+        bytes_store16(description + IDD$W_KEYLEN, key_room);
         bytes_store32(description + IDD$L_VBN, writer->roots[i]);
     }
     bytes_store32(header + LHD$L_HIPREAL, writer->first_data_block - 1);

@@ -90,6 +90,44 @@ static VmsStatus lib_free_vm(Call *call)
     return count_call(call, BYTE_FREES, BYTES_HELD, -size);
 }
 
+/* The four routines behind C's malloc and its kin. Each gives an address, or 0 if it has none. */
+
+static VmsStatus lib_vm_malloc(Call *call)
+{
+    uint32_t size = call_argument(call, 1);
+    return size && size <= INT32_MAX ? heap_allocate(call->runtime, size) : 0;
+}
+
+static VmsStatus lib_vm_calloc(Call *call)
+{
+    uint64_t size = (uint64_t)call_argument(call, 1) * call_argument(call, 2);
+    Address block = size && size <= INT32_MAX ? heap_allocate(call->runtime, size) : 0;
+    if (block)
+        memset(guest_writable(call, block, size), 0, size);
+    return block;
+}
+
+static VmsStatus lib_vm_realloc(Call *call)
+{
+    Address old = call_argument(call, 1);
+    uint32_t size = call_argument(call, 2), old_size = heap_block_size(call->runtime, old);
+    if ((old && !old_size) || size > INT32_MAX)
+        return 0;
+    Address block = size ? heap_allocate(call->runtime, size) : 0;
+    uint32_t kept = size < old_size ? size : old_size;
+    if (block)
+        guest_write(call, block, guest_readable(call, old, kept), kept);
+    if (block || !size)
+        heap_free(call->runtime, old);
+    return block;
+}
+
+static VmsStatus lib_vm_free(Call *call)
+{
+    Address block = call_argument(call, 1);
+    return !block || heap_free(call->runtime, block) ? SS$_NORMAL : LIB$_BADBLOADR;
+}
+
 /* Runs that overlap are equal. */
 static int compare_runs(const void *left, const void *right)
 {
@@ -179,6 +217,10 @@ static const Routine routines[] = {
     {"LIB$GET_VM_PAGE", lib_get_vm_page, "pages:long address:>long"},
     {"LIB$SHOW_VM", lib_show_vm, "[code:long action:routine parameter]"},
     {"LIB$STAT_VM", lib_stat_vm, "code:long value:>long"},
+    {"LIB$VM_CALLOC", lib_vm_calloc, "count size"},
+    {"LIB$VM_FREE", lib_vm_free, "block:address"},
+    {"LIB$VM_MALLOC", lib_vm_malloc, "size"},
+    {"LIB$VM_REALLOC", lib_vm_realloc, "block:address size"},
 };
 
 const RoutineFamily family_memory = ROUTINE_FAMILY("Virtual memory", routines);

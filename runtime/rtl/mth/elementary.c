@@ -187,6 +187,20 @@ static const Routine routines[] = {
     MTH_FLOATS_WITH_JSB("TAN", "TAN", mth_tan, 4, 7, 5),
     MTH_FLOATS_WITH_JSB("TAND", "TAND", mth_tand, 4, 7, 5),
     MTH_FLOATS("TANH", "TANH", mth_tanh, ONE),
+
+    /* The names that earlier versions of the library had for some JSB forms. */
+    MTH_JSB("ACOS_R5", mth_acos, F),
+    MTH_JSB("DACOS_R9", mth_acos, D),
+    MTH_JSB("GACOS_R9", mth_acos, G),
+    MTH_JSB("ASIN_R5", mth_asin, F),
+    MTH_JSB("DASIN_R9", mth_asin, D),
+    MTH_JSB("GASIN_R9", mth_asin, G),
+    MTH_JSB("DEXP_R7", mth_exp, D),
+    MTH_JSB("GEXP_R7", mth_exp, G),
+    MTH_JSB("TAN_R5", mth_tan, F),
+    MTH_JSB("HTAN_R7", mth_tan, H),
+    MTH_JSB("TAND_R5", mth_tand, F),
+    MTH_JSB("HTAND_R7", mth_tand, H),
 };
 
 const RoutineFamily family_mth_elementary = ROUTINE_FAMILY("Elementary functions", routines);

@@ -153,6 +153,7 @@ static const Routine routines[] = {
     {"STR$CONCAT", str_concat, "result:>string source:string [source:string ...]"},
     {"STR$DUPL_CHAR", str_dupl_char, "result:>string [count:long character:byte]"},
     {"STR$DUPL_CHAR_R8", str_dupl_char, "r0:>string r1 r2", LINKAGE_JSB},
+    {"STR$DUPL_CHARR8", str_dupl_char, "r0:>string r1 r2", LINKAGE_JSB},
     {"STR$ELEMENT", str_element, "result:>string number:long delimiter:string source:string"},
     {"STR$ELEMENT_R8", str_element, "r0:>string r1 r2:string r3:string", LINKAGE_JSB},
     {"STR$LEFT", str_left, "result:>string source:string end:long"},
