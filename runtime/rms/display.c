@@ -115,7 +115,10 @@ static void show_header(const Display *display, const Xab *xab)
     xab_set(xab, XAB$B_ATR, 1, attributes->record_attributes);
     xab_set(xab, XAB$W_LRL, 2, engine ? rms_longest_record(engine) : attributes->record_size);
     xab_set(xab, XAB$L_HBK, 4, attributes->allocation);
-    xab_set(xab, XAB$L_EBK, 4, display->description.end_block);
+    /* A program that copies a file by blocks gives $CREATE the original's EBK, and may read it back
+     * to know which block is the last. */
+    if (!display->is_new || !(display->file->access & FAB$M_BIO) || !xab_get(xab, XAB$L_EBK, 4))
+        xab_set(xab, XAB$L_EBK, 4, display->description.end_block);
     xab_set(xab, XAB$W_FFB, 2, display->description.first_free_byte);
     xab_set(xab, XAB$B_BKZ, 1, attributes->bucket_size);
     xab_set(xab, XAB$B_HSZ, 1, attributes->control_size);
