@@ -3,7 +3,7 @@ unit_tests = []   # NAME_test.c: cmocka tests
 fuzz_targets = [] # NAME_fuzz.c: libFuzzer targets, whose kept cases are in NAME_cases/
 test_tools = []   # programs that a Python test runs
 
-foreach folder : ['assembler', 'base', 'debugger', 'fields',
+foreach folder : ['assembler', 'base', 'debugger', 'fields', 'host',
                   'instructions', 'linker', 'numbers', 'project', 'rms',
                   'rmslib', 'rtl', 'runtime', 'starlet', 'utilities', 'vm']
   subdir(folder)
@@ -21,4 +21,4 @@ foreach name : fuzz_targets
                          link_args: get_option('fuzz') ? '-fsanitize=fuzzer' : [],
                          dependencies: stages, build_by_default: false)
 endforeach
-alias_target('test-programs', macro32, described, programs)
+alias_target('test-programs', macro32, described, host_programs, programs)

@@ -74,9 +74,15 @@ def field_of(name: str, symbols: Symbols) -> Field | None:
         return None
     prefix, letter, stem = match.groups()
     # The size of a bit field, or of a quadword, may have the same stem.
-    is_taken = any(f"{prefix}${other}_{stem}" in symbols for other in ("V", "Q"))
-    size = 0 if is_taken else symbols.get(f"{prefix}$S_{stem}", 0)
+    size = symbols.get(f"{prefix}$S_{stem}", 0)
+    bits = symbols.get(f"{prefix}$M_{stem}", 2 ** size - 1).bit_count()
+    if f"{prefix}$Q_{stem}" in symbols or (f"{prefix}$V_{stem}" in symbols and bits == size):
+        size = 0
     return Field(name, letter, symbols[name], max(size // SIZES[letter], 1))
+
+
+def in_order(fields: list[Field]) -> list[Field]:
+    return sorted(fields, key=lambda field: (field.offset, -field.end, field.name))
 
 
 def fields_of(block: Block, family: Symbols, symbols: Symbols) -> list[Field]:
@@ -85,8 +91,7 @@ def fields_of(block: Block, family: Symbols, symbols: Symbols) -> list[Field]:
         names = XAB_HEAD + SHARED_FIELDS.get(block.name, []) + [
             name for name in names if symbols[name] >= XAB_HEAD_SIZE]
     fields = [field_of(name, symbols) for name in names if name.startswith(block.prefix + "$")]
-    return sorted((field for field in fields if field and field.end <= block.length),
-                  key=lambda field: (field.offset, -field.end, field.name))
+    return in_order([field for field in fields if field and field.end <= block.length])
 
 
 def in_layers(fields: list[Field]) -> list[list[Field]]:
@@ -101,12 +106,11 @@ def in_layers(fields: list[Field]) -> list[list[Field]]:
     return layers
 
 
-def c_layer(block: Block, number: int, layer: list[Field]) -> list[str]:
+def c_layer(own: str, number: int, layer: list[Field]) -> list[str]:
     lines, reached = [], 0
     for field in layer:
         if field.offset > reached:
-            lines.append(f"char {block.name.lower()}$$fill{number}_{reached}"
-                         f"[{field.offset - reached}];")
+            lines.append(f"char {own}$$fill{number}_{reached}[{field.offset - reached}];")
         kind = C_TYPES[field.letter] if field.is_aligned else f"macro32_unaligned_{field.letter}"
         lines.append(f"{kind} {field.name.lower()}{f'[{field.count}]' if field.count > 1 else ''};")
         reached = field.end
@@ -138,17 +142,37 @@ def c_pointer(field: Field) -> str:
     return f"{target} *{field.name.lower()};"
 
 
+def c_union(own: str, size: int, fields: list[Field], more: list[list[str]]) -> list[str]:
+    """The first layer has the whole size, since an initializer fills only that one."""
+    layers = in_layers(fields)
+    declarations = [c_layer(own, number, layer) for number, layer in enumerate(layers)]
+    if layers[0][-1].end < size:
+        declarations[0].append(f"char {own}$$rest[{size - layers[0][-1].end}];")
+    lines = ["    union {"]
+    for layer in declarations + more:
+        lines += ["        struct {", *(" " * 12 + line for line in layer), "        };"]
+    return lines + ["    };"]
+
+
+def c_plain_structure(name: str, family: Symbols, symbols: Symbols) -> str:
+    """For any other family that states its size. It is the VAX's, so an address is a number."""
+    prefix = name.removesuffix("DEF")
+    size = max(family.get(f"{prefix}$S_{name}{variant}", 0) for variant in ("", "1", "2"))
+    found = [field_of(symbol, symbols) for symbol in family if symbol.startswith(prefix + "$")]
+    fields = in_order([field for field in found if field and 0 <= field.offset < field.end <= size])
+    if not fields:
+        return ""
+    return "\n".join([f"\nstruct {name.lower()} {{",
+                      *c_union(prefix.lower(), size, fields, []), "};\n"])
+
+
 def c_structure(block: Block, family: Symbols, symbols: Symbols) -> str:
     fields = fields_of(block, family, symbols)
     pointers = [[field for field in fields if field.offset == offset and field.letter == "L"]
                 for offset in block.pointers]
     plain = [field for field in fields if not any(field in names for names in pointers)]
-    layers = [c_layer(block, number, layer) for number, layer in enumerate(in_layers(plain))]
     own = block.name.lower()
-    lines = [f"struct {block.name} {{", "    union {", f"        char {own}$$vax[{block.tail}];"]
-    for layer in layers + c_bits(block, symbols):
-        lines += ["        struct {", *(" " * 12 + line for line in layer), "        };"]
-    lines.append("    };")
+    lines = [f"struct {block.name} {{", *c_union(own, block.tail, plain, c_bits(block, symbols))]
     for names in pointers:
         declarations = " ".join(map(c_pointer, names))
         lines.append(f"    union {{ {declarations} }};" if len(names) > 1 else f"    {declarations}")

@@ -27,6 +27,7 @@ GATHERERS = {
 
 
 def write_header(folder: Path, name: str, body: str, includes: list[str]) -> None:
+    (folder / "vms" / f"{name}.h").write_text(f'#include "../{name}.h"\n')  # where GNU C had them
     guard = "MACRO32_" + name.upper().replace("$", "_")
     head = "".join(f'#include "{other}.h"\n' for other in includes)
     (folder / f"{name}.h").write_text(
@@ -53,12 +54,16 @@ def write_family(folder: Path, name: str, family: Symbols, symbols: Symbols,
                    f"#define {symbol} ({value})\n" for symbol, value in family.items())
     statements = [fortran_constant(symbol, value) for symbol, value in family.items()]
     includes = ["macro32"]
+    part = PARTS / f"{name.lower()}.h.in"
     if block:
         body += "\n" + blocks.c_structure(block, family, symbols)
         statements += blocks.fortran_structure(block, family, symbols)
         includes += ["xabdef"] * (block.prefix == "XAB")
-    part = PARTS / f"{name.lower()}.h.in"
-    write_header(folder, name.lower(), body + (part.read_text() if part.exists() else ""), includes)
+    elif part.exists():
+        body += part.read_text()
+    elif name != "XABDEF":
+        body += blocks.c_plain_structure(name, family, symbols)
+    write_header(folder, name.lower(), body, includes)
     write_include(folder / "fortran", f"${name}", statements)
 
 
@@ -86,6 +91,7 @@ def main(describe_tables: str, symbol_table: str, include_folder: str, thunks: s
     folder = Path(include_folder)
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "fortran").mkdir(parents=True)
+    (folder / "vms").mkdir()
     for name, family in families.items():
         write_family(folder, name, family, symbols, layouts.get(name))
     for name, includes in GATHERERS.items():

@@ -11,33 +11,46 @@ enum {
     NAM_POINTERS = 9,
 };
 
-static const BlockPointer fab[] = {
-    {FAB$L_XAB, POINTS_TO_XAB}, {FAB$L_NAM, POINTS_TO_NAM}, {FAB$L_FNA}, {FAB$L_DNA}};
-
-static const BlockPointer rab[] = {{RAB$L_UBF},
-                                   {RAB$L_RBF},
-                                   {RAB$L_RHB},
-                                   {RAB$L_KBF},
-                                   {RAB$L_FAB, POINTS_TO_FAB},
-                                   {RAB$L_XAB, POINTS_TO_XAB}};
-
 /* clang-format off */
-static const BlockPointer naml[] = {
-    {NAM$L_RSA}, {NAM$L_ESA}, {NAM$L_RLF, POINTS_TO_NAM}, {NAM$L_NODE}, {NAM$L_DEV}, {NAM$L_DIR},
-    {NAM$L_NAME}, {NAM$L_TYPE}, {NAM$L_VER},
-    {NAML$L_LONG_DEFNAME}, {NAML$L_LONG_FILENAME}, {NAML$L_LONG_NODE}, {NAML$L_LONG_DEV},
-    {NAML$L_LONG_DIR}, {NAML$L_LONG_NAME}, {NAML$L_LONG_TYPE}, {NAML$L_LONG_VER},
-    {NAML$L_LONG_EXPAND}, {NAML$L_LONG_RESULT}, {NAML$L_FILESYS_NAME}};
-
-#define NEXT {XAB$L_NXT, POINTS_TO_XAB}
+#define TO(target, field) {#field, field, POINTS_TO_##target}
 /* clang-format on */
 
+static const BlockPointer fab[] = {TO(XAB, FAB$L_XAB), TO(NAM, FAB$L_NAM), TO(BYTES, FAB$L_FNA),
+                                   TO(BYTES, FAB$L_DNA)};
+
+static const BlockPointer rab[] = {TO(BYTES, RAB$L_UBF), TO(BYTES, RAB$L_RBF), TO(BYTES, RAB$L_RHB),
+                                   TO(BYTES, RAB$L_KBF), TO(FAB, RAB$L_FAB),   TO(XAB, RAB$L_XAB)};
+
+static const BlockPointer naml[] = {TO(BYTES, NAM$L_RSA),
+                                    TO(BYTES, NAM$L_ESA),
+                                    TO(NAM, NAM$L_RLF),
+                                    TO(BYTES, NAM$L_NODE),
+                                    TO(BYTES, NAM$L_DEV),
+                                    TO(BYTES, NAM$L_DIR),
+                                    TO(BYTES, NAM$L_NAME),
+                                    TO(BYTES, NAM$L_TYPE),
+                                    TO(BYTES, NAM$L_VER),
+                                    TO(BYTES, NAML$L_LONG_DEFNAME),
+                                    TO(BYTES, NAML$L_LONG_FILENAME),
+                                    TO(BYTES, NAML$L_LONG_NODE),
+                                    TO(BYTES, NAML$L_LONG_DEV),
+                                    TO(BYTES, NAML$L_LONG_DIR),
+                                    TO(BYTES, NAML$L_LONG_NAME),
+                                    TO(BYTES, NAML$L_LONG_TYPE),
+                                    TO(BYTES, NAML$L_LONG_VER),
+                                    TO(BYTES, NAML$L_LONG_EXPAND),
+                                    TO(BYTES, NAML$L_LONG_RESULT),
+                                    TO(BYTES, NAML$L_FILESYS_NAME)};
+
+#define NEXT TO(XAB, XAB$L_NXT)
+
 static const BlockPointer xab[] = {NEXT};
-static const BlockPointer xabitm[] = {NEXT, {XAB$L_ITEMLIST, POINTS_TO_ITEMS}};
-static const BlockPointer xabjnl[] = {NEXT, {XAB$L_JNL_FAB, POINTS_TO_FAB}, {XAB$L_VOLNAM_BUF}};
-static const BlockPointer xabkey[] = {NEXT, {XAB$L_KNM}, {XAB$L_COLTBL}, {XAB$L_COLNAM}};
-static const BlockPointer xabpro[] = {NEXT, {XAB$L_ACLBUF}};
-static const BlockPointer xabtrm[] = {NEXT, {XAB$L_ITMLST, POINTS_TO_ITEMS}};
+static const BlockPointer xabitm[] = {NEXT, TO(ITEMS, XAB$L_ITEMLIST)};
+static const BlockPointer xabjnl[] = {NEXT, TO(FAB, XAB$L_JNL_FAB), TO(BYTES, XAB$L_VOLNAM_BUF)};
+static const BlockPointer xabkey[] = {NEXT, TO(BYTES, XAB$L_KNM), TO(BYTES, XAB$L_COLTBL),
+                                      TO(BYTES, XAB$L_COLNAM)};
+static const BlockPointer xabpro[] = {NEXT, TO(BYTES, XAB$L_ACLBUF)};
+static const BlockPointer xabtrm[] = {NEXT, TO(ITEMS, XAB$L_ITMLST)};
 
 #define ALL(pointers) COUNT_OF(pointers), pointers
 

@@ -27,6 +27,7 @@ typedef enum {
 } PointerTarget;
 
 typedef struct {
+    const char *name;
     uint8_t offset; /* of the longword */
     PointerTarget target;
 } BlockPointer;

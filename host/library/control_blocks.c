@@ -47,14 +47,6 @@ static const HostBlock *find_layout(Address address, PointerTarget target)
     return bytes_load32(block + mark) == BLOCK_MARK || modules_is_hosts(address) ? layout : NULL;
 }
 
-static _Noreturn void refuse_pointer(const Walk *walk, const HostBlock *layout, unsigned offset,
-                                     uint64_t pointer)
-{
-    char what[64];
-    snprintf(what, sizeof what, "the pointer for offset %u of a %s", offset, layout->name);
-    program_refuse_address(walk->crossing->entry->line.name.start, text_of(what), pointer);
-}
-
 static void pass_items(const Walk *walk, const HostBlock *layout, uint8_t *field)
 {
     if (layout->code == XAB$C_TRM)
@@ -77,7 +69,8 @@ static void update(Walk *walk, Address address, PointerTarget target)
         Address value = bytes_load32(block + field->offset);
         if (pointer != was || field->target == POINTS_TO_ITEMS) {
             if (!fits_longword(pointer))
-                refuse_pointer(walk, layout, field->offset, pointer);
+                program_refuse_address(walk->crossing->entry->line.name.start, text_of(field->name),
+                                       pointer);
             value = (Address)pointer;
             bytes_store32(block + field->offset, value);
             bytes_store32(agreed + i * sizeof(Address), value);

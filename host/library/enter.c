@@ -15,16 +15,16 @@ enum {
 
 static _Noreturn void refuse_call(const StoredEntry *stored)
 {
-    if (!program.thread)
-        program_die("'%s' was called before main, or the program was linked without the flags "
-                    "that 'pkg-config --libs macro32' gives",
-                    stored->line);
-    if (!program_is_this_thread())
-        program_die("'%s' was called from a second thread; only the main thread can call the VAX",
-                    stored->line);
-    if (!program.runtime)
-        program_die("'%s' was called after the program's files were closed", stored->line);
-    program_die("'%s' was called from a signal handler, while the VAX was running", stored->line);
+    const char *why = !program.thread ? "before main, or the program was linked without the flags "
+                                        "that 'pkg-config --libs macro32' gives"
+                      : !program_is_this_thread()
+                          ? "from a second thread; only the main thread can call the VAX"
+                      : !program.runtime ? "after the program's files were closed"
+                                         : "from a signal handler, while the VAX was running";
+    const char *name = stored->line + strspn(stored->line, " \t");
+    if (strncasecmp(name, "jsb:", strlen("jsb:")) == 0)
+        name += strlen("jsb:") + strspn(name + strlen("jsb:"), " \t");
+    program_die("%.*s was called %s", (int)strcspn(name, " \t="), name, why);
 }
 
 /* The stub takes the count and the procedure from the stack, which then has the arguments. */
