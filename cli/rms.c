@@ -3,8 +3,13 @@
 #include "cli/rms/tool.h"
 
 static const Command *const subcommands[] = {
-    &command_rms_type,   &command_rms_info,    &command_rms_check,
-    &command_rms_create, &command_rms_convert, NULL,
+    &command_rms_type,
+    &command_rms_info,
+    &command_rms_check,
+    &command_rms_create,
+    &command_rms_convert,
+    &command_rms_set,
+    NULL,
 };
 
 const Command command_rms = {

@@ -26,16 +26,27 @@ typedef struct RmsStream RmsStream;
  * remedy of a refusal. */
 typedef void RmsListener(void *context, const char *path, const char *text);
 
+/* How a new file takes its name among others, for a caller that holds the folder's lock. */
+typedef struct {
+    const char *previous; /* may be NULL: the version whose protection is the default */
+    bool replaces;        /* the file that has the name, in one step */
+
+    /* May be NULL. It frees the name, once the new file is whole at the path `newcomer`. */
+    VmsStatus (*make_room)(void *context, const char *newcomer);
+    void *context;
+} RmsPlacement;
+
 typedef struct {
     uint8_t access, sharing; /* FAC, SHR */
     uint32_t options;        /* FOP: DFW, SQO and UFO count here */
 
     /* For rms_open, may be NULL: the file is read as this, whatever is recorded about it. */
     const RmsAttributes *stated;
-    bool drops_padding; /* with `stated`: zeros that fill up the last block are not records */
 
-    /* For rms_create, may be NULL: the path of the version whose protection is the default. */
-    const char *previous;
+    /* Zeros that fill up the last block are no records, if the format is stated or recognised. */
+    bool drops_padding;
+
+    const RmsPlacement *placement; /* for rms_create; may be NULL */
 
     /* Without a listener, refusals go to standard error, and doubts only into the description. */
     RmsListener *listener;
@@ -57,23 +68,46 @@ VmsStatus rms_close(RmsFile *file);
  * as FAC and SHR ask, until it and its duplicates are closed. */
 int rms_hand_over(const RmsFile *file);
 
-/* These take a file's hidden companions along. The file may be open. Renaming replaces nothing. */
+/* These take a file's side file along. The file may be open. Renaming replaces nothing. */
 VmsStatus rms_erase(const char *path);
 VmsStatus rms_rename(const char *from, const char *to);
 
-/* A second name for the same file. RMS$_SUPPORT for an indexed one: SQLite's journals go by name.
- */
-VmsStatus rms_link(const char *from, const char *to);
+typedef enum {
+    RMS_REMEDY_NONE,
+    RMS_REMEDY_STATE,   /* the format, as in `options` */
+    RMS_REMEDY_CONFIRM, /* the recorded attributes, or state others */
+    RMS_REMEDY_COPY,    /* the file, reading it with `options` */
+} RmsRemedy;
+
+/* Why a file's records may not be what they are read as. */
+typedef struct {
+    char problem[192]; /* empty if there is no doubt */
+    char options[48];  /* of `macro32 rms` */
+    RmsRemedy remedy;
+    bool forbids_writing; /* the services that change records give RMS$_IFA */
+} RmsDoubt;
+
+/* The problem and its remedy, for the user of a program or of a command that takes those options.
+ * The caller frees it. */
+char *rms_doubt_text(const RmsDoubt *doubt, bool takes_options);
 
 typedef struct {
     RmsAttributes attributes; /* defaults filled in; the keys last until the file is closed */
     uint32_t end_block;       /* EBK */
     uint16_t first_free_byte; /* FFB */
     bool has_stale_side_file; /* another tool has changed the file */
-    uint64_t padding;         /* the bytes that `drops_padding` leaves out */
+    bool is_recognised; /* it has no attributes, but its records are beyond doubt counted ones */
+    uint64_t padding;   /* the bytes that `drops_padding` leaves out */
+    RmsDoubt doubt;
 } RmsDescription;
 
 RmsDescription rms_describe(RmsFile *file);
+
+/* Records these attributes for a sequential or relative file; with NULL, those that were last
+ * recorded for it, or RMS$_IFA. The data stays as it is. RMS$_IRC if the records cannot all be read
+ * so, and RMS$_IOP for an indexed file. */
+VmsStatus rms_set_attributes(const char *path, const RmsAttributes *stated, bool drops_padding,
+                             RmsDescription *description);
 
 /* LRL. It may read the whole file. */
 uint16_t rms_longest_record(RmsFile *file);
@@ -81,10 +115,13 @@ uint16_t rms_longest_record(RmsFile *file);
 /* The recorded protection, less what the host's permissions deny to the group and the world. */
 uint16_t rms_protection_in_force(const RmsFile *file);
 
-/* False if a recorded protection denies the user delete access, which renaming needs too. The path
- * of a file that cannot be opened for reading counts as having none. */
-bool rms_allows_deletion(const RmsFile *file);
-bool rms_may_delete(const char *path);
+/* RMS$_PRV if a recorded protection denies the user delete access, which renaming needs too. A file
+ * that is closed to the user, or too damaged to open, counts as having none. */
+VmsStatus rms_check_deletion(const RmsFile *file);
+VmsStatus rms_check_deletion_of(const char *path);
+
+/* RMS$_FLK if the file is open for writing, or without sharing. */
+VmsStatus rms_check_unwritten(const char *path);
 
 /* Takes effect when the file is closed; RMS$_FAC unless it is open for writing. Closing advances
  * the revision date and number, unless a revision date is given here. */

@@ -23,7 +23,7 @@ const Field attribute_fields[] = {
     ATTRIBUTE(global_buffers), ATTRIBUTE(version_limit), ATTRIBUTE(area_count),
     HISTORY(created),          HISTORY(revised),         HISTORY(expires),
     HISTORY(backed_up),        HISTORY(revision),        HISTORY(has_protection),
-    HISTORY(protection),       HISTORY(owner),
+    HISTORY(protection),       HISTORY(owner),           ATTRIBUTE(contiguity),
 };
 
 uint64_t rules_load(const Field *field, const void *structure)
@@ -35,7 +35,8 @@ uint64_t rules_load(const Field *field, const void *structure)
 
 bool rules_store(const Field *field, void *structure, uint64_t value)
 {
-    bool is_flag = strncmp(field->name, "has_", 4) == 0;
+    const char *name = field->name;
+    bool is_flag = strncmp(name, "has_", 4) == 0 || strncmp(name, "is_", 3) == 0;
     if (is_flag ? value > 1 : field->size < sizeof value && value >> 8 * field->size)
         return false;
     memcpy((char *)structure + field->offset, &value, field->size);

@@ -39,7 +39,7 @@ typedef struct {
 /* The numbers of RmsAttributes. Side files have them in this order, indexed files by these names.
  */
 enum {
-    ATTRIBUTE_FIELD_COUNT = 20
+    ATTRIBUTE_FIELD_COUNT = 21
 };
 extern const Field attribute_fields[ATTRIBUTE_FIELD_COUNT];
 

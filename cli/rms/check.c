@@ -27,7 +27,8 @@ static bool report_sound(Input *input)
     const RmsAttributes *attributes = &input->description.attributes;
     Buffer out = {0};
     printable_append(&out, text_of(input->path));
-    buffer_format(&out, ": ok, %s, %llu %s record%s\n",
+    buffer_format(&out, ": %s, %s, %llu %s record%s\n",
+                  input->description.doubt.problem[0] ? "in doubt" : "ok",
                   fdl_keyword_name(fdl_organizations, attributes->organization),
                   (unsigned long long)input->count,
                   fdl_keyword_name(fdl_formats, attributes->format), input->count == 1 ? "" : "s");
@@ -39,15 +40,17 @@ static bool report_sound(Input *input)
 /* Records may have been lost in a change that leaves the rest readable, so it is an error here. */
 static bool check_attributes(Input *input)
 {
-    if (input->description.has_stale_side_file)
-        return diagnostics_fail(
-            &input->invocation->diagnostics, input->path,
-            "another tool has changed the file since its attributes were recorded; "
-            "it now reads as %llu %s records",
-            (unsigned long long)input->count,
-            fdl_keyword_name(fdl_formats, input->description.attributes.format));
-    doubt_warn(input);
-    return true;
+    if (!rms_describe(input->file).has_stale_side_file) {
+        doubt_warn(input);
+        return true;
+    }
+    if (input->description.doubt.forbids_writing)
+        doubt_warn(input);
+    return diagnostics_fail(&input->invocation->diagnostics, input->path,
+                            "another tool has changed the file since its attributes were recorded; "
+                            "it now reads as %llu %s records",
+                            (unsigned long long)input->count,
+                            fdl_keyword_name(fdl_formats, input->description.attributes.format));
 }
 
 static ExitStatus run(Invocation *invocation)

@@ -1,5 +1,4 @@
-/* Warnings that an input may not be read as it was meant. A file without attributes is taken for
- * lines of text, and these tell what else it looks like. */
+/* Warns that an input may not be read as it was meant, as the engine has found when opening it. */
 #pragma once
 
 #include "cli/rms/input.h"

@@ -19,9 +19,10 @@ VmsStatus input_open_as(const Input *input, const RmsAttributes *stated, RmsFile
     return vms_succeeded(status) ? rms_connect(*file, 0, 0, stream) : status;
 }
 
-static ExitStatus read_stated(Invocation *invocation, RmsAttributes *stated, bool *is_stated)
+ExitStatus input_read_stated(Invocation *invocation, const char *fdl_option, RmsAttributes *stated,
+                             bool *is_stated)
 {
-    const char *fdl = command_option(invocation, "input-fdl");
+    const char *fdl = command_option(invocation, fdl_option);
     bool has_format = command_option(invocation, "format");
     unsigned format = 0;
     *stated = (RmsAttributes){FAB$C_SEQ};
@@ -29,7 +30,7 @@ static ExitStatus read_stated(Invocation *invocation, RmsAttributes *stated, boo
         !tool_size_options(invocation, false, stated))
         return CLI_WRONG_USAGE;
     if (has_format && fdl)
-        return command_wrong_usage(invocation, "give --format or --input-fdl, not both");
+        return command_wrong_usage(invocation, "give --format or --%s, not both", fdl_option);
     if ((has_format || fdl) && command_option(invocation, "text"))
         return command_wrong_usage(invocation, "--text is a format of its own; give no other");
     if (!has_format && (stated->record_size || stated->control_size))
@@ -139,7 +140,7 @@ ExitStatus input_open(Invocation *invocation, const char *operand, Input *input)
     *input = (Input){invocation, operand_find(invocation, operand, ".DAT")};
     RmsAttributes stated;
     unsigned key_number = 0;
-    ExitStatus exit = read_stated(invocation, &stated, &input->is_stated);
+    ExitStatus exit = input_read_stated(invocation, "input-fdl", &stated, &input->is_stated);
     if (exit != CLI_SUCCESS)
         return exit;
     if (!tool_number_option(invocation, "key", RMS_MOST_KEYS - 1, &key_number))

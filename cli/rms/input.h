@@ -33,6 +33,10 @@ typedef struct {
     Progress progress;
 } Input;
 
+/* What --format and its sizes, or the option that takes an FDL, say of a file. */
+ExitStatus input_read_stated(Invocation *invocation, const char *fdl_option, RmsAttributes *stated,
+                             bool *is_stated);
+
 /* Positions at the first record in the order of --key. Whatever it returns, call input_close. */
 ExitStatus input_open(Invocation *invocation, const char *operand, Input *input);
 

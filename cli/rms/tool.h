@@ -6,7 +6,7 @@
 #include "rmslib/rms.h"
 
 extern const Command command_rms_type, command_rms_info, command_rms_check, command_rms_create,
-    command_rms_convert;
+    command_rms_convert, command_rms_set;
 
 /* Reports `path: error: doing: RMS's text [IDENT]`. `doing` may be NULL. Returns false. */
 bool tool_fail(Invocation *invocation, const char *path, const char *doing, VmsStatus status);

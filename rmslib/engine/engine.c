@@ -3,19 +3,71 @@
 #include <stdio.h>
 
 #include "base/bytes.h"
+#include "base/printable.h"
 
 void file_say(const RmsFile *file, const char *format, ...)
 {
-    Buffer text = {0};
+    Buffer text = {0}, path = {0};
     va_list arguments;
     va_start(arguments, format);
     buffer_format_list(&text, format, arguments);
     va_end(arguments);
+    printable_append(&path, text_of(file->disk.path));
     if (file->listener)
-        file->listener(file->context, file->disk.path, buffer_string(&text));
+        file->listener(file->context, buffer_string(&path), buffer_string(&text));
     else
-        fprintf(stderr, "macro32: %s: %s\n", file->disk.path, buffer_string(&text));
+        fprintf(stderr, "macro32: %s: %s\n", buffer_string(&path), buffer_string(&text));
+    buffer_free(&path);
     buffer_free(&text);
+}
+
+char *rms_doubt_text(const RmsDoubt *doubt, bool takes_options)
+{
+    const char *problem = doubt->problem, *options = doubt->options;
+    switch (doubt->remedy) {
+    case RMS_REMEDY_STATE:
+        return takes_options
+                   ? memory_format("%s; try %s, which 'macro32 rms set' can record", problem,
+                                   options)
+                   : memory_format("%s; state its format, as in 'macro32 rms set FILE %s'", problem,
+                                   options);
+    case RMS_REMEDY_CONFIRM:
+        return memory_format("%s; run 'macro32 rms set FILE' with --as-recorded if its attributes "
+                             "still hold, or else with --format",
+                             problem);
+    case RMS_REMEDY_COPY:
+        return takes_options
+                   ? memory_format("%s; %s reads it as plain text", problem, options)
+                   : memory_format("%s; 'macro32 rms convert %s FILE NEW' copies it as plain text",
+                                   problem, options);
+    default:
+        return memory_copy_string(problem);
+    }
+}
+
+void file_say_doubt(RmsFile *file)
+{
+    if (!file->doubt.problem[0] || file->has_said_doubt || !file->listener)
+        return;
+    char *text = rms_doubt_text(&file->doubt, false);
+    file_say(file, "%s", text);
+    free(text);
+    file->has_said_doubt = true;
+}
+
+VmsStatus file_heed_doubt(RmsFile *file, bool writes)
+{
+    if (!writes || !file->doubt.forbids_writing) {
+        file_say_doubt(file);
+        return RMS$_NORMAL;
+    }
+    if (!file->has_said_refusal) {
+        char *text = rms_doubt_text(&file->doubt, false);
+        file_say(file, "no record is written while its format is in doubt: %s", text);
+        free(text);
+    }
+    file->has_said_doubt = file->has_said_refusal = true;
+    return RMS$_IFA;
 }
 
 VmsStatus file_enter(RmsFile *file)

@@ -27,13 +27,22 @@ struct RmsFile {
     ARRAY(RmsStream *) streams;
     Buffer scratch; /* the record being written, as it will be stored */
 
-    uint64_t put_end; /* where the last record that we appended ends, if we still know */
-    uint64_t padding; /* after the size that `disk` gives */
+    uint64_t put_end;    /* where the last record that we appended ends, if we still know */
+    uint64_t padding;    /* after the size that `disk` gives */
+    Stretch unseen;      /* the end of the file, which a reader takes for no records */
+    uint64_t zeros_from; /* if not 0, no counted record begins from here on */
+    Buffer short_record; /* a fixed one that the end of the file cuts, filled up */
+
+    RmsDoubt doubt;
+    bool has_said_doubt, has_said_refusal;
 
     bool is_new, is_stated;
+    bool is_recognised;    /* as counted records, by its content alone */
     bool was_abandoned;    /* its last writer died */
     bool is_variable_text; /* created as VAR, stored as STMLF */
-    bool is_stale;         /* changed since its side file was written */
+    bool is_stale;         /* changed since its attributes were recorded */
+    bool has_foreign_side; /* what has its side file's name does not describe it */
+    bool checks_stamps;    /* those of its irregular records can be trusted */
     bool has_had_records, has_had_blocks, was_block_written;
     bool has_given_history; /* more than the host knows */
     bool has_given_revision, has_given_protection;
@@ -114,6 +123,12 @@ struct Organization {
 
 /* Tells the user something about the file, in words that follow its name. */
 void file_say(const RmsFile *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Tells a listener of the file's doubt, if it has one, and only once. */
+void file_say_doubt(RmsFile *file);
+
+/* Before a record service: RMS$_IFA if it writes, and the file's doubt forbids that. */
+VmsStatus file_heed_doubt(RmsFile *file, bool writes);
 
 /* These bracket an operation, whatever the status of the first. */
 VmsStatus file_enter(RmsFile *file);

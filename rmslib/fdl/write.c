@@ -91,7 +91,11 @@ void fdl_write(Buffer *out, const RmsAttributes *attributes)
 {
     buffer_format(out, "FILE\n");
     write_unless_zero(out, "ALLOCATION", attributes->allocation);
+    if (attributes->contiguity & RMS_BEST_TRY)
+        write_switch(out, "BEST_TRY_CONTIGUOUS", true);
     write_unless_zero(out, "BUCKET_SIZE", attributes->bucket_size);
+    if (attributes->contiguity & RMS_CONTIGUOUS)
+        write_switch(out, "CONTIGUOUS", true);
     write_unless_zero(out, "EXTENSION", attributes->extension);
     write_unless_zero(out, "GLOBAL_BUFFER_COUNT", attributes->global_buffers);
     write_unless_zero(out, "MAX_RECORD_NUMBER", attributes->last_number);

@@ -1,211 +1,396 @@
-/* Decides whether a side file is to be believed, and keeps it in step with its file. */
+/* The side file's header says what may have happened to the data since its seal was taken, so that
+ * the next opener can tell the work of a writer that died from that of another tool.
+ *
+ *     CLOSED --$OPEN for writing--> APPENDING --first change in place--> REWRITING
+ *        ^--------------------- the last writer's $CLOSE -------------------'
+ *
+ * Invariants, which also hold through a loss of power:
+ * - A state is synced before the first write that it permits.
+ * - A seal is taken only of data that has been synced, and is lowered before the file is cut.
+ * - CLOSED is written only once the log has been synced. */
 #include "rmslib/flat/flat_file.h"
 
-#include <unistd.h>
+#include <assert.h>
 
-#include "rmslib/flat/framing.h"
-#include "rmslib/flat/relative.h"
-#include "rmslib/host/hash.h"
-#include "rmslib/host/prologue_block.h"
+#include "rmslib/flat/recall.h"
+#include "rmslib/flat/seal.h"
+#include "rmslib/side/carried.h"
+#include "rmslib/side/journal.h"
 
-enum {
-    SAMPLE_SIZE = 64 << 10
-};
-
-static const RmsAttributes linux_text = {
+const RmsAttributes flat_file_linux_text = {
     .format = FAB$C_STMLF,
     .record_attributes = FAB$M_CR,
     .area_count = 1,
 };
 
-static Text bytes_at(RmsFile *file, uint64_t offset, size_t most)
+/* What is recorded about a file whose format is in doubt is left as it is. */
+static bool is_frozen(const RmsFile *file)
 {
-    Text bytes;
-    disk_view(&file->disk, offset, most, &bytes);
-    return text_slice(bytes, 0, most);
-}
-
-/* Both ends are enough to know a file by, and cost the same at any size. But the offsets of
- * irregular records are only right if nothing at all has moved. */
-static uint64_t fingerprint(RmsFile *file, uint64_t length)
-{
-    uint64_t hash = length;
-    for (uint64_t offset = 0; offset < length; offset += SAMPLE_SIZE) {
-        if (offset && offset + SAMPLE_SIZE < length && !file->side.irregulars.count)
-            offset = length - SAMPLE_SIZE;
-        size_t size = length - offset < SAMPLE_SIZE ? (size_t)(length - offset) : SAMPLE_SIZE;
-        hash = hash_bytes(hash, bytes_at(file, offset, size));
-    }
-    return hash;
-}
-
-/* All relative files begin alike, so their head is the first cell. */
-static uint64_t head_offset(const RmsFile *file)
-{
-    return file->attributes.organization == FAB$C_REL ? RMS_BLOCK_SIZE : 0;
-}
-
-static bool has_same_head(RmsFile *file)
-{
-    const Seal *seal = &file->side.seal;
-    uint64_t offset = head_offset(file);
-    if (!file->disk.size || !seal->length)
-        return false;
-    Text head = bytes_at(file, offset, SIDE_HEAD_SIZE);
-    head = text_slice(head, 0, seal->length > offset ? seal->length - offset : 0);
-    return memcmp(head.start, seal->head, head.length) == 0;
-}
-
-bool flat_file_is_text(RmsFile *file)
-{
-    Text sample = bytes_at(file, 0, SAMPLE_SIZE);
-    for (size_t i = 0; i < sample.length; i++) {
-        uint8_t byte = (uint8_t)sample.start[i];
-        if (byte < ' ' && (byte < '\t' || byte > '\r') && byte != '\033')
-            return false;
-    }
-    return true;
-}
-
-static bool is_lines_of_text(RmsFile *file)
-{
-    Text sample = bytes_at(file, 0, SAMPLE_SIZE);
-    return memchr(sample.start, '\n', sample.length) && flat_file_is_text(file);
-}
-
-/* A writer that died left no seal, so only the content can tell whether the file is still its. */
-static bool is_abandoned_file(RmsFile *file)
-{
-    if (attributes_are_stream(&file->attributes) || !is_lines_of_text(file))
-        return true;
-    return file->attributes.organization == FAB$C_SEQ &&
-           framing_sound_length(file) == file->disk.size;
-}
-
-/* A binary file that was cut, patched or added to keeps its format, so that the damage shows as an
- * error and not as lines of rubbish. A stream file keeps it only if it was merely added to. */
-static bool is_sealed_file(RmsFile *file)
-{
-    const Seal *seal = &file->side.seal;
-    bool is_intact =
-        file->disk.size >= seal->length && fingerprint(file, seal->length) == seal->fingerprint;
-    file->is_stale = !is_intact || file->disk.size != seal->length;
-    if (!file->is_stale)
-        return true;
-    if (attributes_are_stream(&file->attributes))
-        return is_intact && seal->length && file->attributes.format != FAB$C_STMCR;
-    return has_same_head(file) && !is_lines_of_text(file);
-}
-
-VmsStatus flat_file_check_sequential(RmsFile *file)
-{
-    if (relative_is_recognised(&file->disk))
-        return RMS$_ORG;
-    return prologue_is_indexed(&file->disk) ? RMS$_SUPPORT : RMS$_NORMAL;
-}
-
-static VmsStatus take_as_text(RmsFile *file)
-{
-    file->attributes = linux_text;
-    bool is_for_records = !file_is_only_blocks(file) && !(file->options & FAB$M_UFO);
-    return is_for_records ? flat_file_check_sequential(file) : RMS$_NORMAL;
-}
-
-static VmsStatus discard_side(RmsFile *file)
-{
-    VmsStatus status = take_as_text(file);
-    if (vms_succeeded(status) && file->sharing.writes && side_exists(&file->side))
-        unlink(file->side.disk.path);
-    side_close(&file->side);
-    file->is_stale = true;
-    return status;
-}
-
-VmsStatus flat_file_recall(RmsFile *file)
-{
-    VmsStatus status = side_load(&file->side, &file->disk, &file->attributes);
-    if (status == RMS$_FNF)
-        return take_as_text(file);
-    if (status == RMS$_IFA && (is_lines_of_text(file) || !file->disk.size))
-        return discard_side(file);
-    if (!vms_succeeded(status))
-        return status;
-
-    bool is_sealed = file->side.seal.is_set;
-    if (!sharing_has_other_writer(&file->sharing)) {
-        if (!(is_sealed ? is_sealed_file(file) : is_abandoned_file(file)))
-            return discard_side(file);
-        file->was_abandoned = !is_sealed;
-    }
-    return side_catch_up(&file->side, &file->disk, &file->attributes);
+    return file->is_stated || (file->doubt.forbids_writing && !file->side.header.is_assumed) ||
+           (file->doubt.forbids_writing && file->is_stale) ||
+           (file->is_recognised && file_is_only_blocks(file));
 }
 
 static bool needs_side(const RmsFile *file)
 {
     const RmsAttributes *attributes = &file->attributes;
-    return side_exists(&file->side) || file->has_given_history ||
-           attributes->format != linux_text.format ||
-           attributes->record_attributes != linux_text.record_attributes ||
+    const SideFile *side = &file->side;
+    return (side->header.version && !side->header.is_temporary) || file->has_given_history ||
+           attributes->format != flat_file_linux_text.format ||
+           attributes->record_attributes != flat_file_linux_text.record_attributes ||
            attributes->record_size || attributes->allocation || attributes->extension ||
-           attributes->global_buffers || attributes->version_limit;
+           attributes->global_buffers || attributes->version_limit || attributes->contiguity;
+}
+
+/* What others have written, or a dead writer, may be unsynced too. */
+static VmsStatus sync_with_others(const RmsFile *file, Disk *disk)
+{
+    disk->is_unsynced |= file->sharing.is_shared;
+    return disk->descriptor >= 0 ? disk_sync(disk) : RMS$_NORMAL;
+}
+
+/* Blocks may end anywhere in a record, and the seal's length must be where a counted one begins. */
+static VmsStatus advance_seal(RmsFile *file, SideState state)
+{
+    const RmsAttributes *attributes = &file->attributes;
+    VmsStatus status = sync_with_others(file, &file->disk);
+    bool is_counted = attributes->organization == FAB$C_SEQ &&
+                      (attributes->format == FAB$C_VAR || attributes->format == FAB$C_VFC);
+    if (!vms_succeeded(status) || (state != SIDE_CLOSED && is_counted && file->was_block_written))
+        return status;
+    return seal_take(&file->disk, attributes, &file->side.header.seal);
+}
+
+static VmsStatus record_state(RmsFile *file, SideState state)
+{
+    SideFile *side = &file->side;
+    SideHeader before = side->header;
+    side->header.state = state;
+    VmsStatus status = side_exists(side) ? side_save(side, &file->attributes)
+                                         : side_make(side, &file->disk, &file->attributes);
+    if (vms_succeeded(status) && side_exists(side))
+        status = disk_sync(&side->disk);
+    if (!vms_succeeded(status))
+        side->header.state = before.state;
+    else if (!side->header.is_temporary)
+        carried_save(side, &file->disk, &file->attributes);
+    return status;
+}
+
+/* A new file is empty, and gets its name only later. */
+static VmsStatus seal_for_writing(RmsFile *file)
+{
+    file->disk.is_unsynced |= !file->is_new;
+    VmsStatus status = file->disk.size ? advance_seal(file, SIDE_APPENDING) : RMS$_NORMAL;
+    bool may_rewrite = file->attributes.organization == FAB$C_REL || (file->options & FAB$M_UFO);
+    if (!file->disk.size || (file->options & FAB$M_UFO))
+        file->side.header.seal = (Seal){0};
+    return vms_succeeded(status) ? record_state(file, may_rewrite ? SIDE_REWRITING : SIDE_APPENDING)
+                                 : status;
+}
+
+/* Gives each irregular record the stamp of its present bytes. */
+static VmsStatus restamp(RmsFile *file)
+{
+    SideFile *side = &file->side;
+    VmsStatus status = side_read_log(side);
+    for (size_t i = 0; i < side->irregulars.count && vms_succeeded(status); i++) {
+        Irregular entry = side->irregulars.items[i];
+        Text stored;
+        status = disk_view_part(&file->disk, entry.offset, entry.span, &stored);
+        entry.stamp = irregulars_stamp(stored);
+        if (vms_succeeded(status) && entry.stamp != side->irregulars.items[i].stamp)
+            status = side_log(side, entry);
+    }
+    file->checks_stamps = true;
+    return status;
+}
+
+static VmsStatus discard_foreign(RmsFile *file)
+{
+    file_say_doubt(file);
+    VmsStatus status = carried_remove(&file->disk);
+    if (vms_succeeded(status))
+        status = side_remove(&file->side, &file->disk);
+    file->has_foreign_side = !vms_succeeded(status);
+    return status;
 }
 
 VmsStatus flat_file_begin_writing(RmsFile *file)
 {
-    file->side.seal = (Seal){0};
-    return needs_side(file) ? side_save(&file->side, &file->disk, &file->attributes) : RMS$_NORMAL;
+    SideHeader *header = &file->side.header;
+    if (is_frozen(file))
+        return RMS$_NORMAL;
+    if (!needs_side(file) && !side_exists(&file->side))
+        return file->has_foreign_side ? discard_foreign(file) : RMS$_NORMAL;
+    if (file->has_foreign_side)
+        file_say_doubt(file);
+    file->has_foreign_side = false;
+    file->disk.has_unsynced_name |= file->was_abandoned || file->sharing.is_shared;
+
+    VmsStatus status = header->version == 1 || !file->checks_stamps ? restamp(file) : RMS$_NORMAL;
+    if (!vms_succeeded(status))
+        return status;
+    bool is_sealed = header->version == SIDE_VERSION && !file->is_stale && !header->padding &&
+                     !(file->options & FAB$M_UFO);
+    if (is_sealed && header->state != SIDE_CLOSED && !file->was_abandoned &&
+        side_exists(&file->side))
+        return status; /* another writer has done it */
+    header->append = (Stretch){0};
+    if (is_sealed && header->state == SIDE_CLOSED)
+        return record_state(file, file->attributes.organization == FAB$C_REL ? SIDE_REWRITING
+                                                                             : SIDE_APPENDING);
+    if (header->padding) {
+        status = flat_file_cut(file, header->seal.length - header->padding);
+        header->padding = 0;
+    }
+    if (vms_succeeded(status) && side_exists(&file->side))
+        status = disk_sync(&file->side.disk);
+    return vms_succeeded(status) ? seal_for_writing(file) : status;
+}
+
+VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept)
+{
+    SideHeader *header = &file->side.header;
+    if (!side_exists(&file->side) || is_frozen(file) ||
+        (header->state == SIDE_REWRITING && header->seal.length <= kept &&
+         header->append.end <= kept))
+        return RMS$_NORMAL;
+    SideHeader before = *header;
+    if (header->seal.length > kept)
+        header->seal.length = kept;
+    header->append = (Stretch){0};
+    VmsStatus status = record_state(file, SIDE_REWRITING);
+    if (!vms_succeeded(status))
+        *header = before;
+    return status;
 }
 
 VmsStatus flat_file_keep_side(RmsFile *file)
 {
-    return side_exists(&file->side) ? RMS$_NORMAL
-                                    : side_save(&file->side, &file->disk, &file->attributes);
+    SideFile *side = &file->side;
+    bool was_temporary = side->header.is_temporary;
+    side->header.is_temporary = false;
+    if (!side_exists(side))
+        return seal_for_writing(file);
+    return was_temporary ? side_save(side, &file->attributes) : RMS$_NORMAL;
+}
+
+/* Writing */
+
+/* From the first entry on, the carried copy says that it lacks some. */
+VmsStatus flat_file_log(RmsFile *file, Irregular entry)
+{
+    SideFile *side = &file->side;
+    VmsStatus status = flat_file_keep_side(file);
+    bool is_first = !side_may_have_irregulars(side);
+    if (vms_succeeded(status))
+        status = side_log(side, entry);
+    if (vms_succeeded(status) && is_first)
+        carried_save(side, &file->disk, &file->attributes);
+    return status;
+}
+
+VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes)
+{
+    VmsStatus status = RMS$_NORMAL;
+    if (!side_exists(&file->side) && !disk_is_one_write(offset, bytes.length)) {
+        file->side.header.is_temporary = !needs_side(file);
+        status = seal_for_writing(file);
+    }
+    if (vms_succeeded(status))
+        status = flat_file_begin_rewriting(file, UINT64_MAX);
+    return vms_succeeded(status)
+               ? journal_overwrite(&file->side, &file->attributes, &file->disk, offset, bytes)
+               : status;
+}
+
+/* Those who share the file learn from the header whether this was finished. Part of a line is left
+ * in a text file, where another tool may add lines after it. */
+VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes)
+{
+    Disk *disk = &file->disk;
+    if (file->sharing.is_shared && !attributes_are_stream(&file->attributes)) {
+        file->side.header.append = (Stretch){disk->size, offset + bytes.length};
+        VmsStatus status = side_save(&file->side, &file->attributes);
+        if (!vms_succeeded(status))
+            return status;
+    }
+    return offset == disk->size ? disk_append(disk, bytes) : disk_write(disk, offset, bytes);
+}
+
+VmsStatus flat_file_cut(RmsFile *file, uint64_t size)
+{
+    file->put_end = 0;
+    VmsStatus status = flat_file_begin_rewriting(file, size);
+    if (vms_succeeded(status))
+        status = disk_resize(&file->disk, size);
+    if (!vms_succeeded(status) || !side_may_have_irregulars(&file->side))
+        return status;
+    status = disk_sync(&file->disk); /* or a record could outlast its entry */
+    return vms_succeeded(status) ? side_forget_irregulars(&file->side, size) : status;
+}
+
+/* Catching up with other writers */
+
+VmsStatus flat_file_drop_tail(RmsFile *file, uint64_t from)
+{
+    if (from >= file->disk.size)
+        return RMS$_NORMAL;
+    if (file->sharing.writes)
+        return disk_resize(&file->disk, from);
+    file->unseen = (Stretch){from, file->disk.size};
+    disk_disregard_from(&file->disk, from);
+    return RMS$_NORMAL;
+}
+
+static VmsStatus clear_up(RmsFile *file, bool is_thorough)
+{
+    SideFile *side = &file->side;
+    Stretch append = side->header.append;
+    VmsStatus status = journal_replay(side, &file->attributes, &file->disk);
+    if (vms_succeeded(status) && file->disk.size < append.end)
+        status = flat_file_drop_tail(file, append.start);
+    if (vms_succeeded(status) && attributes_are_stream(&file->attributes))
+        status = side_forget_unwritten(side, file->disk.size, !is_thorough);
+    return status;
+}
+
+VmsStatus flat_file_recover(RmsFile *file)
+{
+    const SideHeader *header = &file->side.header;
+    file->checks_stamps = !file->was_abandoned || header->state != SIDE_REWRITING;
+    if (header->padding && !file->sharing.writes)
+        return flat_file_drop_tail(file, header->seal.length - header->padding);
+    return header->version && (header->state != SIDE_CLOSED || header->journal_at)
+               ? clear_up(file, file->was_abandoned)
+               : RMS$_NORMAL;
 }
 
 /* Another writer of a plain text file may have had to make a side file meanwhile. */
+static VmsStatus read_their_header(RmsFile *file, RmsAttributes *theirs, bool *is_changed)
+{
+    SideFile *side = &file->side;
+    *is_changed = false;
+    if (side_exists(side))
+        return side_reread(side, theirs, is_changed);
+    if (file->is_stated || file->has_foreign_side)
+        return RMS$_NORMAL;
+    VmsStatus status = side_load(side, &file->disk, theirs);
+    *is_changed = vms_succeeded(status) && side_exists(side);
+    if (!vms_succeeded(status))
+        disk_close(&side->disk);
+    return status == RMS$_FNF ? RMS$_NORMAL : status;
+}
+
 static VmsStatus catch_up(RmsFile *file)
 {
-    disk_refresh(&file->disk);
     RmsAttributes theirs;
-    bool has_refused_one = file->is_stated || (file->is_stale && !file->sharing.writes);
-    if (!side_exists(&file->side) && !has_refused_one &&
-        !vms_succeeded(side_load(&file->side, &file->disk, &theirs)))
-        side_close(&file->side);
-    return side_catch_up(&file->side, &file->disk, &file->attributes);
+    bool is_changed = false;
+    VmsStatus status = disk_refresh(&file->disk);
+    if (vms_succeeded(status))
+        status = read_their_header(file, &theirs, &is_changed);
+    if (!vms_succeeded(status))
+        return status;
+    if (is_changed && file->attributes.allocation < theirs.allocation)
+        file->attributes.allocation = theirs.allocation;
+    if (is_changed || file->disk.size != file->unseen.end)
+        file->unseen = (Stretch){0};
+    else
+        disk_disregard_from(&file->disk, file->unseen.start);
+    return side_exists(&file->side) ? clear_up(file, false) : status;
 }
 
+/* A rewriting of ours that failed is finished before anything else. */
 VmsStatus flat_file_enter(RmsFile *file)
 {
-    return file->sharing.is_shared ? catch_up(file) : RMS$_NORMAL;
+    if (file->sharing.is_shared)
+        return catch_up(file);
+    return file->side.header.journal_at && file->sharing.writes
+               ? journal_replay(&file->side, &file->attributes, &file->disk)
+               : RMS$_NORMAL;
 }
 
+/* Flushing and closing */
+
+/* The advanced seal need not be synced, as the one before it holds too. */
 VmsStatus flat_file_flush(RmsFile *file)
 {
-    VmsStatus status = disk_sync(&file->disk);
-    return side_exists(&file->side) ? status_first(status, disk_sync(&file->side.disk)) : status;
+    SideFile *side = &file->side;
+    VmsStatus status = sync_with_others(file, &file->disk);
+    if (!vms_succeeded(status) || !side_exists(side) || is_frozen(file))
+        return status;
+    if (!file->sharing.is_shared)
+        status = side_follow(side, &file->disk, &file->attributes);
+    if (vms_succeeded(status))
+        status = sync_with_others(file, &side->disk);
+    if (!vms_succeeded(status) || file->sharing.is_shared ||
+        side->header.seal.length == file->disk.size)
+        return status;
+    status = advance_seal(file, side->header.state);
+    if (vms_succeeded(status))
+        status = side_save(side, &file->attributes);
+    side->disk.is_unsynced = false;
+    return status;
 }
 
-static void seal(RmsFile *file)
+VmsStatus flat_file_save_attributes(RmsFile *file)
 {
-    Seal *seal = &file->side.seal;
-    *seal = (Seal){true, file->disk.size, fingerprint(file, file->disk.size)};
-    Text head = bytes_at(file, head_offset(file), SIDE_HEAD_SIZE);
-    memcpy(seal->head, head.start, head.length);
+    if (is_frozen(file))
+        return RMS$_NORMAL;
+    VmsStatus status = flat_file_keep_side(file);
+    return vms_succeeded(status) ? side_save(&file->side, &file->attributes) : status;
 }
 
-/* The data is safe before the seal vouches for it. With FOP=UFO the writing is yet to come. */
+/* Without a side file, a new text file that looks like something else would be opened in doubt. */
+static VmsStatus keep_side_if_misleading(RmsFile *file)
+{
+    Sample sample;
+    VmsStatus status = recall_sample(file, &sample);
+    Recognition recognition = recognise(sample);
+    file->has_given_history |= recognition.format != FAB$C_STMLF || recognition.doubt.problem[0];
+    return status;
+}
+
+/* With FOP=UFO the writing is yet to come. */
+static VmsStatus close_side(RmsFile *file)
+{
+    SideFile *side = &file->side;
+    VmsStatus status = sharing_check_no_writer(&file->sharing);
+    bool is_last = vms_succeeded(status) && !(file->options & FAB$M_UFO);
+    if (!vms_succeeded(status) && status != RMS$_FLK)
+        return status;
+    if (!side_exists(side) && !is_last)
+        return seal_for_writing(file);
+    status = side_exists(side) ? side_follow(side, &file->disk, &file->attributes) : RMS$_NORMAL;
+    if (vms_succeeded(status) && !(file->options & FAB$M_UFO))
+        status = advance_seal(file, is_last ? SIDE_CLOSED : side->header.state);
+    if (vms_succeeded(status))
+        status = sync_with_others(file, &side->disk);
+    side->header.append = (Stretch){0};
+    side->header.is_temporary &= !needs_side(file);
+    return vms_succeeded(status) ? record_state(file, is_last ? SIDE_CLOSED : side->header.state)
+                                 : status;
+}
+
 VmsStatus flat_file_close(RmsFile *file)
 {
+    assert(file->sharing.is_inside || !file->sharing.is_shared);
     if (!file->sharing.writes)
         return RMS$_NORMAL;
-    VmsStatus status = disk_sync(&file->disk);
-    file->disk.pending.length = 0;
-    status = status_first(status, catch_up(file));
-    if (!needs_side(file))
+    VmsStatus status = disk_drain(&file->disk);
+    if (vms_succeeded(status))
+        status = flat_file_enter(file);
+    if (vms_succeeded(status) && file->is_new && !needs_side(file))
+        status = keep_side_if_misleading(file);
+    if (!vms_succeeded(status))
         return status;
-    file->side.seal = (Seal){0};
-    if (!sharing_has_other_writer(&file->sharing) && !(file->options & FAB$M_UFO))
-        seal(file);
-    status = status_first(status, side_save(&file->side, &file->disk, &file->attributes));
-    return status_first(status, flat_file_flush(file));
+    if (is_frozen(file))
+        return status_first(disk_sync(&file->disk), file->has_given_history ? RMS$_IFA : status);
+    if (needs_side(file) || (side_exists(&file->side) && sharing_has_other_opener(&file->sharing)))
+        return close_side(file);
+    status = disk_sync(&file->disk);
+    if (vms_succeeded(status) && side_exists(&file->side))
+        status = side_remove(&file->side, &file->disk);
+    return status;
 }

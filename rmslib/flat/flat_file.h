@@ -1,29 +1,39 @@
 /* What sequential and relative files have in common: their bytes lie in one host file, and their
- * attributes in a side file that another tool may have made stale. */
+ * attributes in a side file that must be kept in step with it. */
 #pragma once
 
 #include "rmslib/engine/engine.h"
 
 extern const Organization organization_sequential, organization_relative;
 
-/* Sets the file's attributes from its side file, if that still describes it; else to those of Linux
- * text. */
-VmsStatus flat_file_recall(RmsFile *file);
+/* The attributes of a text file that has no others. */
+extern const RmsAttributes flat_file_linux_text;
+
+/* When a file is opened: clears up after a writer that died in mid-record. */
+VmsStatus flat_file_recover(RmsFile *file);
 
 /* Marks the side file as in use by a writer. It makes one only if the attributes need it. */
 VmsStatus flat_file_begin_writing(RmsFile *file);
 
-/* Makes sure that there is a side file. */
+/* Before any byte below the file's end is changed. The records up to `kept` stay where they are. */
+VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept);
+
+/* Makes sure that there is a side file, and that it outlasts the closing. */
 VmsStatus flat_file_keep_side(RmsFile *file);
 
-/* Whether the start of the file is free of the control characters that text does not have. */
-bool flat_file_is_text(RmsFile *file);
+/* Adds an entry to the log of irregular records. */
+VmsStatus flat_file_log(RmsFile *file, Irregular entry);
+
+/* Each of these is all or nothing if the writer is killed, but for a line that is appended. */
+VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes);
+VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes);
+VmsStatus flat_file_cut(RmsFile *file, uint64_t size);
+
+/* The file ends here from now on. Only a writer changes it; to a reader it seems so. */
+VmsStatus flat_file_drop_tail(RmsFile *file, uint64_t from);
 
 /* For an Organization. */
 VmsStatus flat_file_enter(RmsFile *file);
 VmsStatus flat_file_flush(RmsFile *file);
+VmsStatus flat_file_save_attributes(RmsFile *file);
 VmsStatus flat_file_close(RmsFile *file);
-
-/* RMS$_ORG if the content is a relative file's, and RMS$_SUPPORT if it is that of an indexed file
- * in VMS's layout. Sequential records would be rubbish to read from either, and damage to write. */
-VmsStatus flat_file_check_sequential(RmsFile *file);

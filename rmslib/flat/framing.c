@@ -40,6 +40,21 @@ uint64_t framing_fixed_offset(const RmsAttributes *attributes, uint64_t number)
     return (number - 1) / per_block * RMS_BLOCK_SIZE + (number - 1) % per_block * span;
 }
 
+static uint64_t end_of_whole_fixed(const RmsAttributes *attributes, uint64_t size)
+{
+    size_t span = even(attributes->record_size);
+    uint64_t within = attributes->record_attributes & FAB$M_BLK ? size % RMS_BLOCK_SIZE : size;
+    uint64_t part = within % span;
+    bool is_in_gap = block_gap(attributes, size - part, span);
+    return part == attributes->record_size || is_in_gap ? size : size - part;
+}
+
+uint64_t framing_filled_length(const RmsAttributes *attributes, uint64_t size)
+{
+    uint64_t whole = attributes->format == FAB$C_FIX ? end_of_whole_fixed(attributes, size) : size;
+    return whole < size ? whole + even(attributes->record_size) : size;
+}
+
 /* Reading */
 
 /* Takes `length` bytes after a prefix. The file's very last pad byte may be missing. */
@@ -60,16 +75,41 @@ static VmsStatus take(RmsFile *file, uint64_t offset, size_t prefix, size_t leng
     return RMS$_NORMAL;
 }
 
+/* As on VMS, a record that begins before the end of the file is read whole, and the rest of the
+ * block is zeros. But where another tool may have cut the file, that would hide the damage. */
 static VmsStatus read_fixed(RmsFile *file, uint64_t offset, Found *found)
 {
     size_t size = file->attributes.record_size;
     offset += block_gap(&file->attributes, offset, even(size));
-    return take(file, offset, 0, size, even(size), found);
+    VmsStatus status = take(file, offset, 0, size, even(size), found);
+    if (status != RMS$_IRC || file->is_stale || file->is_stated)
+        return status;
+    status = take(file, offset, 0, (size_t)(file->disk.size - offset), even(size), found);
+    if (!vms_succeeded(status))
+        return status;
+    Buffer *filled = &file->short_record;
+    filled->length = 0;
+    buffer_append_text(filled, found->data);
+    buffer_fill(filled, 0, size - filled->length);
+    found->data = buffer_text(filled);
+    found->place.end = offset + even(size);
+    return status;
+}
+
+static VmsStatus end_at_padding(RmsFile *file, uint64_t offset)
+{
+    if (offset < file->disk.size && file->listener && !file->has_said_doubt)
+        file_say(file, "the last %llu bytes are zeros, and are left out as padding",
+                 (unsigned long long)(file->disk.size - offset));
+    file->has_said_doubt = true;
+    return RMS$_EOF;
 }
 
 static VmsStatus read_counted(RmsFile *file, uint64_t offset, Found *found)
 {
     for (;; offset += rest_of_block(offset)) {
+        if (file->zeros_from && offset >= file->zeros_from)
+            return end_at_padding(file, offset);
         Text bytes;
         VmsStatus status = disk_view(&file->disk, offset, COUNT_SIZE, &bytes);
         if (!vms_succeeded(status))
@@ -137,12 +177,32 @@ static VmsStatus read_line(RmsFile *file, uint64_t offset, Found *found)
     return terminator || found->data.length ? RMS$_NORMAL : RMS$_EOF;
 }
 
+/* A seal covers only the ends of a file, so each irregular record is checked as it is read. */
+static VmsStatus read_irregular(RmsFile *file, const Irregular *irregular, Found *found)
+{
+    Text stored;
+    VmsStatus status = disk_view_part(&file->disk, irregular->offset, irregular->span, &stored);
+    if (!vms_succeeded(status))
+        return status;
+    if (!file->checks_stamps || !irregular->stamp || irregular->stamp == irregulars_stamp(stored))
+        return take(file, irregular->offset, 0, irregular->length, irregular->span, found);
+    if (!file->is_stale)
+        file_say(
+            file,
+            "a record with a line end in it has been overwritten or moved, and is read as lines");
+    file->is_stale = true;
+    return read_line(file, irregular->offset, found);
+}
+
 static VmsStatus read_text(RmsFile *file, uint64_t offset, Found *found)
 {
+    SideFile *side = &file->side;
+    VmsStatus status = side_has_unread_log(side) ? side_read_log(side) : RMS$_NORMAL;
+    if (!vms_succeeded(status))
+        return status;
     const Irregular *irregular =
-        file->side.irregulars.count ? side_find_irregular(&file->side, offset) : NULL;
-    return irregular ? take(file, offset, 0, irregular->length, irregular->span, found)
-                     : read_line(file, offset, found);
+        side->irregulars.count ? irregulars_find(&side->irregulars, offset) : NULL;
+    return irregular ? read_irregular(file, irregular, found) : read_line(file, offset, found);
 }
 
 VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Found *found)
@@ -165,45 +225,53 @@ VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Fo
     }
 }
 
-uint64_t framing_sound_length(RmsFile *file)
+VmsStatus framing_whole_length(RmsFile *file, uint64_t from, size_t most, uint64_t *length)
 {
-    Found found = {0};
-    VmsStatus status;
-    while (vms_succeeded(status = framing_read(file, found.place.end, 0, &found)))
-        continue;
-    return status == RMS$_IRC ? found.place.end : file->disk.size;
+    uint8_t format = file->attributes.format;
+    *length = format == FAB$C_FIX ? end_of_whole_fixed(&file->attributes, file->disk.size)
+                                  : file->disk.size;
+    if (format != FAB$C_VAR && format != FAB$C_VFC)
+        return RMS$_NORMAL;
+    Found found = {.place.end = from};
+    VmsStatus status = RMS$_NORMAL;
+    for (; most && vms_succeeded(status); most--)
+        status = framing_read(file, found.place.end, 0, &found);
+    if (status == RMS$_IRC)
+        *length = found.place.end;
+    return status == RMS$_IRC || status == RMS$_EOF ? RMS$_NORMAL : status;
 }
 
-/* Where the zeros that end the file begin. It is a whole number of blocks long. */
-static uint64_t start_of_last_zeros(Disk *disk)
+VmsStatus framing_find_last_zeros(Disk *disk, uint64_t *offset)
 {
-    for (uint64_t end = disk->size; end; end -= RMS_BLOCK_SIZE) {
+    for (*offset = disk->size; *offset && *offset % RMS_BLOCK_SIZE == 0;) {
         Text block;
-        if (!vms_succeeded(disk_view(disk, end - RMS_BLOCK_SIZE, RMS_BLOCK_SIZE, &block)) ||
-            block.length < RMS_BLOCK_SIZE)
-            return end;
-        for (size_t length = RMS_BLOCK_SIZE; length; length--)
-            if (block.start[length - 1])
-                return end - RMS_BLOCK_SIZE + length;
+        VmsStatus status = disk_view_part(disk, *offset - RMS_BLOCK_SIZE, RMS_BLOCK_SIZE, &block);
+        if (!vms_succeeded(status) || block.length < RMS_BLOCK_SIZE ||
+            block.start[block.length - 1])
+            return status;
+        for (; block.length && !block.start[block.length - 1]; block.length--)
+            --*offset;
     }
-    return 0;
+    return RMS$_NORMAL;
 }
 
 /* A block of zeros is likely to be data if the records are fixed, but not if they have counts. */
-uint64_t framing_unpadded_length(RmsFile *file)
+VmsStatus framing_unpadded_length(RmsFile *file, uint64_t *length)
 {
-    uint64_t size = file->disk.size, end = 0;
-    if (!size || size % RMS_BLOCK_SIZE || file->attributes.format == FAB$C_UDF)
-        return size;
-    uint64_t zeros = start_of_last_zeros(&file->disk);
+    uint64_t size = *length = file->disk.size, zeros = size, end = 0;
+    VmsStatus status = file->attributes.format == FAB$C_UDF
+                           ? RMS$_NORMAL
+                           : framing_find_last_zeros(&file->disk, &zeros);
+    if (!vms_succeeded(status) || zeros == size)
+        return status;
     if (file->attributes.format == FAB$C_FIX && zeros <= size - RMS_BLOCK_SIZE)
         zeros = size - RMS_BLOCK_SIZE + 1;
-    if (zeros == size || attributes_are_stream(&file->attributes))
-        return zeros;
     Found found;
-    while (vms_succeeded(framing_read(file, end, 0, &found)) && found.place.id < zeros)
+    while (!attributes_are_stream(&file->attributes) &&
+           vms_succeeded(status = framing_read(file, end, 0, &found)) && found.place.id < zeros)
         end = found.place.end;
-    return end > zeros ? end : zeros;
+    *length = end > zeros ? end : zeros;
+    return status == RMS$_IRC || status == RMS$_EOF ? RMS$_NORMAL : status;
 }
 
 /* Writing */
@@ -218,17 +286,29 @@ static Text terminator_of(uint8_t format)
     return format == FAB$C_STM ? TEXT("\r\n") : format == FAB$C_STMCR ? TEXT("\r") : TEXT("\n");
 }
 
+static VmsStatus check_line_is_open(RmsFile *file, uint64_t offset, bool *is_open)
+{
+    Text before;
+    VmsStatus status = disk_view_part(&file->disk, offset - 1, 1, &before);
+    *is_open = vms_succeeded(status) && !ends_in_terminator(file->attributes.format, before);
+    if (!*is_open)
+        return status;
+    status = side_read_log(&file->side);
+    const Irregular *last = file->side.irregulars.count ? ARRAY_LAST(&file->side.irregulars) : NULL;
+    *is_open = !last || last->offset + last->span != offset;
+    return status;
+}
+
 /* A last line that another tool left open must not swallow the new record. */
 static VmsStatus build_line(RmsFile *file, uint64_t offset, Text data, size_t *lead)
 {
     uint8_t format = file->attributes.format;
-    const Irregular *last = file->side.irregulars.count ? ARRAY_LAST(&file->side.irregulars) : NULL;
-    if (offset && offset != file->put_end && !(last && last->offset + last->span == offset)) {
-        Text before;
-        VmsStatus status = disk_view(&file->disk, offset - 1, 1, &before);
+    if (offset && offset != file->put_end) {
+        bool is_open;
+        VmsStatus status = check_line_is_open(file, offset, &is_open);
         if (!vms_succeeded(status))
             return status;
-        if (!ends_in_terminator(format, text_slice(before, 0, 1)))
+        if (is_open)
             buffer_append_text(&file->scratch, terminator_of(format));
     }
     *lead = file->scratch.length;

@@ -8,11 +8,18 @@
  * a block. */
 VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Found *found);
 
-/* Where the whole records end: short of the file's size if it is damaged. */
-uint64_t framing_sound_length(RmsFile *file);
+/* Where the whole records end, reading from one that begins at `from`: short of the file's size if
+ * it is damaged. If the first `most` are whole, so are all taken to be. */
+VmsStatus framing_whole_length(RmsFile *file, uint64_t from, size_t most, uint64_t *length);
+
+/* Where the zeros begin that end a file of whole blocks. Otherwise, the file's size. */
+VmsStatus framing_find_last_zeros(Disk *disk, uint64_t *offset);
 
 /* The length without the zeros that a copy of whole blocks has after the last record. */
-uint64_t framing_unpadded_length(RmsFile *file);
+VmsStatus framing_unpadded_length(RmsFile *file, uint64_t *length);
+
+/* For a FIX file that ends inside a record, where that record ends. Otherwise, the size. */
+uint64_t framing_filled_length(const RmsAttributes *attributes, uint64_t size);
 
 /* Where the FIX record with this number, from 1, belongs. */
 uint64_t framing_fixed_offset(const RmsAttributes *attributes, uint64_t number);

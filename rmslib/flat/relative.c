@@ -72,13 +72,12 @@ static bool is_prologue(Text block)
            bytes_load16(block.start + PROLOGUE_FIRST_BLOCK) == FIRST_DATA_BLOCK;
 }
 
-bool relative_is_recognised(Disk *disk)
+bool relative_is_prologue(Text block)
 {
-    Text block;
-    return vms_succeeded(disk_view(disk, 0, RMS_BLOCK_SIZE, &block)) && is_prologue(block) &&
-           bytes_load16(block.start + PROLOGUE_VERSION) == VERSION;
+    return is_prologue(block) && bytes_load16(block.start + PROLOGUE_VERSION) == VERSION;
 }
 
+/* After a loss of power the prologue may tell of buckets that were never stored. */
 static VmsStatus read_prologue(RmsFile *file)
 {
     Text block;
@@ -93,7 +92,11 @@ static VmsStatus read_prologue(RmsFile *file)
     bool is_cut =
         bytes_load32(block.start + PROLOGUE_END_BLOCK) > file->disk.size / RMS_BLOCK_SIZE + 1;
     file->attributes.last_number = last < INT32_MAX ? last : 0;
-    return is_cut ? RMS$_PLG : RMS$_NORMAL;
+    if (!is_cut)
+        return RMS$_NORMAL;
+    if (file->side.header.state == SIDE_CLOSED || !file->side.header.version)
+        return RMS$_PLG;
+    return file->sharing.writes ? write_prologue(file) : RMS$_NORMAL;
 }
 
 static VmsStatus create(RmsFile *file)
@@ -101,9 +104,15 @@ static VmsStatus create(RmsFile *file)
     return file_is_only_blocks(file) ? RMS$_NORMAL : write_prologue(file);
 }
 
+/* A file that another tool has emptied has no records, and a writer gives it its prologue again. */
 static VmsStatus open_file(RmsFile *file)
 {
-    VmsStatus status = file_is_only_blocks(file) ? RMS$_NORMAL : read_prologue(file);
+    bool is_emptied = file->is_stale && !file->disk.size;
+    VmsStatus status = flat_file_recover(file);
+    if (vms_succeeded(status) && !file_is_only_blocks(file) && !is_emptied)
+        status = read_prologue(file);
+    if (vms_succeeded(status) && is_emptied && file->sharing.writes)
+        status = create(file);
     return vms_succeeded(status) && file->sharing.writes ? flat_file_begin_writing(file) : status;
 }
 
@@ -252,7 +261,7 @@ static VmsStatus write_cell(RmsFile *file, const Found *old, const RmsRequest *r
     if (!vms_succeeded(status))
         return status;
     if (!old->is_absent || disk_is_one_write(offset, cell->length))
-        return side_overwrite(&file->side, &file->disk, offset, buffer_text(cell));
+        return flat_file_overwrite(file, offset, buffer_text(cell));
 
     /* A new record exists from the moment that its first byte says so. */
     status = disk_write(&file->disk, offset + 1, text_slice(buffer_text(cell), 1, SIZE_MAX));
@@ -310,6 +319,7 @@ const Organization organization_relative = {
     .close = flat_file_close,
     .flush = flat_file_flush,
     .enter = flat_file_enter,
+    .save_attributes = flat_file_save_attributes,
     .start = start,
     .scan = scan,
     .locate = locate,

@@ -1,7 +1,7 @@
 /* What the rest of the engine knows of a relative file's layout. */
 #pragma once
 
-#include "rmslib/host/disk.h"
+#include "base/text.h"
 
-/* Whether the file begins with a relative file's prologue. */
-bool relative_is_recognised(Disk *disk);
+/* Whether the bytes begin with a relative file's prologue. */
+bool relative_is_prologue(Text block);

@@ -1,6 +1,7 @@
 /* Sequential files. A record's id is its offset. */
 #include "rmslib/flat/flat_file.h"
 #include "rmslib/flat/framing.h"
+#include "rmslib/flat/recall.h"
 
 /* Variable records with carriage control are text, and text is kept as Linux keeps it. */
 static VmsStatus create(RmsFile *file)
@@ -14,52 +15,93 @@ static VmsStatus create(RmsFile *file)
     return RMS$_NORMAL;
 }
 
-/* A writer that died may have left part of a record, which is dropped. Other damage is left for
- * the user to see, and nothing is written after it. */
+/* A writer that died may have left part of a record after the seal, which is dropped. Other damage
+ * is left for the user to see, and nothing is written after it. */
+static VmsStatus drop_unfinished(RmsFile *file)
+{
+    uint64_t sealed = file->side.header.seal.length, length;
+    VmsStatus status = framing_whole_length(file, sealed, SIZE_MAX, &length);
+    if (!vms_succeeded(status))
+        return status;
+    if (file->disk.size - length > RMS_LONGEST_RECORD + RMS_BLOCK_SIZE)
+        return file->sharing.writes ? RMS$_IRC : RMS$_NORMAL;
+    return flat_file_drop_tail(file, length > sealed ? length : sealed);
+}
+
+/* For a writer, of a file that another tool has made or changed. */
+static VmsStatus check_whole(RmsFile *file)
+{
+    uint64_t length = file->disk.size;
+    VmsStatus status = file->is_recognised ? framing_unpadded_length(file, &length) : RMS$_NORMAL;
+    if (length < file->disk.size) {
+        file->doubt = (RmsDoubt){"the zeros that fill its last block may be padding, or records",
+                                 "--format variable", RMS_REMEDY_STATE, true};
+        file->zeros_from = length;
+        return status;
+    }
+    if (vms_succeeded(status))
+        status = framing_whole_length(file, 0, SIZE_MAX, &length);
+    if (!vms_succeeded(status) || length == file->disk.size)
+        return status;
+    file_say(file,
+             "its last record is broken, so none can be written after it; 'macro32 rms check' "
+             "says where, and 'macro32 rms set' can state another format");
+    return RMS$_IRC;
+}
+
 static VmsStatus mend(RmsFile *file)
 {
     if (attributes_are_stream(&file->attributes) || file_is_only_blocks(file))
         return RMS$_NORMAL;
-    if (file->is_stale && file->sharing.writes)
-        return framing_sound_length(file) == file->disk.size ? RMS$_NORMAL : RMS$_IRC;
-    if (!file->was_abandoned)
-        return RMS$_NORMAL;
-    uint64_t length = framing_sound_length(file);
-    if (file->disk.size - length > RMS_LONGEST_RECORD + RMS_BLOCK_SIZE)
-        return file->sharing.writes ? RMS$_IRC : RMS$_NORMAL;
+    if (file->was_abandoned)
+        return drop_unfinished(file);
     if (file->sharing.writes)
-        return disk_resize(&file->disk, length);
-    disk_disregard_from(&file->disk, length);
-    return RMS$_NORMAL;
+        return file->is_stale || file->is_recognised ? check_whole(file) : RMS$_NORMAL;
+    if (!file->is_recognised)
+        return RMS$_NORMAL;
+    VmsStatus status = framing_find_last_zeros(&file->disk, &file->zeros_from);
+    if (file->zeros_from == file->disk.size)
+        file->zeros_from = 0;
+    return status;
 }
 
 static VmsStatus open_file(RmsFile *file)
 {
-    VmsStatus status = mend(file);
+    VmsStatus status = flat_file_recover(file);
+    if (vms_succeeded(status))
+        status = mend(file);
     return vms_succeeded(status) && file->sharing.writes ? flat_file_begin_writing(file) : status;
 }
 
 /* Blocks that a program wrote into a VAR file may hold counted records or lines. The attributes
  * must say which. */
-static void settle_format(RmsFile *file)
+static VmsStatus settle_format(RmsFile *file)
 {
     RmsAttributes *attributes = &file->attributes;
-    if (!file->is_variable_text && attributes->format != FAB$C_VAR)
-        return;
-    bool is_text = flat_file_is_text(file);
+    uint8_t format = attributes->format;
+    Sample sample;
+    uint64_t length = 0;
+    VmsStatus status = recall_sample(file, &sample);
+    bool is_text = !recognise_has_binary(sample.first);
     attributes->format = FAB$C_VAR;
-    bool is_counted = !is_text && framing_sound_length(file) == file->disk.size;
-    if (!is_counted && (file->is_variable_text || is_text) && file->disk.size) {
+    if (vms_succeeded(status) && !is_text)
+        status = framing_whole_length(file, 0, SIZE_MAX, &length);
+    if (!vms_succeeded(status)) {
+        attributes->format = format;
+    } else if (length != file->disk.size && (file->is_variable_text || is_text)) {
         attributes->format = FAB$C_STMLF;
         attributes->record_attributes &= (uint8_t) ~(FAB$M_BLK | FAB$M_MSB);
     }
+    return status;
 }
 
 static VmsStatus close_file(RmsFile *file)
 {
-    if (file->was_block_written && file->disk.size && !file->side.irregulars.count)
-        settle_format(file);
-    return flat_file_close(file);
+    bool is_unsettled = file->was_block_written && file->disk.size &&
+                        (file->is_variable_text || file->attributes.format == FAB$C_VAR) &&
+                        !side_may_have_irregulars(&file->side);
+    VmsStatus status = is_unsettled ? settle_format(file) : RMS$_NORMAL;
+    return status_first(status, flat_file_close(file));
 }
 
 static VmsStatus start(RmsStream *stream, bool at_end, RecordPlace *place)
@@ -96,22 +138,38 @@ static VmsStatus locate(RmsStream *stream, const RmsRequest *request, Found *fou
                                  : status;
 }
 
-static VmsStatus cut(RmsFile *file, uint64_t size)
+static VmsStatus log_irregular(RmsFile *file, uint64_t offset, Text stored, size_t length,
+                               bool is_stamped)
 {
-    file->put_end = 0;
-    VmsStatus status = disk_resize(&file->disk, size);
-    return vms_succeeded(status) ? side_forget_irregulars(&file->side, size) : status;
-}
-
-static VmsStatus note_if_irregular(RmsFile *file, uint64_t offset, Text stored, size_t length)
-{
-    if (!framing_is_irregular(&file->attributes, stored, length))
-        return RMS$_NORMAL;
     if (stored.length > UINT16_MAX)
         return RMS$_RSZ;
-    VmsStatus status = flat_file_keep_side(file);
-    Irregular record = {offset, (uint16_t)length, (uint16_t)stored.length};
-    return vms_succeeded(status) ? side_add_irregular(&file->side, record) : status;
+    return flat_file_log(file, (Irregular){offset, (uint16_t)length, (uint16_t)stored.length,
+                                           is_stamped ? irregulars_stamp(stored) : 0});
+}
+
+/* An irregular record has no stamp while it changes. A new entry is synced before the record needs
+ * it; until then it does no harm, as the old record has the same length. */
+static VmsStatus overwrite_line(RmsFile *file, uint64_t offset, size_t prefix, size_t length)
+{
+    Text stored = buffer_text(&file->scratch), line = text_slice(stored, prefix, SIZE_MAX);
+    bool was_irregular = irregulars_find(&file->side.irregulars, offset + prefix);
+    if (!was_irregular && !framing_is_irregular(&file->attributes, line, length))
+        return flat_file_overwrite(file, offset, stored);
+    VmsStatus status = log_irregular(file, offset + prefix, line, length, false);
+    if (vms_succeeded(status) && !was_irregular && side_exists(&file->side))
+        status = disk_sync(&file->side.disk);
+    if (vms_succeeded(status))
+        status = flat_file_overwrite(file, offset, stored);
+    return vms_succeeded(status) ? log_irregular(file, offset + prefix, line, length, true)
+                                 : status;
+}
+
+/* Zeros complete a fixed record that the end of the file cuts, as they do when it is read. */
+static VmsStatus fill_last_record(RmsFile *file)
+{
+    uint64_t size = file->disk.size;
+    uint64_t filled = size == file->put_end ? size : framing_filled_length(&file->attributes, size);
+    return filled > size ? disk_resize(&file->disk, filled) : RMS$_NORMAL;
 }
 
 /* The record keeps its place and its size. */
@@ -138,10 +196,18 @@ static VmsStatus overwrite(RmsStream *stream, uint64_t offset, const RmsRequest 
     buffer_append_text(&file->scratch, request->data);
     buffer_append_text(&file->scratch, text_slice(stored, prefix + size, span - prefix - size));
 
-    stored = buffer_text(&file->scratch);
-    status =
-        note_if_irregular(file, old.place.id + prefix, text_slice(stored, prefix, SIZE_MAX), size);
-    return vms_succeeded(status) ? disk_write(&file->disk, old.place.id, stored) : status;
+    return overwrite_line(file, old.place.id, prefix, size);
+}
+
+/* Without a side file, binary bytes near its start would bring a text file's format into doubt. */
+static VmsStatus prepare_line(RmsFile *file, uint64_t offset, Text stored, size_t length)
+{
+    if (framing_is_irregular(&file->attributes, stored, length))
+        return log_irregular(file, offset, stored, length, true);
+    return offset < RECOGNISE_SAMPLE_SIZE && !side_exists(&file->side) &&
+                   !file->side.header.is_assumed && recognise_has_binary(stored)
+               ? flat_file_keep_side(file)
+               : RMS$_NORMAL;
 }
 
 static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *request, uint64_t *id)
@@ -153,11 +219,10 @@ static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *reques
     if (*id / RMS_BLOCK_SIZE >= UINT32_MAX)
         return RMS$_FUL;
     if (vms_succeeded(status))
-        status = note_if_irregular(file, *id, (Text){bytes.start + lead, bytes.length - lead},
-                                   request->data.length);
+        status = prepare_line(file, *id, (Text){bytes.start + lead, bytes.length - lead},
+                              request->data.length);
     if (vms_succeeded(status))
-        status = offset == file->disk.size ? disk_append(&file->disk, bytes)
-                                           : disk_write(&file->disk, offset, bytes);
+        status = flat_file_append(file, offset, bytes);
     if (!vms_succeeded(status))
         side_forget_irregulars(&file->side, offset);
     else if (!file->sharing.is_shared)
@@ -165,36 +230,50 @@ static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *reques
     return status;
 }
 
-/* Away from the end of the file, only TPT or UIF lets a $PUT through. */
+/* Away from the end of the file, only TPT or UIF lets a $PUT through. By record number, FAC=PUT is
+ * enough for UIF, since a record that was never written cannot be told from one of zeros. */
 static VmsStatus put_within(RmsStream *stream, uint64_t offset, const RmsRequest *request,
                             uint64_t *id)
 {
     RmsFile *file = stream->file;
     if (request->options & RAB$M_TPT) {
-        VmsStatus status = file->sharing.access & FAB$M_TRN ? cut(file, offset) : RMS$_FAC;
+        VmsStatus status =
+            file->sharing.access & FAB$M_TRN ? flat_file_cut(file, offset) : RMS$_FAC;
         return vms_succeeded(status) ? append(file, offset, request, id) : status;
     }
     if (!(request->options & RAB$M_UIF) || request->mode == RAB$C_SEQ)
         return RMS$_NEF;
-    if (!(file->sharing.access & FAB$M_UPD))
+    if (request->mode == RAB$C_RFA && !(file->sharing.access & FAB$M_UPD))
         return RMS$_FAC;
     *id = offset;
     VmsStatus status = locks_check_free(&stream->locks, offset);
     return vms_succeeded(status) ? overwrite(stream, offset, request) : status;
 }
 
+/* Nothing but unused bytes may lie between the next record and the end of the file. */
+static VmsStatus offset_of_next(RmsStream *stream, uint64_t *offset)
+{
+    VmsStatus status =
+        stream->is_appending ? RMS$_EOF : framing_read(stream->file, *offset, 1, &(Found){0});
+    if (status == RMS$_EOF)
+        *offset = stream->file->disk.size;
+    return status == RMS$_EOF || status == RMS$_IRC ? RMS$_NORMAL : status;
+}
+
 static VmsStatus put(RmsStream *stream, const RmsRequest *request, uint64_t *id)
 {
     RmsFile *file = stream->file;
+    VmsStatus status = fill_last_record(file);
+    if (!vms_succeeded(status))
+        return status;
     uint64_t size = file->disk.size,
              offset = place_start(&stream->next.place, stream->next.is_past);
-    VmsStatus status = RMS$_NORMAL;
     if (request->mode != RAB$C_SEQ)
         status = offset_asked_for(file, request, &offset);
     else if (stream->was_found && (request->options & RAB$M_TPT))
         offset = stream->current.id;
-    else if (stream->is_appending || framing_read(file, offset, 1, &(Found){0}) == RMS$_EOF)
-        offset = size;
+    else
+        status = offset_of_next(stream, &offset);
     if (!vms_succeeded(status))
         return status;
     if (request->mode == RAB$C_RFA && offset > size)
@@ -215,14 +294,15 @@ static VmsStatus update(RmsStream *stream, const RmsRequest *request)
     if (stream->file->attributes.format == FAB$C_UDF &&
         request->data.length != current->end - current->id)
         return RMS$_RSZ;
-    return overwrite(stream, current->id, request);
+    VmsStatus status = fill_last_record(stream->file);
+    return vms_succeeded(status) ? overwrite(stream, current->id, request) : status;
 }
 
 static VmsStatus truncate_file(RmsStream *stream)
 {
     if (stream->current.id > stream->file->disk.size)
         return RMS$_CUR;
-    VmsStatus status = cut(stream->file, stream->current.id);
+    VmsStatus status = flat_file_cut(stream->file, stream->current.id);
     if (vms_succeeded(status)) {
         stream_move_to(stream, stream->current.id);
         stream->is_appending = true;
@@ -236,6 +316,7 @@ const Organization organization_sequential = {
     .close = close_file,
     .flush = flat_file_flush,
     .enter = flat_file_enter,
+    .save_attributes = flat_file_save_attributes,
     .start = start,
     .scan = scan,
     .locate = locate,

@@ -196,6 +196,13 @@ VmsStatus disk_view(Disk *disk, uint64_t offset, size_t least, Text *bytes)
     return RMS$_NORMAL;
 }
 
+VmsStatus disk_view_part(Disk *disk, uint64_t offset, size_t most, Text *bytes)
+{
+    VmsStatus status = disk_view(disk, offset, most, bytes);
+    bytes->length = bytes->length < most ? bytes->length : most;
+    return status;
+}
+
 static void patch_window(Disk *disk, uint64_t offset, Text bytes)
 {
     uint64_t start = disk->window_start, end = start + disk->window.length;
@@ -277,6 +284,14 @@ VmsStatus disk_resize(Disk *disk, uint64_t size)
     disk->size = size;
     disk->is_unsynced = true;
     return status;
+}
+
+VmsStatus disk_set_mode(const Disk *disk, unsigned mode)
+{
+    return fchmod(disk->descriptor, mode) == 0 || errno == EPERM || errno == EOPNOTSUPP ||
+                   errno == ENOSYS
+               ? RMS$_NORMAL
+               : disk_status(errno, RMS$_ATW);
 }
 
 static VmsStatus sync_name(Disk *disk)

@@ -58,6 +58,9 @@ static inline void disk_disregard_from(Disk *disk, uint64_t offset)
  * until the next call. */
 VmsStatus disk_view(Disk *disk, uint64_t offset, size_t least, Text *bytes);
 
+/* The same, but no more than `most` of them. */
+VmsStatus disk_view_part(Disk *disk, uint64_t offset, size_t most, Text *bytes);
+
 /* Where the last view has the byte at this offset. */
 static inline const char *disk_viewed(const Disk *disk, uint64_t offset)
 {
@@ -74,6 +77,9 @@ static inline bool disk_is_one_write(uint64_t offset, size_t size)
 VmsStatus disk_write(Disk *disk, uint64_t offset, Text bytes);
 VmsStatus disk_append(Disk *disk, Text bytes);
 VmsStatus disk_resize(Disk *disk, uint64_t size);
+
+/* It succeeds without effect for another user's file, and where files have no permissions. */
+VmsStatus disk_set_mode(const Disk *disk, unsigned mode);
 
 /* After disk_drain the bytes survive the process, and after disk_sync the power. */
 VmsStatus disk_drain(Disk *disk);

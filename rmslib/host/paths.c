@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -9,7 +10,14 @@
 
 #include "base/memory.h"
 #include "rmslib/host/disk.h"
+#include "rmslib/host/hash.h"
 #include "vax/vms.h"
+
+#define DRAFT_PREFIX ".draft-"
+
+enum {
+    DRAFT_DIGITS = 16
+};
 
 const char *path_name(const char *path)
 {
@@ -32,6 +40,21 @@ char *path_beside(const char *path, const char *format, ...)
     buffer_format_list(&result, format, arguments);
     va_end(arguments);
     return buffer_string(&result);
+}
+
+char *path_draft(const char *path)
+{
+    char host[HOST_NAME_MAX + 1] = {0};
+    gethostname(host, sizeof host - 1);
+    uint64_t hash = hash_bytes(hash_bytes(0, text_of(host)), text_of(path_name(path)));
+    return path_beside(path, DRAFT_PREFIX "%0*llx", DRAFT_DIGITS, (unsigned long long)hash);
+}
+
+bool path_is_draft(const char *path)
+{
+    const char *name = path_name(path);
+    return strncmp(name, DRAFT_PREFIX, strlen(DRAFT_PREFIX)) == 0 &&
+           strlen(name) == strlen(DRAFT_PREFIX) + DRAFT_DIGITS;
 }
 
 VmsStatus path_check_free(const char *path)

@@ -1,6 +1,8 @@
 /* Steps on the host's names. Each tells "not there" from "could not find out". */
 #pragma once
 
+#include <stdbool.h>
+
 #include "vax/messages.h"
 
 /* The folder that holds the path; "." for a bare name. The caller frees it. */
@@ -11,6 +13,11 @@ char *path_beside(const char *path, const char *format, ...) __attribute__((form
 
 /* What follows the last slash. */
 const char *path_name(const char *path);
+
+/* The hidden name under which a file is made, before it gets this one. It is always the same on one
+ * host, so that the next attempt finds what a killed one has left. The caller frees it. */
+char *path_draft(const char *path);
+bool path_is_draft(const char *path);
 
 /* RMS$_NORMAL if nothing has the name, and RMS$_FEX if something has. */
 VmsStatus path_check_free(const char *path);

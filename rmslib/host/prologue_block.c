@@ -20,7 +20,7 @@ bool prologue_is_sound(Text block)
 }
 
 /* The block begins with the descriptor of key 0, and goes on to say where the areas' are. */
-bool prologue_is_indexed(Disk *disk)
+bool prologue_is_of_indexed(Text block)
 {
     static const struct {
         uint8_t offset, lowest, highest;
@@ -35,8 +35,7 @@ bool prologue_is_indexed(Disk *disk)
         {PLG$W_VER_NO, PLG$C_VER_NO, PLG$C_VER_3},
         {PLG$W_VER_NO + 1, 0, 0},
     };
-    Text block;
-    if (!vms_succeeded(disk_view(disk, 0, RMS_BLOCK_SIZE, &block)) || !prologue_is_sound(block))
+    if (!prologue_is_sound(block))
         return false;
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         uint8_t value = (uint8_t)block.start[fields[i].offset];

@@ -13,5 +13,5 @@ uint16_t prologue_checksum(const char *block);
 /* Whether it is a whole block, with the right sum. */
 bool prologue_is_sound(Text block);
 
-/* Whether the file is an indexed one as VMS stores it, which is not how we do. */
-bool prologue_is_indexed(Disk *disk);
+/* Whether it is that of an indexed file as VMS stores it, which is not how we do. */
+bool prologue_is_of_indexed(Text block);

@@ -1,114 +1,25 @@
-/* Creates, erases and renames versions of files, keeping the newest under the plain host name. */
+/* Creates, erases and renames files and folders. */
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
 #include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "rmslib/names/folder.h"
-#include "rmslib/rms.h"
+#include "rmslib/host/disk.h"
+#include "rmslib/host/paths.h"
+#include "rmslib/names/edit.h"
+#include "rmslib/services/companions.h"
 #include "vax/vms.h"
 
 #define UNLISTED_PREFIX ".unlisted-"
 
-/* A change to the versions of one file. The folder is locked against other processes meanwhile. */
+/* A version that is being added. */
 typedef struct {
-    Names *names;
-    char *folder;
-    int lock;
-    Folder before;
-    unsigned plain_version; /* of the file with the plain name; 0 if there never was one */
-} Edit;
-
-static Edit begin_edit(Names *names, char *folder, Text stem, bool locks)
-{
-    Edit edit = {names, folder, locks ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1};
-    if (edit.lock >= 0)
-        flock(edit.lock, LOCK_EX);
-    edit.before = folder_versions_like(names, folder, stem);
-    if (edit.before.entries.count && edit.before.entries.items[0].is_plain)
-        edit.plain_version = edit.before.entries.items[0].host.version;
-    return edit;
-}
-
-static Edit begin_edit_of(Names *names, const FoundFile *file, bool locks)
-{
-    Text stem = host_name_split(text_of(host_base_of(file->path))).stem;
-    return begin_edit(names, host_folder_of(file->path), stem, locks);
-}
-
-/* The path of an older version, or with 0 the plain one. */
-static char *version_path(const Edit *edit, unsigned version)
-{
-    return version ? memory_format("%s/%s;%u", edit->folder, edit->before.stem, version)
-                   : host_join(edit->folder, edit->before.stem);
-}
-
-static VmsStatus move_version(const Edit *edit, unsigned from, unsigned to)
-{
-    char *old = version_path(edit, from), *new = version_path(edit, to);
-    VmsStatus status = rms_rename(old, new);
-    free(old);
-    free(new);
-    return status;
-}
-
-static void set_mark(const Edit *edit, unsigned version, bool is_wanted)
-{
-    char *path =
-        memory_format("%s/.%s;%u" FOLDER_MARK_ENDING, edit->folder, edit->before.stem, version);
-    if (is_wanted)
-        mknod(path, S_IFREG | DEFFILEMODE, 0);
-    else
-        unlink(path);
-    free(path);
-}
-
-/* Gives the plain name to the newest version if it fell vacant, and records that version's number
- * unless the older ones imply it. */
-static void settle(Edit *edit)
-{
-    Folder now = folder_versions_like(edit->names, edit->folder, text_of(edit->before.stem));
-    const Entry *entries = now.entries.items;
-    size_t count = strcmp(now.stem, edit->before.stem) == 0 ? now.entries.count : 0;
-    if (count && !entries[0].is_plain && edit->plain_version)
-        edit->plain_version = vms_succeeded(move_version(edit, entries[0].host.version, 0))
-                                  ? entries[0].host.version
-                                  : 0;
-
-    unsigned implied = count > 1 ? entries[1].host.version + 1 : 1;
-    unsigned mark = count && edit->plain_version != implied ? edit->plain_version : 0;
-    if (mark)
-        set_mark(edit, mark, true);
-    ARRAY_FOR_EACH (old, &now.marks)
-        if (old->version != mark && text_equal(old->stem, text_of(edit->before.stem)))
-            set_mark(edit, old->version, false);
-    folder_free(&now);
-}
-
-static void end_edit(Edit *edit, bool has_changed)
-{
-    bool is_first =
-        !edit->before.marks.count && !edit->before.entries.count && edit->plain_version <= 1;
-    if (has_changed && !is_first)
-        settle(edit);
-    if (edit->lock >= 0)
-        close(edit->lock);
-    folder_free(&edit->before);
-    free(edit->folder);
-}
-
-static unsigned version_of(const FileName *name)
-{
-    long number = strtol(name->syntax.parts[PART_VERSION].start + 1, NULL, 10);
-    return number > 0 ? (unsigned)number : 0;
-}
-
-static unsigned highest_version(const Edit *edit)
-{
-    return edit->before.entries.count ? edit->before.entries.items[0].host.version : 0;
-}
+    Edit edit;
+    FolderLock lock;
+    unsigned version;
+    bool may_lose_older; /* it comes from among the same file's versions */
+    FileId id;
+} Addition;
 
 static char *unlisted_host_name(void)
 {
@@ -117,58 +28,45 @@ static char *unlisted_host_name(void)
     return memory_format(UNLISTED_PREFIX "%016llx", (unsigned long long)random);
 }
 
-/* The old file goes only once the new one exists. */
-static VmsStatus supersede(const Edit *edit, const char *path, FileMaker *make, void *context)
+/* The ID is learnt now, since nothing may fail once the file has its name. */
+static VmsStatus make_room(void *context, const char *newcomer)
 {
-    if (!rms_may_delete(path))
-        return RMS$_PRV;
-    char *name = unlisted_host_name(), *aside = host_join(edit->folder, name);
-    VmsStatus status = rms_rename(path, aside);
-    if (vms_succeeded(status)) {
-        status = make(context, path, aside);
-        if (vms_succeeded(status))
-            rms_erase(aside);
-        else
-            rms_rename(aside, path);
-    }
-    free(aside);
-    free(name);
-    return vms_succeeded(status) ? RMS$_SUPERSEDE : status;
+    Addition *addition = context;
+    Edit *edit = &addition->edit;
+    addition->id = file_id_of(edit->names, newcomer);
+    VmsStatus status = host_outcome(edit->names, RMS$_NORMAL);
+    return vms_succeeded(status) && addition->version > edit_highest_version(edit)
+               ? edit_vacate(edit, addition->version, addition->may_lose_older)
+               : status;
 }
 
 /* Makes the version, and says which host name it got. */
-static VmsStatus make_version(Edit *edit, unsigned version, FileMaker *make, void *context,
-                              char **path)
+static VmsStatus make_version(Addition *addition, FileMaker *make, void *context, char **path)
 {
-    const Entry *same = folder_version(&edit->before, version);
-    bool is_newest = version > highest_version(edit);
-    *path = version_path(edit, is_newest || (same && same->is_plain) ? 0 : version);
-    if (same)
-        return supersede(edit, *path, make, context);
-
-    VmsStatus status = RMS$_NORMAL;
-    if (is_newest && edit->plain_version)
-        status = move_version(edit, 0, edit->plain_version);
-    unsigned highest = highest_version(edit);
-    bool is_plain = !is_newest && edit->plain_version;
-    char *previous = highest ? version_path(edit, is_plain ? 0 : highest) : NULL;
+    Edit *edit = &addition->edit;
+    const Entry *same = folder_version(&edit->before, addition->version);
+    const Entry *model = same ? same : folder_version(&edit->before, edit_highest_version(edit));
+    bool is_newest = addition->version > edit_highest_version(edit);
+    *path = edit_version_path(edit, is_newest || (same && same->is_plain) ? 0 : addition->version);
+    char *previous = model ? host_join(edit->folder, model->file) : NULL;
+    VmsStatus status = same ? rms_check_deletion_of(*path) : RMS$_NORMAL;
     if (vms_succeeded(status))
-        status = make(context, *path, previous);
+        status = make(context, *path, &(RmsPlacement){previous, same, make_room, addition});
     free(previous);
     if (vms_succeeded(status) && is_newest)
-        edit->plain_version = version;
-    return status;
+        edit->plain_version = addition->version;
+    return vms_succeeded(status) && same ? RMS$_SUPERSEDE : status;
 }
 
 static VmsStatus choose_version(const Edit *edit, const FileName *name, VersionRule rule,
                                 unsigned *version)
 {
-    unsigned next = highest_version(edit) + 1;
-    *version = version_of(name);
+    unsigned next = edit_highest_version(edit) + 1;
+    *version = edit_version_of(name);
     if (!*version || (rule == VERSION_AT_LEAST && *version < next))
         *version = next;
     if (edit->before.entries.count && (edit->before.entries.items[0].is_directory ||
-                                       (rule == VERSION_MUST_BE_FIRST && !version_of(name))))
+                                       (rule == VERSION_MUST_BE_FIRST && !edit_version_of(name))))
         return RMS$_FEX;
     if (*version > NAMES_HIGHEST_VERSION)
         return RMS$_VER;
@@ -176,28 +74,41 @@ static VmsStatus choose_version(const Edit *edit, const FileName *name, VersionR
                                                                                  : RMS$_NORMAL;
 }
 
-static VmsStatus add_version(Names *names, Edit *edit, const FileName *name, VersionRule rule,
+static VmsStatus add_version(Addition *addition, const FileName *name, VersionRule rule,
                              FileMaker *make, void *context, FoundFile *file)
 {
-    unsigned version;
+    const Edit *edit = &addition->edit;
     char *path = NULL;
-    VmsStatus status = choose_version(edit, name, rule, &version);
+    FileId directory_id = file_id_of(edit->names, edit->folder);
+    VmsStatus status =
+        host_outcome(edit->names, choose_version(edit, name, rule, &addition->version));
     if (vms_succeeded(status))
-        status = make_version(edit, version, make, context, &path);
+        status = make_version(addition, make, context, &path);
     if (vms_succeeded(status)) {
-        Entry entry = {host_base_of(path), host_name_split(text_of(edit->before.stem))};
-        entry.host.version = version;
-        *file = folder_found_file(names, name, (Levels){0}, edit->folder, &entry);
+        Entry entry = {path_name(path), host_name_split(text_of(edit->before.stem))};
+        entry.host.version = addition->version;
+        *file = folder_name_entry(edit->names, name, (Levels){0}, edit->folder, &entry);
+        file->id = addition->id;
+        file->directory_id = directory_id;
         ARRAY_FOR_EACH (other, &edit->before.entries)
-            if (other->host.version != version)
-                file->name.flags |= other->host.version > version ? NAM$M_HIGHVER : NAM$M_LOWVER;
+            if (other->host.version != addition->version)
+                file->name.flags |=
+                    other->host.version > addition->version ? NAM$M_HIGHVER : NAM$M_LOWVER;
     }
     free(path);
     return status;
 }
 
-/* Begins to edit the versions that a name without wildcards refers to. */
-static VmsStatus begin_edit_named(Names *names, const FileName *name, Edit *edit)
+static void end_addition(Addition *addition, bool has_changed)
+{
+    Names *names = addition->edit.names;
+    edit_end(&addition->edit, has_changed);
+    edit_unlock(names, &addition->lock);
+}
+
+/* For a name without wildcards. The folder of `source`, which may be NULL, is locked too. */
+static VmsStatus begin_addition(Names *names, const FileName *name, const FoundFile *source,
+                                Addition *addition)
 {
     const Text *parts = name->syntax.parts;
     if (name->flags & NAM$M_WILDCARD)
@@ -209,16 +120,20 @@ static VmsStatus begin_edit_named(Names *names, const FileName *name, Edit *edit
 
     char *stem = folder_host_name(parts[PART_NAME], text_slice(parts[PART_TYPE], 1, SIZE_MAX),
                                   name->keeps_case);
-    if (!stem || host_name_split(text_of(stem)).version) {
-        free(stem);
-        free(folder);
-        return RMS$_FNM;
-    }
-    *edit = begin_edit(names, folder, text_of(stem), true);
-    free(stem);
-    status = folder_check_reach(names, folder, edit->before.stem);
+    char *other = source ? path_folder(source->path) : NULL;
+    *addition = (Addition){{names}, FOLDER_LOCK_NONE};
+    status = !stem || host_name_split(text_of(stem)).version
+                 ? RMS$_FNM
+                 : edit_lock(names, &addition->lock, folder, other);
+    if (vms_succeeded(status))
+        status = edit_begin(names, folder, text_of(stem), &addition->edit);
+    if (vms_succeeded(status))
+        status = folder_check_reach(names, folder, addition->edit.before.stem);
     if (!vms_succeeded(status))
-        end_edit(edit, false);
+        end_addition(addition, false);
+    free(other);
+    free(stem);
+    free(folder);
     return status;
 }
 
@@ -226,30 +141,37 @@ VmsStatus names_create(Names *names, const FileName *name, VersionRule rule, Fil
                        void *context, FoundFile *file)
 {
     *file = (FoundFile){0};
-    Edit edit;
-    VmsStatus status = begin_edit_named(names, name, &edit);
+    Addition addition;
+    VmsStatus status = begin_addition(names, name, NULL, &addition);
     if (!vms_succeeded(status))
         return status;
-    if (edit.plain_version)
-        *file = folder_found_file(names, name, (Levels){0}, edit.folder, edit.before.entries.items);
+    const Edit *edit = &addition.edit;
+    if (edit->plain_version)
+        *file =
+            folder_found_file(names, name, (Levels){0}, edit->folder, edit->before.entries.items);
     if (!file->is_pipe) {
         found_file_free(file);
-        status = add_version(names, &edit, name, rule, make, context, file);
+        status = add_version(&addition, name, rule, make, context, file);
     }
-    end_edit(&edit, !file->is_pipe);
-    return status;
+    end_addition(&addition, !file->is_pipe);
+    return host_outcome(names, status);
 }
 
-/* A version's host name changes when newer ones come and go. This gives the one that it has now, or
- * NULL if it is gone. */
-static char *present_path(const Edit *edit, const FoundFile *file)
+static VmsStatus erase_version(Names *names, const FoundFile *file)
 {
-    const Entry *entry = folder_version(&edit->before, version_of(&file->name));
-    char *path = entry ? host_join(edit->folder, entry->file) : NULL;
-    if (path && file_ids_equal(file_id_of(path), file->id))
-        return path;
+    Edit edit;
+    char *path = NULL;
+    VmsStatus status = edit_begin_of(names, file, &edit);
+    if (vms_succeeded(status))
+        status = edit_present_path(&edit, file, &path);
+    bool is_begun = vms_succeeded(status);
+    if (is_begun)
+        status = edit_prepare_loss(&edit, edit_version_of(&file->name));
+    if (vms_succeeded(status))
+        status = companions_erase(path);
     free(path);
-    return NULL;
+    edit_end(&edit, is_begun);
+    return status;
 }
 
 VmsStatus names_erase(Names *names, const FoundFile *file)
@@ -259,30 +181,59 @@ VmsStatus names_erase(Names *names, const FoundFile *file)
     if (file->is_directory)
         return rmdir(file->path) == 0 ? RMS$_NORMAL : errno == EACCES ? RMS$_PRV : RMS$_MKD;
 
-    Edit edit = begin_edit_of(names, file, true);
-    char *path = present_path(&edit, file);
-    VmsStatus status = path ? rms_erase(path) : RMS$_FNF;
-    free(path);
-    end_edit(&edit, vms_succeeded(status));
+    FolderLock lock;
+    char *folder = path_folder(file->path);
+    VmsStatus status = edit_lock(names, &lock, folder, NULL);
+    if (vms_succeeded(status))
+        status = erase_version(names, file);
+    edit_unlock(names, &lock);
+    free(folder);
     return status;
 }
 
+/* An existing file that gets a new name, or one more. */
 typedef struct {
-    Names *names;
+    Edit edit;
     const FoundFile *file;
-    VmsStatus (*how)(const char *from, const char *to);
-} Bringing;
+    bool keeps_old_name;
+} Source;
 
-/* Making room for the new name may have moved the file, if both are versions of one name. */
-static VmsStatus bring(void *context, const char *path, const char *previous)
+/* Making room moves the file itself, if it is the newest version of the name that it is to get. */
+static VmsStatus bring(void *context, const char *path, const RmsPlacement *placement)
 {
-    (void)previous;
-    const Bringing *bringing = context;
-    Edit edit = begin_edit_of(bringing->names, bringing->file, false);
-    char *old = present_path(&edit, bringing->file);
-    VmsStatus status = old ? bringing->how(old, path) : RMS$_FNF;
+    const Source *source = context;
+    unsigned version = edit_version_of(&source->file->name);
+    char *old;
+    VmsStatus status = edit_present_path(&source->edit, source->file, &old);
+    if (vms_succeeded(status) && !source->keeps_old_name)
+        status = edit_prepare_loss(&source->edit, version);
+    if (vms_succeeded(status))
+        status = placement->make_room(placement->context, old);
+    if (vms_succeeded(status) && strcmp(old, path) == 0) {
+        free(old);
+        old = edit_version_path(&source->edit, version);
+    }
+    if (vms_succeeded(status))
+        status = (source->keeps_old_name ? companions_link : companions_move)(old, path);
     free(old);
-    end_edit(&edit, false);
+    return status;
+}
+
+static VmsStatus add_existing(Names *names, Source source, const FileName *name, FoundFile *added)
+{
+    Addition target;
+    VmsStatus status = begin_addition(names, name, source.file, &target);
+    if (!vms_succeeded(status))
+        return status;
+    status = edit_begin_of(names, source.file, &source.edit);
+    bool is_begun = vms_succeeded(status);
+    bool is_same_name = strcmp(source.edit.folder, target.edit.folder) == 0 &&
+                        strcmp(source.edit.before.stem, target.edit.before.stem) == 0;
+    target.may_lose_older = is_same_name;
+    if (is_begun)
+        status = add_version(&target, name, VERSION_MUST_BE_NEW, bring, &source, added);
+    edit_end(&source.edit, is_begun && !is_same_name && !source.keeps_old_name);
+    end_addition(&target, is_begun);
     return status;
 }
 
@@ -300,15 +251,16 @@ static VmsStatus rename_folder(Names *names, const FoundFile *file, const FileNa
         char *path = host_join(folder, level);
         Entry entry = {
             level, {text_of(level), text_of(level), TEXT("DIR"), 1}, .is_directory = true};
-        if (renameat2(AT_FDCWD, file->path, AT_FDCWD, path, RENAME_NOREPLACE) == 0)
+        status = path_move(file->path, path);
+        if (vms_succeeded(status))
             *renamed = folder_found_file(names, name, (Levels){0}, folder, &entry);
-        else
-            status = errno == EEXIST ? RMS$_FEX : RMS$_ENT;
+        else if (status != RMS$_FEX)
+            status = RMS$_ENT;
         free(path);
     }
     free(folder);
     free(level);
-    return status;
+    return host_outcome(names, status);
 }
 
 VmsStatus names_rename(Names *names, const FoundFile *file, const FileName *name,
@@ -319,20 +271,15 @@ VmsStatus names_rename(Names *names, const FoundFile *file, const FileName *name
         return RMS$_IOP;
     if (file->is_directory)
         return name->flags & NAM$M_WILDCARD ? RMS$_WLD : rename_folder(names, file, name, renamed);
-    Edit target;
-    VmsStatus status = begin_edit_named(names, name, &target);
-    if (!vms_succeeded(status))
-        return status;
+    return add_existing(names, (Source){.file = file}, name, renamed);
+}
 
-    /* One lock only: two could be taken in opposite orders by two processes. */
-    Edit source = begin_edit_of(names, file, false);
-    bool is_same_name = strcmp(source.folder, target.folder) == 0 &&
-                        strcmp(source.before.stem, target.before.stem) == 0;
-    status = add_version(names, &target, name, VERSION_MUST_BE_NEW, bring,
-                         &(Bringing){names, file, rms_rename}, renamed);
-    end_edit(&source, vms_succeeded(status) && !is_same_name);
-    end_edit(&target, true);
-    return status;
+static VmsStatus mkdir_status(int error)
+{
+    VmsStatus status = disk_status(error, RMS$_CRE);
+    return status == RMS$_FEX                         ? SS$_DUPFILENAME
+           : status == RMS$_PRV || status == RMS$_WLK ? SS$_NOPRIV
+                                                      : status;
 }
 
 VmsStatus names_create_directory(Names *names, const FileName *name)
@@ -356,7 +303,7 @@ VmsStatus names_create_directory(Names *names, const FileName *name)
         status = folder_check_reach(names, folder, level);
         char *below = host_join(folder, level);
         if (vms_succeeded(status) && mkdir(below, ACCESSPERMS) != 0)
-            status = errno == EEXIST ? SS$_DUPFILENAME : SS$_NOPRIV;
+            status = mkdir_status(errno);
         free(level);
         free(folder);
         folder = below;
@@ -382,7 +329,7 @@ FileName names_unlisted_name(const FileName *beside)
 static bool is_unlisted(const FoundFile *file)
 {
     return file->path &&
-           text_starts_with_ignoring_case(text_of(host_base_of(file->path)), TEXT(UNLISTED_PREFIX));
+           text_starts_with_ignoring_case(text_of(path_name(file->path)), TEXT(UNLISTED_PREFIX));
 }
 
 VmsStatus names_enter(Names *names, const FoundFile *file, const FileName *name, FoundFile *entered)
@@ -392,8 +339,7 @@ VmsStatus names_enter(Names *names, const FoundFile *file, const FileName *name,
     *entered = (FoundFile){0};
     if (file->is_directory || file->is_pipe)
         return RMS$_SUPPORT;
-    return names_create(names, name, VERSION_MUST_BE_NEW, bring, &(Bringing){names, file, rms_link},
-                        entered);
+    return add_existing(names, (Source){.file = file, .keeps_old_name = true}, name, entered);
 }
 
 VmsStatus names_remove(Names *names, const FoundFile *file)
@@ -401,12 +347,49 @@ VmsStatus names_remove(Names *names, const FoundFile *file)
     struct stat facts;
     if (!file->path || file->is_pipe || file->is_directory)
         return RMS$_IOP;
-    if (lstat(file->path, &facts) == 0 && (facts.st_nlink > 1 || S_ISLNK(facts.st_mode)))
+    if (!host_look_at_link(names, file->path, &facts))
+        return host_outcome(names, RMS$_FNF);
+    if (facts.st_nlink > 1 || S_ISLNK(facts.st_mode))
         return names_erase(names, file);
     FoundFile kept;
     FileName name = names_unlisted_name(&file->name);
     VmsStatus status = names_rename(names, file, &name, &kept);
     found_file_free(&kept);
     file_name_free(&name);
+    return status;
+}
+
+/* The file is where it was found, or has been moved by a change to the other versions. */
+static VmsStatus relocate(Names *names, FoundFile *file)
+{
+    if (file_ids_equal(file_id_of(names, file->path), file->id))
+        return host_outcome(names, RMS$_NORMAL);
+    Edit edit;
+    char *path = NULL;
+    VmsStatus status = edit_begin_of(names, file, &edit);
+    if (vms_succeeded(status))
+        status = edit_present_path(&edit, file, &path);
+    edit_end(&edit, false);
+    free(vms_succeeded(status) ? file->path : path);
+    if (vms_succeeded(status))
+        file->path = path;
+    return status;
+}
+
+VmsStatus names_open(Names *names, FoundFile *file, const RmsOpening *opening, RmsFile **result,
+                     bool *is_gone)
+{
+    FolderLock lock;
+    char *folder = path_folder(file->path);
+    VmsStatus status = folder_lock_to_look(&lock, folder);
+    names->holds_folder_lock = vms_succeeded(status);
+    *result = NULL;
+    if (vms_succeeded(status))
+        status = relocate(names, file);
+    *is_gone = status == RMS$_FNF;
+    if (vms_succeeded(status))
+        status = rms_open(file->path, opening, result);
+    edit_unlock(names, &lock);
+    free(folder);
     return status;
 }

@@ -7,7 +7,7 @@ enum {
 };
 
 typedef struct {
-    const Names *names;
+    Names *names;
     Arena *arena;
     const NameRequest *request;
     DefaultedNames *result;
@@ -153,7 +153,7 @@ static VmsStatus apply_default_disk(Defaulting *work)
     return vms_succeeded(status) ? apply_list(work, &work->result->disks) : status;
 }
 
-VmsStatus defaults_apply(const Names *names, Arena *arena, const NameRequest *request,
+VmsStatus defaults_apply(Names *names, Arena *arena, const NameRequest *request,
                          DefaultedNames *result)
 {
     Defaulting work = {names, arena, request, result};

@@ -17,7 +17,7 @@ typedef struct {
 } DefaultedNames;
 
 /* Fills a zeroed result, which must be freed whatever the status. Its texts live in the arena. */
-VmsStatus defaults_apply(const Names *names, Arena *arena, const NameRequest *request,
+VmsStatus defaults_apply(Names *names, Arena *arena, const NameRequest *request,
                          DefaultedNames *result);
 
 void defaulted_names_free(DefaultedNames *names);

@@ -17,17 +17,17 @@ static const struct {
     {"/dev/stdout", "_TTA2:"}, {"/dev/stderr", "_TTA3:"},
 };
 
-static bool exists(const char *path)
+static bool exists(Names *names, const char *path)
 {
     struct stat facts;
-    return lstat(path, &facts) == 0;
+    return host_look_at_link(names, path, &facts);
 }
 
 /* Without links, as far as it exists. */
-static char *real_folder(const Names *names, Text path)
+static char *real_folder(Names *names, Text path)
 {
     char *given = path.length ? text_to_string(path) : memory_copy_string(".");
-    char *real = realpath(given, NULL);
+    char *real = host_real_path(names, given);
     free(given);
     return real ? real : host_absolute_path(names, path);
 }
@@ -49,7 +49,7 @@ static char *grant_file(Names *names, const char *given)
 
     /* Look-up ignores case, so the grant is for the spelling that will be found. */
     Folder versions = folder_versions_like(names, folder, host_name_split(text_of(base)).stem);
-    char *stem = host_join(folder, versions.stem), *target = realpath(stem, NULL);
+    char *stem = host_join(folder, versions.stem), *target = host_real_path(names, stem);
     reach_grant(names, stem, false);
     if (target)
         reach_grant(names, target, false);
@@ -77,12 +77,12 @@ static char *host_name_for(Names *names, const char *value, bool *is_folder)
     for (size_t i = 0; i < COUNT_OF(host_devices); i++)
         if (strcmp(value, host_devices[i].path) == 0)
             return memory_copy_string(host_devices[i].device);
-    if (looks_like_vms_name(value) && !exists(value))
+    if (looks_like_vms_name(value) && !exists(names, value))
         return NULL;
 
     struct stat facts;
-    *is_folder =
-        value[strlen(value) - 1] == '/' || (!stat(value, &facts) && S_ISDIR(facts.st_mode));
+    *is_folder = value[strlen(value) - 1] == '/' ||
+                 (host_look(names, value, &facts) && S_ISDIR(facts.st_mode));
     return *is_folder ? grant_folder(names, value) : grant_file(names, value);
 }
 
@@ -100,9 +100,9 @@ static void add_equivalence(Names *names, Arena *arena, Text value, Equivalences
 }
 
 /* Up to the first comma outside brackets, unless all of it names something on the host. */
-static size_t element_length(const char *value)
+static size_t element_length(Names *names, const char *value)
 {
-    if (exists(value))
+    if (exists(names, value))
         return strlen(value);
     size_t length = 0;
     for (bool in_brackets = false; value[length] && (in_brackets || value[length] != ','); length++)
@@ -120,13 +120,15 @@ static const char *define(Names *names, Arena *arena, Text name, const char *val
         for (size_t i = 0; i < earlier->count; i++)
             ARRAY_PUSH(list, earlier->equivalences[i]);
     do {
-        size_t length = element_length(value);
+        size_t length = element_length(names, value);
         if (!length)
             return "a value is empty";
         add_equivalence(names, arena, (Text){value, length}, list);
         value += length;
     } while (*value++);
 
+    if (names->failure)
+        return strerror(names->failure);
     if (list->count > LOGICAL_MOST_EQUIVALENCES)
         return "a search list has at most 128 elements";
     LogicalName logical = {name, TABLE, PSL$C_SUPER, 0, list->items, list->count};

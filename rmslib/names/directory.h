@@ -16,6 +16,7 @@
 #pragma once
 
 #include "rmslib/names/parse.h"
+#include "rmslib/rms.h"
 
 typedef struct {
     uint16_t words[3];
@@ -49,7 +50,8 @@ VmsStatus names_search_begin(Names *names, const NameRequest *request, NameSearc
 NameSearch *names_search_parsed(Names *names, FileNames expansions);
 
 /* Names ascend, versions descend, and directories come depth first. The search ends with RMS$_NMF,
- * or if nothing matched with RMS$_FNF, RMS$_DNF, RMS$_DEV or RMS$_PRV. Files may be erased and
+ * or if nothing matched with RMS$_FNF, RMS$_DNF, RMS$_DEV or RMS$_PRV; with RMS$_FND if the host
+ * fails to read a folder. Files may be erased and
  * renamed between calls. On failure `*file` is empty. */
 VmsStatus names_search_next(NameSearch *search, FoundFile *file);
 
@@ -61,9 +63,13 @@ void names_search_end(NameSearch *search);
 /* Finds a file by its ID; RMS$_FNF if it is gone. A directory's name is DEVICE:[ITSELF].; */
 VmsStatus names_find_by_id(Names *names, FileId id, FoundFile *file);
 
-/* Makes the host file at `path`, where there is none. `previous` is the version that it
- * supersedes, or else the newest so far; NULL if there is none. */
-typedef VmsStatus FileMaker(void *context, const char *path, const char *previous);
+/* Opens a file that has been found, while no other process changes its folder. `*is_gone` says that
+ * one has erased or renamed it meanwhile, so that a new search may find another. */
+VmsStatus names_open(Names *names, FoundFile *file, const RmsOpening *opening, RmsFile **result,
+                     bool *is_gone);
+
+/* Makes the host file at `path`, as rms_create does with this placement. */
+typedef VmsStatus FileMaker(void *context, const char *path, const RmsPlacement *placement);
 
 /* What to do about a version that is given in the name. */
 typedef enum {
@@ -73,7 +79,7 @@ typedef enum {
     VERSION_AT_LEAST,      /* FOP=MXV */
 } VersionRule;
 
-/* Chooses the version, moves an older file aside and calls `make`; if that fails, all is as before.
+/* Chooses the version, and calls `make`; if that fails, all is as before.
  * The resultant name's flags tell of higher and lower versions. A pipe of that name is given as it
  * is. */
 VmsStatus names_create(Names *names, const FileName *name, VersionRule rule, FileMaker *make,
@@ -86,7 +92,7 @@ VmsStatus names_erase(Names *names, const FoundFile *file);
 VmsStatus names_rename(Names *names, const FoundFile *file, const FileName *name,
                        FoundFile *renamed);
 
-/* Gives the file one more name. RMS$_SUPPORT for a directory or an indexed file that has one. */
+/* Gives the file one more name. RMS$_SUPPORT for a directory. */
 VmsStatus names_enter(Names *names, const FoundFile *file, const FileName *name,
                       FoundFile *entered);
 

@@ -1,5 +1,6 @@
 /* File IDs. An ID is the host's inode number, so it outlasts the process and a change of name. */
 #include <dirent.h>
+#include <errno.h>
 #include <sys/stat.h>
 
 #include "rmslib/names/folder.h"
@@ -10,17 +11,17 @@ enum {
 };
 
 /* Neither the number nor the sequence is ever 0, since programs take that for no ID. */
-static FileId id_of_inode(uint64_t inode)
+FileId file_id_of_inode(uint64_t inode)
 {
     uint64_t rest = inode / UINT16_MAX;
     return (FileId){{(uint16_t)(inode % UINT16_MAX + 1), (uint16_t)(rest % UINT16_MAX + 1),
                      (uint16_t)(rest / UINT16_MAX)}};
 }
 
-FileId file_id_of(const char *path)
+FileId file_id_of(Names *names, const char *path)
 {
     struct stat facts;
-    return stat(path, &facts) == 0 ? id_of_inode(facts.st_ino) : (FileId){0};
+    return host_look(names, path, &facts) ? file_id_of_inode(facts.st_ino) : (FileId){0};
 }
 
 void file_id_remember_file(Names *names, const char *path)
@@ -45,36 +46,48 @@ void file_id_remember_folder(Names *names, const char *folder)
 static bool may_lead_to(const struct dirent *item, FileId id, bool is_quick)
 {
     if (is_quick && item->d_type == DT_REG)
-        return file_ids_equal(id_of_inode(item->d_ino), id);
+        return file_ids_equal(file_id_of_inode(item->d_ino), id);
     return strcmp(item->d_name, ".") != 0 && strcmp(item->d_name, "..") != 0;
 }
 
 /* The path of what has the ID: `path` itself or something up to `depth` levels below. */
-static char *look_below(const Names *names, const char *path, FileId id, unsigned depth)
+static char *look_below(Names *names, const char *path, FileId id, unsigned depth)
 {
     struct stat facts;
-    if (lstat(path, &facts) != 0 || S_ISLNK(facts.st_mode))
+    if (!host_look_at_link(names, path, &facts) || S_ISLNK(facts.st_mode))
         return NULL;
-    if (file_ids_equal(id_of_inode(facts.st_ino), id) &&
-        (S_ISDIR(facts.st_mode) ? reach_has_folder : reach_has_file)(names, path))
+    bool is_folder = S_ISDIR(facts.st_mode);
+    if (file_ids_equal(file_id_of_inode(facts.st_ino), id) &&
+        (is_folder ? reach_has_folder(names, path) : reach_has_file(names, path)))
         return memory_copy_string(path);
+    if (!depth || !is_folder)
+        return NULL;
 
-    DIR *directory = depth && S_ISDIR(facts.st_mode) ? opendir(path) : NULL;
+    DIR *directory = opendir(path);
+    if (!directory) {
+        host_note_failure(names, errno);
+        return NULL;
+    }
     char *found = NULL;
-    for (const struct dirent *item; directory && !found && (item = readdir(directory));) {
+    while (!found) {
+        errno = 0;
+        const struct dirent *item = readdir(directory);
+        if (!item && errno)
+            host_note_failure(names, errno);
+        if (!item)
+            break;
         if (!may_lead_to(item, id, depth == 1))
             continue;
         char *below = host_join(path, item->d_name);
         found = look_below(names, below, id, depth - 1);
         free(below);
     }
-    if (directory)
-        closedir(directory);
+    closedir(directory);
     return found;
 }
 
 /* Most often the ID is that of what $SEARCH has just found, and no folder needs to be read. */
-static char *path_with_id(const Names *names, FileId id)
+static char *path_with_id(Names *names, FileId id)
 {
     char *found = NULL;
     for (size_t i = 0; i < COUNT_OF(names->seen_files) && names->seen_files[i] && !found; i++)
@@ -90,7 +103,7 @@ static char *path_with_id(const Names *names, FileId id)
 static VmsStatus describe(Names *names, const char *path, FoundFile *file)
 {
     struct stat facts;
-    bool is_directory = stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
+    bool is_directory = host_look(names, path, &facts) && S_ISDIR(facts.st_mode);
     char *place = is_directory ? host_join(path, "") : memory_copy_string(path);
     NameRequest request = {.name = text_of(place)};
     VmsStatus status;
@@ -98,8 +111,9 @@ static VmsStatus describe(Names *names, const char *path, FoundFile *file)
         FileNames parsed;
         status = names_parse(names, &request, &parsed);
         if (vms_succeeded(status))
-            *file = (FoundFile){file_name_copy(parsed.items), memory_copy_string(path),
-                                file_id_of(path), file_id_of(path), .is_directory = true};
+            *file =
+                (FoundFile){file_name_copy(parsed.items), memory_copy_string(path),
+                            file_id_of(names, path), file_id_of(names, path), .is_directory = true};
         file_names_free(&parsed);
     } else {
         NameSearch *search;
@@ -116,7 +130,9 @@ VmsStatus names_find_by_id(Names *names, FileId id, FoundFile *file)
 {
     *file = (FoundFile){0};
     char *path = path_with_id(names, id);
-    VmsStatus status = path ? describe(names, path, file) : RMS$_FNF;
+    VmsStatus status = host_outcome(names, path ? describe(names, path, file) : RMS$_FNF);
+    if (!vms_succeeded(status))
+        found_file_free(file);
     free(path);
     return status;
 }

@@ -7,7 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "rmslib/host/paths.h"
 #include "rmslib/indexed/indexed.h"
+#include "rmslib/locking/folder_lock.h"
 #include "vax/vms.h"
 
 /* What to list. With `stem` set, only that counts. */
@@ -49,12 +51,20 @@ HostName host_name_split(Text host)
     return split;
 }
 
-static bool is_folder(DIR *folder, const SnapshotName *item)
+static bool look_in(Names *names, DIR *folder, const char *name, struct stat *facts)
+{
+    if (fstatat(dirfd(folder), name, facts, 0) == 0)
+        return true;
+    host_note_failure(names, errno);
+    return false;
+}
+
+static bool is_folder(Names *names, DIR *folder, const SnapshotName *item)
 {
     struct stat facts;
     if (item->type != DT_LNK && item->type != DT_UNKNOWN)
         return item->type == DT_DIR;
-    return fstatat(dirfd(folder), item->name, &facts, 0) == 0 && S_ISDIR(facts.st_mode);
+    return look_in(names, folder, item->name, &facts) && S_ISDIR(facts.st_mode);
 }
 
 static HostName split_entry(Text file, bool is_directory)
@@ -68,14 +78,14 @@ static bool is_wild(const Filter *filter)
 }
 
 /* An open indexed file has its log beside it. */
-static bool is_log(DIR *folder, Text file)
+static bool is_log(Names *names, DIR *folder, Text file)
 {
     for (size_t i = 0; i < COUNT_OF(indexed_log_endings); i++) {
         Text ending = text_of(indexed_log_endings[i]);
         if (!text_ends_with_ignoring_case(file, ending))
             continue;
         char *owner = text_to_string(text_slice(file, 0, file.length - ending.length));
-        bool has_owner = faccessat(dirfd(folder), owner, F_OK, 0) == 0;
+        bool has_owner = look_in(names, folder, owner, &(struct stat){0});
         free(owner);
         return has_owner;
     }
@@ -164,13 +174,22 @@ static Folder read_folder(Names *names, const char *path, const Filter *filter)
 {
     Folder folder = {0};
     DIR *directory = opendir(path);
-    if (!directory)
-        return (Folder){.error = errno};
-    SnapshotNames items = snapshots_select(&names->snapshots, directory, filter->key);
+    if (!directory) {
+        folder.error = errno;
+        host_note_failure(names, folder.error);
+        return folder;
+    }
+    SnapshotNames items = {0};
+    bool is_locked =
+        names->holds_folder_lock || vms_succeeded(folder_lock_open_folder(dirfd(directory)));
+    folder.error =
+        is_locked ? snapshots_select(&names->snapshots, directory, filter->key, &items) : ENOLCK;
+    if (folder.error)
+        host_note_failure(names, folder.error);
     bool hides_logs = is_wild(filter);
     ARRAY_FOR_EACH (item, &items)
-        if (!(hides_logs && is_log(directory, text_of((*item)->name))))
-            add_item(&folder, filter, *item, is_folder(directory, *item));
+        if (!(hides_logs && is_log(names, directory, text_of((*item)->name))))
+            add_item(&folder, filter, *item, is_folder(names, directory, *item));
     ARRAY_FREE(&items);
     closedir(directory);
     ARRAY_SORT(&folder.entries, compare_entries);
@@ -275,7 +294,7 @@ static char *step_down(Names *names, const char *folder, Text level)
         return NULL;
     char *path = host_join(folder, given);
     struct stat facts;
-    if (stat(path, &facts) != 0 || !S_ISDIR(facts.st_mode)) {
+    if (!host_look(names, path, &facts) || !S_ISDIR(facts.st_mode)) {
         char *lower = folder_host_name(level, (Text){0}, false);
         Folder spellings = folder_versions_like(names, folder, text_of(lower));
         free(path);
@@ -284,7 +303,7 @@ static char *step_down(Names *names, const char *folder, Text level)
         free(lower);
     }
     free(given);
-    char *real = realpath(path, NULL);
+    char *real = host_real_path(names, path);
     if (real)
         free(path);
     return real ? real : path;
@@ -308,10 +327,11 @@ VmsStatus folder_locate(Names *names, const NamedDevice *device, Levels levels, 
     VmsStatus status = RMS$_NORMAL;
     if (!reach_has_folder(names, folder))
         status = reach_refuse(names, folder, folder);
-    else if (stat(folder, &facts) != 0)
+    else if (!host_look(names, folder, &facts))
         status = errno == EACCES ? RMS$_PRV : RMS$_DNF;
     else if (!S_ISDIR(facts.st_mode))
         status = RMS$_DNF;
+    status = host_outcome(names, status);
     if (vms_succeeded(status))
         *path = folder;
     else
@@ -337,11 +357,11 @@ VmsStatus folder_check_reach(Names *names, const char *folder, const char *file)
     char *path = host_join(folder, file);
     VmsStatus status = RMS$_NORMAL;
     if (!reach_has_file(names, path)) {
-        char *target = realpath(path, NULL), *around = host_folder_of(target ? target : path);
+        char *target = host_real_path(names, path), *around = path_folder(target ? target : path);
         status = reach_refuse(names, target ? target : path, around);
         free(around);
         free(target);
     }
     free(path);
-    return status;
+    return host_outcome(names, status);
 }

@@ -30,7 +30,7 @@ typedef struct {
     ARRAY(Entry) entries;
     ARRAY(HostName) marks;
     const char *stem; /* for the versions of one file: its spelling on the host */
-    int error;        /* errno, if the folder could not be read */
+    int error;        /* errno, if the folder could not be read; see host_outcome */
     Arena arena;
 } Folder;
 
@@ -62,6 +62,10 @@ char *folder_host_name(Text name, Text type, bool keeps_case);
 
 /* The resultant name and IDs of an entry. `below` are the levels that wildcards matched. */
 FoundFile folder_found_file(Names *names, const FileName *expanded, Levels below,
+                            const char *folder, const Entry *entry);
+
+/* The same without a look at the host, and so without the IDs. */
+FoundFile folder_name_entry(Names *names, const FileName *expanded, Levels below,
                             const char *folder, const Entry *entry);
 
 /* RMS$_PRV, with a hint, if the file lies or leads out of reach. */

@@ -38,20 +38,29 @@ static FileName resultant_name(const FileName *expanded, Levels below, const Hos
     return name;
 }
 
-FoundFile folder_found_file(Names *names, const FileName *expanded, Levels below,
+FoundFile folder_name_entry(Names *names, const FileName *expanded, Levels below,
                             const char *folder, const Entry *entry)
 {
     FoundFile file = {
         .name = resultant_name(expanded, below, &entry->host),
         .path = host_join(folder, entry->file),
-        .directory_id = file_id_of(folder),
         .is_directory = entry->is_directory,
     };
-    struct stat facts;
-    file.id = file_id_of(file.path);
-    file.is_pipe = !entry->is_directory && stat(file.path, &facts) == 0 && !S_ISREG(facts.st_mode);
     file_id_remember_file(names, file.path);
     file_id_remember_folder(names, folder);
+    return file;
+}
+
+FoundFile folder_found_file(Names *names, const FileName *expanded, Levels below,
+                            const char *folder, const Entry *entry)
+{
+    FoundFile file = folder_name_entry(names, expanded, below, folder, entry);
+    file.directory_id = file_id_of(names, folder);
+    struct stat facts;
+    if (host_look(names, file.path, &facts)) {
+        file.id = file_id_of_inode(facts.st_ino);
+        file.is_pipe = !entry->is_directory && !S_ISREG(facts.st_mode);
+    }
     return file;
 }
 
@@ -70,9 +79,9 @@ VmsStatus names_check_directory(Names *names, const FileName *name, FileId *dire
     char *folder;
     VmsStatus status = folder_of_name(names, name, &folder);
     if (folder && !(name->flags & NAM$M_WILD_DIR)) {
-        *directory_id = file_id_of(folder);
+        *directory_id = file_id_of(names, folder);
         file_id_remember_folder(names, folder);
     }
     free(folder);
-    return status;
+    return host_outcome(names, status);
 }

@@ -1,23 +1,52 @@
 /* Host paths, and the VMS names that stand for them. */
-#include <sys/stat.h>
+#include <errno.h>
 
+#include "rmslib/host/disk.h"
+#include "rmslib/host/paths.h"
 #include "rmslib/names/folder.h"
 #include "rmslib/names/state.h"
+#include "vax/vms.h"
 
 char *host_join(const char *folder, const char *name)
 {
     return memory_format("%s/%s", strcmp(folder, "/") == 0 ? "" : folder, name);
 }
 
-const char *host_base_of(const char *path)
+void host_note_failure(Names *names, int error)
 {
-    return strrchr(path, '/') + 1;
+    if (!disk_means_absent(error) && error != EACCES && error != ELOOP)
+        names->failure = error;
 }
 
-char *host_folder_of(const char *path)
+bool host_look(Names *names, const char *path, struct stat *facts)
 {
-    size_t length = (size_t)(host_base_of(path) - path);
-    return text_to_string((Text){path, length > 1 ? length - 1 : length});
+    if (stat(path, facts) == 0)
+        return true;
+    host_note_failure(names, errno);
+    return false;
+}
+
+bool host_look_at_link(Names *names, const char *path, struct stat *facts)
+{
+    if (lstat(path, facts) == 0)
+        return true;
+    host_note_failure(names, errno);
+    return false;
+}
+
+char *host_real_path(Names *names, const char *path)
+{
+    char *real = realpath(path, NULL);
+    if (!real)
+        host_note_failure(names, errno);
+    return real;
+}
+
+VmsStatus host_outcome(Names *names, VmsStatus status)
+{
+    int failure = names->failure;
+    names->failure = 0;
+    return !failure ? status : failure == EMFILE || failure == ENFILE ? RMS$_CHN : RMS$_FND;
 }
 
 const char *host_path_below(const char *folder, const char *path)
@@ -71,17 +100,17 @@ static void append_part(Buffer *out, Text part, bool is_wild)
 }
 
 /* An asterisk in a file's name is a wildcard, unless a file within reach has that very name. */
-static bool has_wildcards(const Names *names, Text path)
+static bool has_wildcards(Names *names, Text path)
 {
     char *whole = host_absolute_path(names, path);
     struct stat facts;
-    bool is_wild = strchr(host_base_of(whole), '*') &&
-                   !(reach_has_file(names, whole) && lstat(whole, &facts) == 0);
+    bool is_wild = strchr(path_name(whole), '*') &&
+                   !(reach_has_file(names, whole) && host_look_at_link(names, whole, &facts));
     free(whole);
     return is_wild;
 }
 
-char *host_name_of_file(const Names *names, Text path)
+char *host_name_of_file(Names *names, Text path)
 {
     const char *slash = path.length ? memrchr(path.start, '/', path.length) : NULL;
     size_t folder_length = slash ? (size_t)(slash + 1 - path.start) : 0;

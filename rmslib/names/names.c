@@ -52,7 +52,7 @@ Names *names_new(FILE *hints)
     Names *names = memory_allocate(sizeof *names);
     memcpy(names->devices, devices, sizeof devices);
     /* A current folder that has been removed becomes one in which nothing can be found. */
-    char *current = realpath(".", NULL);
+    char *current = host_real_path(names, ".");
     names->devices[CURRENT_DISK].root = current ? current : memory_copy_string("/dev/null");
     names->devices[HOST_DISK].root = memory_copy_string("/");
     names->default_directory = memory_copy_string("[000000]");

@@ -52,24 +52,24 @@ bool reach_has_folder(const Names *names, const char *folder)
 }
 
 /* A link such as /dev/fd/63 leads to a pipe, which has no path. It counts if --define named it. */
-static bool is_granted_pipe(const Names *names, const char *path)
+static bool is_granted_pipe(Names *names, const char *path)
 {
     struct stat facts;
-    if (stat(path, &facts) == 0 && S_ISFIFO(facts.st_mode))
+    if (host_look(names, path, &facts) && S_ISFIFO(facts.st_mode))
         ARRAY_FOR_EACH (grant, &names->grants)
             if (strcmp(grant->path, path) == 0)
                 return true;
     return false;
 }
 
-bool reach_has_file(const Names *names, const char *path)
+bool reach_has_file(Names *names, const char *path)
 {
     struct stat facts;
     if (!is_granted(names, path))
         return false;
-    if (lstat(path, &facts) != 0 || !S_ISLNK(facts.st_mode))
-        return true;
-    char *target = realpath(path, NULL);
+    if (!host_look_at_link(names, path, &facts) || !S_ISLNK(facts.st_mode))
+        return !names->failure;
+    char *target = host_real_path(names, path);
     bool is_reached = target ? is_granted(names, target) : is_granted_pipe(names, path);
     free(target);
     return is_reached;
@@ -77,6 +77,8 @@ bool reach_has_file(const Names *names, const char *path)
 
 VmsStatus reach_refuse(Names *names, const char *path, const char *folder)
 {
+    if (names->failure)
+        return host_outcome(names, RMS$_PRV);
     bool is_repeated = names->last_refused && strcmp(names->last_refused, path) == 0;
     if (names->hints && !is_repeated)
         fprintf(names->hints, "macro32: %s is out of the program's reach; --allow %s lets it in\n",

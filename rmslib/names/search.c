@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-#include "rmslib/names/folder.h"
+#include "rmslib/names/edit.h"
 #include "vax/vms.h"
 
 /* Which of the wild levels a directory could be followed by: bit N stands for level N, and the bit
@@ -73,7 +73,7 @@ static void walk(NameSearch *search, Place place, Positions positions)
         Positions next = after_level(search->wild, positions, entry->host.name);
         char *path = host_join(place.path, entry->file);
         struct stat facts;
-        if (next && lstat(path, &facts) == 0 && S_ISDIR(facts.st_mode) &&
+        if (next && host_look_at_link(search->names, path, &facts) && S_ISDIR(facts.st_mode) &&
             reach_has_folder(search->names, path)) {
             Levels level = levels_of_path(&search->arena, entry->host.name);
             Place below = {arena_copy_text(&search->arena, text_of(path)).start,
@@ -141,33 +141,52 @@ static void list_place(NameSearch *search, const FileName *name, const Place *pl
     if (stem && *stem && !(name->flags & NAM$M_WILD_DIR)) {
         const char *file =
             search->listing.entries.count ? search->listing.entries.items->file : stem;
-        if (!vms_succeeded(folder_check_reach(search->names, place->path, file)))
-            search->failure = RMS$_PRV;
+        VmsStatus status = folder_check_reach(search->names, place->path, file);
+        if (!vms_succeeded(status))
+            search->failure = status;
     }
 }
 
-static bool is_unchanged(const char *folder, const Entry *entry)
+static bool is_unchanged(Names *names, const FoundFile *file, const Entry *entry)
 {
-    char *path = host_join(folder, entry->file);
     struct stat facts;
-    bool is_same = lstat(path, &facts) == 0 && facts.st_ino == entry->inode;
-    free(path);
-    return is_same;
+    return host_look_at_link(names, file->path, &facts) && facts.st_ino == entry->inode;
+}
+
+/* A name without wildcards or a version's number stands for whichever version fits it now. */
+static void take_again(NameSearch *search, const Place *place, const Entry *entry, FoundFile *file)
+{
+    Names *names = search->names;
+    const FileName *name = names_search_expanded(search);
+    FolderLock lock;
+    if (!vms_succeeded(folder_lock_to_look(&lock, place->path))) {
+        host_note_failure(names, ENOLCK);
+        return;
+    }
+    names->holds_folder_lock = true;
+    Folder versions = folder_versions_like(names, place->path, entry->host.stem);
+    if (name->flags & NAM$M_WILDCARD) {
+        entry = folder_version(&versions, entry->host.version);
+    } else {
+        keep_wanted_versions(&versions, name->syntax.parts[PART_VERSION]);
+        entry = versions.entries.count ? versions.entries.items : NULL;
+    }
+    if (entry)
+        *file = folder_found_file(names, name, place->below, place->path, entry);
+    folder_free(&versions);
+    edit_unlock(names, &lock);
 }
 
 /* Since the folder was listed the version may have gone, or have changed its host name. */
 static bool take_entry(NameSearch *search, const Entry *entry, FoundFile *file)
 {
     const Place *place = &search->places.items[search->next_place - 1];
-    Folder versions = {0};
-    if (!is_unchanged(place->path, entry)) {
-        versions = folder_versions_like(search->names, place->path, entry->host.stem);
-        entry = folder_version(&versions, entry->host.version);
+    *file = folder_found_file(search->names, names_search_expanded(search), place->below,
+                              place->path, entry);
+    if (!is_unchanged(search->names, file, entry)) {
+        found_file_free(file);
+        take_again(search, place, entry, file);
     }
-    if (entry)
-        *file = folder_found_file(search->names, names_search_expanded(search), place->below,
-                                  place->path, entry);
-    folder_free(&versions);
     if (file->path && !reach_has_file(search->names, file->path))
         found_file_free(file);
     return file->path;
@@ -202,6 +221,12 @@ VmsStatus names_search_next(NameSearch *search, FoundFile *file)
             is_found = begin_expansion(search, file);
         else
             return search->has_matched ? RMS$_NMF : search->failure;
+
+        VmsStatus status = host_outcome(search->names, search->failure);
+        if (status == RMS$_FND || status == RMS$_CHN) {
+            found_file_free(file);
+            return status;
+        }
     }
     search->has_matched = true;
     return RMS$_NORMAL;

@@ -100,7 +100,7 @@ static void forget_names(Snapshot *snapshot)
 }
 
 /* The watch begins first, so that what changes during the reading is looked at again. */
-static void read_folder(Snapshot *snapshot, DIR *folder, const struct stat *facts)
+static int read_folder(Snapshot *snapshot, DIR *folder, const struct stat *facts)
 {
     forget_names(snapshot);
     if (snapshot->names_read >= WATCH_COST)
@@ -110,9 +110,15 @@ static void read_folder(Snapshot *snapshot, DIR *folder, const struct stat *fact
     snapshot->has_true_stamp = facts->st_size > 0 && is_settled(facts);
 
     ARRAY(SnapshotName *) names = {0};
-    for (const struct dirent *item; (item = readdir(folder));)
+    for (const struct dirent *item; (errno = 0, item = readdir(folder));)
         if (strcmp(item->d_name, ".") != 0 && strcmp(item->d_name, "..") != 0)
             ARRAY_PUSH(&names, new_name(snapshot, item->d_name, item->d_ino, item->d_type));
+    int error = errno;
+    if (error) {
+        forget_names(snapshot);
+        snapshot->has_true_stamp = false;
+        names.count = 0;
+    }
     snapshot->names_read += names.count > SMALL_FOLDER ? names.count : 0;
     snapshot->room = snapshot->watch >= 0 ? names.count + WATCH_COST : 0;
     snapshot->bucket_count = (names.count + snapshot->room) / 2 + 1;
@@ -121,6 +127,7 @@ static void read_folder(Snapshot *snapshot, DIR *folder, const struct stat *fact
     ARRAY_FOR_EACH (item, &names)
         insert(snapshot, *item);
     ARRAY_FREE(&names);
+    return error;
 }
 
 /* Following changes */
@@ -188,21 +195,20 @@ static Snapshot *bring_to_front(Snapshots *snapshots, const struct stat *folder)
     return snapshots->items[0] = snapshot;
 }
 
-SnapshotNames snapshots_select(Snapshots *snapshots, DIR *folder, SnapshotKey key)
+int snapshots_select(Snapshots *snapshots, DIR *folder, SnapshotKey key, SnapshotNames *selected)
 {
-    struct stat facts = {0};
-    fstat(dirfd(folder), &facts);
+    struct stat facts;
+    if (fstat(dirfd(folder), &facts) != 0)
+        return errno;
     Snapshot *snapshot = bring_to_front(snapshots, &facts);
-    if (!catch_up(snapshot, folder, &facts))
-        read_folder(snapshot, folder, &facts);
+    int error = catch_up(snapshot, folder, &facts) ? 0 : read_folder(snapshot, folder, &facts);
 
-    SnapshotNames selected = {0};
     SnapshotName **bucket = key.stem ? bucket_of(snapshot, key) : snapshot->buckets;
     for (size_t left = key.stem ? 1 : snapshot->bucket_count; left; left--, bucket++)
         for (const SnapshotName *item = *bucket; item; item = item->next)
             if (key.stem ? item->key.stem == key.stem : !key.name || item->key.name == key.name)
-                ARRAY_PUSH(&selected, item);
-    return selected;
+                ARRAY_PUSH(selected, item);
+    return error;
 }
 
 void snapshots_free(Snapshots *snapshots)

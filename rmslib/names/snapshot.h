@@ -33,8 +33,8 @@ typedef struct {
     struct Snapshot *items[16];
 } Snapshots;
 
-/* The names with this key that the open folder has now, without "." and "..". They last until the
- * next call. The caller frees the array. */
-SnapshotNames snapshots_select(Snapshots *snapshots, DIR *folder, SnapshotKey key);
+/* Appends the names with this key that the open folder has now, without "." and "..". They last
+ * until the next call. Returns 0 or an errno value. */
+int snapshots_select(Snapshots *snapshots, DIR *folder, SnapshotKey key, SnapshotNames *selected);
 
 void snapshots_free(Snapshots *snapshots);

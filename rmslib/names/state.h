@@ -1,6 +1,8 @@
 /* What a Names holds, and what the files of this folder ask of one another. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "base/arena.h"
 #include "base/array.h"
 #include "rmslib/names/directory.h"
@@ -38,6 +40,8 @@ struct Names {
     ARRAY(char *) seen_folders;
 
     Snapshots snapshots;
+    bool holds_folder_lock;
+    int failure; /* errno of a look at the host that learnt nothing, until host_outcome tells */
 };
 
 void logical_define_tables(Names *names);
@@ -47,7 +51,7 @@ void logical_free_all(Names *names);
 const NamedDevice *names_physical_device(const Names *names, Text name);
 
 /* A host path, absolute or from the current folder, as a VMS name. The caller frees it. */
-char *host_name_of_file(const Names *names, Text path);
+char *host_name_of_file(Names *names, Text path);
 
 /* The same for a folder, which becomes a root: DKA0:[A.B.][000000]. */
 char *host_name_of_folder(const Names *names, Text path);
@@ -58,9 +62,18 @@ char *host_absolute_path(const Names *names, Text path);
 /* `folder/name`. The caller frees it. */
 char *host_join(const char *folder, const char *name);
 
-/* The two halves of an absolute path. The caller frees the first. */
-char *host_folder_of(const char *path);
-const char *host_base_of(const char *path);
+/* Notes an errno value, unless it says that a file is not there or not for us. */
+void host_note_failure(Names *names, int error);
+
+/* stat(2), lstat(2) and realpath(3), which note their failures. */
+bool host_look(Names *names, const char *path, struct stat *facts);
+bool host_look_at_link(Names *names, const char *path, struct stat *facts);
+char *host_real_path(Names *names, const char *path);
+
+/* The status; or RMS$_FND if a failure has been noted, since then it rests on a guess. Every
+ * service that has looked at the host passes its status through this, before it changes anything.
+ */
+VmsStatus host_outcome(Names *names, VmsStatus status);
 
 /* What follows `folder` in `path`, without a leading slash; NULL if the path lies elsewhere. */
 const char *host_path_below(const char *folder, const char *path);
@@ -69,11 +82,12 @@ void reach_grant(Names *names, const char *path, bool is_folder);
 
 /* These take paths whose folders have no links. A folder counts if a file in it was granted. */
 bool reach_has_folder(const Names *names, const char *folder);
-bool reach_has_file(const Names *names, const char *path);
+bool reach_has_file(Names *names, const char *path);
 
 /* Prints the hint and returns RMS$_PRV. */
 VmsStatus reach_refuse(Names *names, const char *path, const char *folder);
 
-FileId file_id_of(const char *path);
+FileId file_id_of_inode(uint64_t inode);
+FileId file_id_of(Names *names, const char *path);
 void file_id_remember_file(Names *names, const char *path);
 void file_id_remember_folder(Names *names, const char *folder);

@@ -11,7 +11,7 @@ enum {
 };
 
 typedef struct {
-    const Names *names;
+    Names *names;
     Arena *arena;
     PartialNames *result;
     unsigned count;
@@ -220,7 +220,7 @@ static VmsStatus translate(Translation *translation, PartialName outer, Step ste
     return status;
 }
 
-VmsStatus translate_name(const Names *names, Arena *arena, Text text, PartialNames *result)
+VmsStatus translate_name(Names *names, Arena *arena, Text text, PartialNames *result)
 {
     Translation translation = {names, arena, result};
     return translate(&translation, (PartialName){0}, (Step){.string.text = text});

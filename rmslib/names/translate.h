@@ -30,7 +30,7 @@ typedef struct {
 typedef ARRAY(PartialName) PartialNames;
 
 /* Appends one name for each element of a search list. They live in the arena. */
-VmsStatus translate_name(const Names *names, Arena *arena, Text text, PartialNames *result);
+VmsStatus translate_name(Names *names, Arena *arena, Text text, PartialNames *result);
 
 /* `outer` wins, but if it is relative it goes on from `inner`. */
 Directory directory_over(Arena *arena, Directory outer, Directory inner);

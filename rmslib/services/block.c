@@ -1,5 +1,5 @@
 /* Block I/O: a file's bytes as they are on disk, whatever its organization. */
-#include "rmslib/engine/engine.h"
+#include "rmslib/flat/flat_file.h"
 
 static VmsStatus begin(RmsStream *stream, unsigned access)
 {
@@ -72,11 +72,14 @@ static VmsStatus write_bytes(RmsFile *file, uint64_t offset, Text data, bool tru
         return RMS$_FAC;
     file->was_block_written = true;
     file->put_end = 0;
+    bool is_fixed = file->attributes.format == FAB$C_FIX;
+    bool is_plain_append = offset >= disk->size && file->side.header.append.end <= disk->size;
     VmsStatus status =
-        offset == disk->size ? disk_append(disk, data) : disk_write(disk, offset, data);
-    if (vms_succeeded(status) && truncates)
-        status = status_first(disk_resize(disk, end), side_forget_irregulars(&file->side, end));
-    return status;
+        is_plain_append ? RMS$_NORMAL : flat_file_begin_rewriting(file, is_fixed ? disk->size : 0);
+    if (vms_succeeded(status))
+        status = offset == disk->size ? disk_append(disk, data) : disk_write(disk, offset, data);
+    return vms_succeeded(status) && truncates && end < disk->size ? flat_file_cut(file, end)
+                                                                  : status;
 }
 
 VmsStatus rms_write(RmsStream *stream, uint32_t *block, Text data, uint32_t options, size_t *length)

@@ -10,11 +10,13 @@ static VmsTime time_of(struct statx_timestamp stamp)
     return vms_time_from_host((struct timespec){stamp.tv_sec, stamp.tv_nsec});
 }
 
-void history_complete(RmsFile *file)
+VmsStatus history_complete(RmsFile *file)
 {
     RmsHistory *history = &file->attributes.history;
-    struct statx facts = {0};
-    statx(file->disk.descriptor, "", AT_EMPTY_PATH, STATX_BASIC_STATS | STATX_BTIME, &facts);
+    struct statx facts;
+    if (statx(file->disk.descriptor, "", AT_EMPTY_PATH, STATX_BASIC_STATS | STATX_BTIME, &facts) !=
+        0)
+        return RMS$_ATR;
     VmsTime changed = time_of(facts.stx_mtime);
     VmsTime born = facts.stx_mask & STATX_BTIME ? time_of(facts.stx_btime) : changed;
     if (!history->created)
@@ -27,6 +29,7 @@ void history_complete(RmsFile *file)
         history->protection = protection_of_mode(facts.stx_mode);
     if (!history->owner)
         history->owner = facts.stx_gid << 16 | (facts.stx_uid & UINT16_MAX);
+    return RMS$_NORMAL;
 }
 
 void history_revise(RmsFile *file)
@@ -52,6 +55,5 @@ VmsStatus rms_set_history(RmsFile *file, const RmsHistory *history)
     uint16_t revision = history->revised ? history->revision : old->revision;
     *old = *history;
     old->revision = revision;
-    history_complete(file);
-    return RMS$_NORMAL;
+    return history_complete(file);
 }

@@ -4,7 +4,7 @@
 #include "rmslib/engine/engine.h"
 
 /* Fills in what the host knows of the history, where nothing else is recorded. */
-void history_complete(RmsFile *file);
+VmsStatus history_complete(RmsFile *file);
 
 /* Before a writer closes the file. */
 void history_revise(RmsFile *file);

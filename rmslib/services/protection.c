@@ -1,5 +1,6 @@
 #include "rmslib/services/protection.h"
 
+#include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -35,29 +36,55 @@ static mode_t restricted(mode_t mode, uint16_t protection)
 uint16_t rms_protection_in_force(const RmsFile *file)
 {
     struct stat facts;
-    uint16_t denied =
-        fstat(file->disk.descriptor, &facts) == 0 ? protection_of_mode(facts.st_mode | S_IRWXU) : 0;
+    uint16_t denied = protection_of_mode(
+        (fstat(file->disk.descriptor, &facts) == 0 ? facts.st_mode : 0) | S_IRWXU);
     return file->attributes.history.protection | denied;
 }
 
-/* NULL if the file cannot be read, or its openers do not share it. */
-static RmsFile *look_into(const char *path)
+static void ignore(void *context, const char *path, const char *text)
 {
-    static const RmsOpening beside_anyone = {FAB$M_GET, FAB$M_SHRGET | FAB$M_SHRPUT | FAB$M_SHRUPD |
-                                                            FAB$M_SHRDEL};
-    RmsFile *file;
-    rms_open(path, &beside_anyone, &file);
-    return file;
+    (void)context, (void)path, (void)text;
 }
 
-static void inherit_recorded(const char *previous, RmsHistory *history)
+/* Whether the host has failed, so that nothing has been learnt about the file. */
+static bool is_host_failure(VmsStatus status)
 {
-    RmsFile *file = look_into(previous);
+    static const VmsStatus failures[] = {RMS$_ACC, RMS$_ATR, RMS$_CHN, RMS$_DME,
+                                         RMS$_ENQ, RMS$_RER, RMS$_WER};
+    for (size_t i = 0; i < COUNT_OF(failures); i++)
+        if (status == failures[i])
+            return true;
+    return false;
+}
+
+/* `*file` is NULL also if the file cannot be read, or its openers do not share it. */
+static VmsStatus look_into(const char *path, RmsFile **file)
+{
+    static const RmsOpening beside_anyone = {
+        FAB$M_GET, FAB$M_SHRGET | FAB$M_SHRPUT | FAB$M_SHRUPD | FAB$M_SHRDEL, .listener = ignore};
+    VmsStatus status = rms_open(path, &beside_anyone, file);
+    return is_host_failure(status) ? status : RMS$_NORMAL;
+}
+
+VmsStatus rms_check_unwritten(const char *path)
+{
+    RmsFile *file;
+    VmsStatus status = rms_open(path, &(RmsOpening){FAB$M_GET, .listener = ignore}, &file);
+    if (file)
+        rms_close(file);
+    return status == RMS$_FLK || is_host_failure(status) ? status : RMS$_NORMAL;
+}
+
+static VmsStatus inherit_recorded(const char *previous, RmsHistory *history)
+{
+    RmsFile *file;
+    VmsStatus status = look_into(previous, &file);
     if (!file)
-        return;
+        return status;
     history->has_protection = file->attributes.history.has_protection;
     history->protection = file->attributes.history.protection;
     rms_close(file);
+    return status;
 }
 
 /* What the old file's group was allowed is not passed to another group. */
@@ -67,50 +94,68 @@ static mode_t inherited_mode(const struct stat *old, const struct stat *new)
     return old->st_gid == new->st_gid ? mode : mode &(~S_IRWXG | mode << 3);
 }
 
-/* The owner keeps access while the file is open, since its companions are opened by name. */
-void protection_begin(RmsFile *file, const char *previous, RmsHistory *history)
+/* The owner keeps access while the file is open, since its side file is opened by name. */
+VmsStatus protection_begin(RmsFile *file, const char *previous)
 {
+    RmsHistory *history = &file->attributes.history;
     struct stat old, new;
-    if ((!previous && !history->has_protection) || fstat(file->disk.descriptor, &new) != 0)
-        return;
+    if (!previous && !history->has_protection)
+        return RMS$_NORMAL;
+    if (fstat(file->disk.descriptor, &new) != 0)
+        return RMS$_ATR;
     mode_t mode = new.st_mode;
-    if (!history->has_protection && stat(previous, &old) == 0) {
+    VmsStatus status = RMS$_NORMAL;
+    if (previous && stat(previous, &old) == 0) {
         mode = inherited_mode(&old, &new);
-        inherit_recorded(previous, history);
+        status = inherit_recorded(previous, history);
+    } else if (previous && !disk_means_absent(errno) && errno != ELOOP) {
+        status = disk_status(errno, RMS$_ATR);
     }
-    fchmod(file->disk.descriptor,
-           restricted(mode, history->has_protection ? history->protection : 0) | S_IRUSR | S_IWUSR);
+    mode = restricted(mode, history->has_protection ? history->protection : 0);
+    return vms_succeeded(status) ? disk_set_mode(&file->disk, mode | S_IRUSR | S_IWUSR) : status;
 }
 
-void protection_end(RmsFile *file)
+/* The side file follows the data file's permissions, also where chmod has changed them. */
+VmsStatus protection_end(RmsFile *file)
 {
+    bool has_side = side_exists(&file->side);
     struct stat facts;
-    if (!file->has_given_protection || fstat(file->disk.descriptor, &facts) != 0)
-        return;
-    mode_t mode = restricted(facts.st_mode, file->attributes.history.protection);
-    fchmod(file->disk.descriptor, mode);
-    if (side_exists(&file->side))
-        fchmod(file->side.disk.descriptor, mode & DEFFILEMODE);
+    if (!file->sharing.writes || !(file->has_given_protection || has_side))
+        return RMS$_NORMAL;
+    if (fstat(file->disk.descriptor, &facts) != 0)
+        return RMS$_ATR;
+    mode_t mode = facts.st_mode;
+    VmsStatus status = RMS$_NORMAL;
+    if (file->has_given_protection) {
+        mode = restricted(mode, file->attributes.history.protection);
+        status = disk_set_mode(&file->disk, mode);
+    }
+    return has_side ? status_first(status, disk_set_mode(&file->side.disk, mode & DEFFILEMODE))
+                    : status;
 }
 
 /* As on VMS, it is enough that one of the user's classes is allowed. Here root is the system. */
-bool rms_allows_deletion(const RmsFile *file)
+VmsStatus rms_check_deletion(const RmsFile *file)
 {
     const RmsHistory *history = &file->attributes.history;
     struct stat facts;
-    if (!history->has_protection || fstat(file->disk.descriptor, &facts) != 0)
-        return true;
+    if (!history->has_protection)
+        return RMS$_NORMAL;
+    if (fstat(file->disk.descriptor, &facts) != 0)
+        return RMS$_ATR;
     unsigned own_classes =
         (geteuid() == 0) << XAB$V_SYS | (geteuid() == facts.st_uid) << XAB$V_OWN |
         (getegid() == facts.st_gid || group_member(facts.st_gid)) << XAB$V_GRP | 1 << XAB$V_WLD;
-    return (own_classes * XAB$M_NODEL) & ~history->protection;
+    return (own_classes * XAB$M_NODEL) & ~history->protection ? RMS$_NORMAL : RMS$_PRV;
 }
 
-bool rms_may_delete(const char *path)
+VmsStatus rms_check_deletion_of(const char *path)
 {
-    RmsFile *file = look_into(path);
-    bool is_allowed = !file || rms_allows_deletion(file);
-    if (file)
+    RmsFile *file;
+    VmsStatus status = look_into(path, &file);
+    if (file) {
+        status = rms_check_deletion(file);
         rms_close(file);
-    return is_allowed;
+    }
+    return status;
 }

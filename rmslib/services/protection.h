@@ -6,9 +6,9 @@
 
 uint16_t protection_of_mode(unsigned mode);
 
-/* For a file that has just been made, before anything is in it or beside it. Unless `history` has a
- * protection, the file takes that of `previous`, which may be NULL, and `history` is amended. */
-void protection_begin(RmsFile *file, const char *previous, RmsHistory *history);
+/* For a file that has just been made, before anything is in it or beside it. Unless its history has
+ * a protection, it takes that of `previous`, which may be NULL. */
+VmsStatus protection_begin(RmsFile *file, const char *previous);
 
-/* After a writer has closed the file. */
-void protection_end(RmsFile *file);
+/* After the file has been closed. */
+VmsStatus protection_end(RmsFile *file);

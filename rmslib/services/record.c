@@ -42,7 +42,10 @@ static VmsStatus check_access(const RmsStream *stream, unsigned access)
 {
     if (!stream->allows_records)
         return RMS$_IOP;
-    return stream->file->sharing.access & access ? RMS$_NORMAL : RMS$_FAC;
+    RmsFile *file = stream->file;
+    if (!(file->sharing.access & access))
+        return RMS$_FAC;
+    return file->doubt.problem[0] ? file_heed_doubt(file, access != FAB$M_GET) : RMS$_NORMAL;
 }
 
 static VmsStatus check_mode(const RmsStream *stream, const RmsRequest *request, unsigned access)

@@ -1,36 +1,21 @@
-/* The hidden file `.NAME.rms`, which holds what Linux cannot about a sequential or relative file.
- * docs/storage.md has the layout. After the header comes a log: of irregular records for a stream
- * file, of the cell being rewritten for a relative one. */
+/* The hidden file `.NAME.rms`, which holds what Linux cannot about a sequential or relative file:
+ * a header (header.h), a log of irregular records (irregulars.h), and at times a journal
+ * (journal.h). An extended attribute of the data file carries a copy (carried.h). */
 #pragma once
 
-#include "base/array.h"
-#include "rmslib/attributes.h"
 #include "rmslib/host/disk.h"
-
-enum {
-    SIDE_HEAD_SIZE = 32
-};
-
-/* A record of a text file that would not read back exactly, such as one with a line feed in it. */
-typedef struct {
-    uint64_t offset;
-    uint16_t length; /* of its data */
-    uint16_t span;   /* with its terminator */
-} Irregular;
-
-/* What the data file was like when the last writer closed it. */
-typedef struct {
-    bool is_set; /* false from a writer's open until then */
-    uint64_t length, fingerprint;
-    char head[SIDE_HEAD_SIZE];
-} Seal;
+#include "rmslib/side/header.h"
+#include "rmslib/side/irregulars.h"
 
 typedef struct {
     Disk disk; /* closed if there is no side file */
     bool is_writable;
-    Seal seal;
-    ARRAY(Irregular) irregulars; /* ascending */
-    uint64_t read_to;            /* how much of the side file they account for */
+    SideHeader header;
+    char image[SIDE_HEADER_SIZE]; /* the header as it was last read or written */
+
+    /* The log is read only when a record is, so that opening and appending do not pay for it. */
+    Irregulars irregulars;
+    uint64_t read_to; /* how much of the side file they account for */
 } SideFile;
 
 static inline SideFile side_none(bool is_writable)
@@ -46,21 +31,60 @@ static inline bool side_exists(const SideFile *side)
 /* The caller frees it. */
 char *side_path(const char *data_path);
 
-/* RMS$_FNF if there is none, RMS$_IFA if it is damaged, RMS$_PLV if it is of a later version. */
+/* Opens the side file at the data file's present name, if there is one, and reads its header. Gives
+ * RMS$_FNF if the data file has been erased, and otherwise what header_decode does. */
 VmsStatus side_load(SideFile *side, Disk *data, RmsAttributes *attributes);
 
-/* Writes the header, making the side file if need be. */
-VmsStatus side_save(SideFile *side, Disk *data, const RmsAttributes *attributes);
+/* For a shared file. `*is_changed` says whether the header is, and so `attributes` has been set. */
+VmsStatus side_reread(SideFile *side, RmsAttributes *attributes, bool *is_changed);
+
+/* The header, and an entry for each irregular record that has been read. */
+Buffer side_contents(const SideFile *side, const RmsAttributes *attributes);
+
+/* Puts a whole, synced side file with those in place of any other. It does nothing if the data file
+ * has been erased. */
+VmsStatus side_make(SideFile *side, Disk *data, const RmsAttributes *attributes);
+
+/* Rewrites the header, if there is a side file. */
+VmsStatus side_save(SideFile *side, const RmsAttributes *attributes);
+
+/* Brings the side file to the name that another tool has given the data file, or makes it anew. */
+VmsStatus side_follow(SideFile *side, Disk *data, const RmsAttributes *attributes);
+
+/* Removes whatever has the side file's name, and closes ours. */
+VmsStatus side_remove(SideFile *side, Disk *data);
 
 void side_close(SideFile *side);
 
-/* Takes in what other writers have logged, and clears up after any that died. */
-VmsStatus side_catch_up(SideFile *side, Disk *data, const RmsAttributes *attributes);
+/* The log */
 
-/* NULL if the record there is regular. */
-const Irregular *side_find_irregular(const SideFile *side, uint64_t offset);
-VmsStatus side_add_irregular(SideFile *side, Irregular record);
+/* Where its whole entries end. */
+static inline uint64_t side_log_end(const SideFile *side)
+{
+    uint64_t end = side->header.journal_at && side->header.journal_at < side->disk.size
+                       ? side->header.journal_at
+                       : side->disk.size;
+    return end < SIDE_HEADER_SIZE ? end : end - (end - SIDE_HEADER_SIZE) % IRREGULAR_ENTRY_SIZE;
+}
+
+static inline bool side_has_unread_log(const SideFile *side)
+{
+    return side->read_to < side->disk.size;
+}
+
+static inline bool side_may_have_irregulars(const SideFile *side)
+{
+    return side->irregulars.count || side->read_to < side_log_end(side);
+}
+
+/* Brings `irregulars` up to date. A damaged entry is RMS$_IFA in a closed file's log; in another it
+ * is where a loss of power has ended the log. */
+VmsStatus side_read_log(SideFile *side);
+
+/* Without a side file to write to, these change only `irregulars`. */
+VmsStatus side_log(SideFile *side, Irregular entry);
 VmsStatus side_forget_irregulars(SideFile *side, uint64_t from);
 
-/* Overwrites part of the data file so that a kill leaves all of the old bytes or all of the new. */
-VmsStatus side_overwrite(SideFile *side, Disk *data, uint64_t offset, Text bytes);
+/* A record is logged before it is written. This cancels those that a dead writer has left without
+ * all of their bytes. With `is_last_only`, the log is not read unless its last entry is one. */
+VmsStatus side_forget_unwritten(SideFile *side, uint64_t data_size, bool is_last_only);

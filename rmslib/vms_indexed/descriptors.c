@@ -99,11 +99,15 @@ static VmsStatus read_areas(VmsIndexed *file, uint32_t first_block)
 
 VmsStatus descriptors_read(VmsIndexed *file)
 {
-    if (!prologue_is_indexed(&file->disk))
+    Text block;
+    VmsStatus viewed = disk_view(&file->disk, 0, RMS_BLOCK_SIZE, &block);
+    if (!vms_succeeded(viewed))
+        return viewed;
+    if (!prologue_is_of_indexed(block))
         return vms_indexed_fail(file, RMS$_PLG, 1,
                                 "this is not the prologue of an indexed file in VMS's own layout");
     uint8_t first[RMS_BLOCK_SIZE];
-    memcpy(first, disk_viewed(&file->disk, 0), sizeof first);
+    memcpy(first, block.start, sizeof first);
     unsigned flags = first[KEY$B_FLAGS];
     file->is_prologue_3 = first[PLG$W_VER_NO] == PLG$C_VER_3;
     file->compresses_keys = file->is_prologue_3 && (flags & KEY$M_KEY_COMPR);

@@ -42,6 +42,11 @@ static size_t sort_xabs(Service *service, const XabChain *chain, uint8_t code, u
     return count;
 }
 
+static uint8_t contiguity_of(uint32_t options, uint32_t contiguous, uint32_t best_try)
+{
+    return (options & contiguous ? RMS_CONTIGUOUS : 0) | (options & best_try ? RMS_BEST_TRY : 0);
+}
+
 /* XABALLs take the place of the FAB's fields. */
 static void read_areas(Service *service, const XabChain *chain, RmsAttributes *attributes)
 {
@@ -64,6 +69,7 @@ static void read_areas(Service *service, const XabChain *chain, RmsAttributes *a
         if (area.bucket_size > attributes->bucket_size)
             attributes->bucket_size = area.bucket_size;
     }
+    attributes->contiguity = contiguity_of(areas[0]->bytes[XAB$B_AOP], XAB$M_CTG, XAB$M_CBT);
     attributes->extension = attributes->areas[0].extension;
     attributes->allocation = allocation < UINT32_MAX ? (uint32_t)allocation : UINT32_MAX;
     attributes->area_count = (uint8_t)count;
@@ -163,6 +169,7 @@ RmsAttributes attributes_described(Service *service, const XabChain *chain)
         .allocation = service_long(service, FAB$L_ALQ),
         .extension = service_word(service, FAB$W_DEQ),
         .global_buffers = service_word(service, FAB$W_GBC),
+        .contiguity = contiguity_of(service_options(service), FAB$M_CTG, FAB$M_CBT),
         .history = requested_history(chain),
     };
     read_areas(service, chain, &attributes);

@@ -15,19 +15,10 @@ static bool is_ordinary(const FoundFile *file)
 
 static void require_delete_access(Service *service, const FoundFile *file, VmsStatus denial)
 {
-    if (is_ordinary(file) && !rms_may_delete(file->path))
+    VmsStatus status = is_ordinary(file) ? rms_check_deletion_of(file->path) : RMS$_NORMAL;
+    if (status == RMS$_PRV)
         service_fail_with(service, denial, SS$_NOPRIV);
-}
-
-static bool is_being_written(const FoundFile *file)
-{
-    RmsFile *probe;
-    if (!is_ordinary(file))
-        return false;
-    VmsStatus status = rms_open(file->path, &(RmsOpening){FAB$M_GET, FAB$M_SHRGET}, &probe);
-    if (probe)
-        rms_close(probe);
-    return status == RMS$_FLK;
+    service_require(service, status);
 }
 
 VmsStatus service_erase(Call *call)
@@ -36,8 +27,8 @@ VmsStatus service_erase(Call *call)
     NameBlock block = search_begin_service(&service);
     FoundFile *file = search_new_file(&service);
     service_require(&service, search_one(&block, true, file));
-    if (!(service_options(&service) & FAB$M_ERL) && is_being_written(file))
-        service_fail(&service, RMS$_FLK);
+    if (!(service_options(&service) & FAB$M_ERL) && is_ordinary(file))
+        service_require(&service, rms_check_unwritten(file->path));
     require_delete_access(&service, file, RMS$_PRV);
     return service_finish(&service, names_erase(runtime_names(call->runtime), file));
 }
@@ -80,7 +71,7 @@ VmsStatus service_enter(Call *call)
         service_fail(&service, RMS$_FNF);
     VmsStatus status = names_enter(runtime_names(call->runtime), file, name, entered);
     if (status == RMS$_SUPPORT)
-        service_refuse(&service, status, "a second name for a directory or an indexed file");
+        service_refuse(&service, status, "a second name for a directory");
     require_entry(&service, status);
     name_block_set_found(&block, entered);
     return service_finish(&service, RMS$_NORMAL);

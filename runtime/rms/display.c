@@ -45,6 +45,13 @@ static RmsDescription describe(const OpenFile *file)
                              .control_size = file->unit.control_size}};
 }
 
+static uint32_t contiguity_bits(const Display *display, uint32_t contiguous, uint32_t best_try)
+{
+    uint8_t contiguity = display->attributes->contiguity;
+    return (contiguity & RMS_CONTIGUOUS ? contiguous : 0) |
+           (contiguity & RMS_BEST_TRY ? best_try : 0);
+}
+
 static void show_fab(const Display *display)
 {
     const RmsAttributes *attributes = display->attributes;
@@ -60,6 +67,9 @@ static void show_fab(const Display *display)
     if (attributes->organization == FAB$C_REL && !display->is_new)
         bytes_store32(fab + FAB$L_MRN,
                       attributes->last_number ? attributes->last_number : INT32_MAX);
+    if (!display->is_new && display->file->medium == MEDIUM_FILE)
+        bytes_store32(fab + FAB$L_FOP, (bytes_load32(fab + FAB$L_FOP) & ~(FAB$M_CTG | FAB$M_CBT)) |
+                                           contiguity_bits(display, FAB$M_CTG, FAB$M_CBT));
     bytes_store32(fab + FAB$L_ALQ, attributes->allocation);
     bytes_store16(fab + FAB$W_DEQ, attributes->extension);
     bytes_store16(fab + FAB$W_GBC, attributes->global_buffers);
@@ -85,8 +95,10 @@ static void show_allocation(const Display *display, const Xab *xab)
     xab_set(xab, XAB$L_ALQ, 4, values.allocation);
     xab_set(xab, XAB$W_DEQ, 2, values.extension);
     xab_set(xab, XAB$B_BKZ, 1, values.bucket_size);
-    if (!display->is_new)
-        memset(xab->bytes + XAB$B_AOP, 0, XAB$L_ALQ - XAB$B_AOP);
+    if (display->is_new)
+        return;
+    memset(xab->bytes + XAB$B_AOP, 0, XAB$L_ALQ - XAB$B_AOP);
+    xab_set(xab, XAB$B_AOP, 1, area ? 0 : contiguity_bits(display, XAB$M_CTG, XAB$M_CBT));
 }
 
 /* A new file's XABRDT stays as it is, or $CLOSE would take what is stored here for a wish. */

@@ -10,6 +10,7 @@
 enum {
     FIRST_INNER_CHANNEL = 0x1000,
     CHANNEL_STEP = 16,
+    MOST_SEARCHES = 100, /* for a file that other processes keep replacing */
 };
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     XabChain chain;
     OpenFile *file;
     RmsAttributes requested;
+    bool is_gone; /* what was found was erased or renamed before it could be opened */
 } Opening;
 
 static Opening begin_opening(Service *service, uint8_t access)
@@ -36,11 +38,34 @@ static Opening begin_opening(Service *service, uint8_t access)
     return opening;
 }
 
+typedef ARRAY(char *) Notes;
+
+static void end_notes(void *notes)
+{
+    ARRAY_FREE_WITH_ITEMS((Notes *)notes);
+}
+
+/* A program may open one file again and again, so each note is given once. */
+static void note_once(void *runtime, const char *path, const char *text)
+{
+    static const RuntimePart part = {sizeof(Notes), end_notes};
+    Notes *given = runtime_part(runtime, &part);
+    char *note = memory_format("%s: %s", path, text);
+    ARRAY_FOR_EACH (earlier, given) {
+        if (strcmp(*earlier, note) == 0) {
+            free(note);
+            return;
+        }
+    }
+    runtime_note(runtime, "%s", *ARRAY_PUSH(given, note));
+}
+
 /* UFO passes the bytes as they are, which is block I/O to the engine. */
 static RmsOpening engine_opening(const Opening *opening)
 {
     uint32_t options = service_options(opening->service);
-    RmsOpening result = {opening->file->access, opening->file->sharing, options};
+    RmsOpening result = {opening->file->access, opening->file->sharing, options,
+                         .listener = note_once, .context = opening->service->call->runtime};
     if (options & FAB$M_UFO) {
         result.access |= FAB$M_BIO;
         result.sharing |= result.sharing & ~(FAB$M_NIL | FAB$M_MSE) ? FAB$M_UPI : 0;
@@ -73,7 +98,7 @@ static bool is_unit(const FoundFile *found)
     return !found->path || found->is_pipe;
 }
 
-static VmsStatus open_found(const Opening *opening, bool is_creation)
+static VmsStatus open_found(Opening *opening, bool is_creation)
 {
     OpenFile *file = opening->file;
     if (is_unit(&file->found))
@@ -83,7 +108,8 @@ static VmsStatus open_found(const Opening *opening, bool is_creation)
         return open_file_is_written(file) ? RMS$_PRV : RMS$_NORMAL;
     }
     RmsOpening how = engine_opening(opening);
-    VmsStatus status = rms_open(file->found.path, &how, &file->engine);
+    VmsStatus status = names_open(runtime_names(opening->service->call->runtime), &file->found,
+                                  &how, &file->engine, &opening->is_gone);
     if (status == RMS$_SUPPORT)
         runtime_note(opening->service->call->runtime,
                      "%s is an indexed file in VMS's own layout; make a copy that programs can "
@@ -97,9 +123,6 @@ static VmsStatus finish_opening(const Opening *opening, VmsStatus status)
     Service *service = opening->service;
     OpenFile *file = opening->file;
     service_require(service, status);
-    if (!file->is_new && file->medium == MEDIUM_FILE)
-        bytes_store32(service->block + FAB$L_FOP,
-                      service_options(service) & ~(FAB$M_CTG | FAB$M_CBT));
     VmsStatus shown = attributes_display(service, &opening->chain, file, file->is_new);
     file->organization = service->block[FAB$B_ORG];
     file->format = service->block[FAB$B_RFM];
@@ -126,14 +149,22 @@ VmsStatus service_open(Call *call)
     if (status == RMS$_DEV &&
         mailbox_open(&service, search_expand(&opening.names)->items, opening.file))
         return finish_opening(&opening, RMS$_NORMAL);
-    return finish_opening(&opening, vms_succeeded(status) ? open_found(&opening, false) : status);
+    for (unsigned searches = 1; vms_succeeded(status); searches++) {
+        opening.is_gone = false;
+        status = open_found(&opening, false);
+        if (!opening.is_gone || searches == MOST_SEARCHES)
+            break;
+        found_file_free(&opening.file->found);
+        status = search_one(&opening.names, false, &opening.file->found);
+    }
+    return finish_opening(&opening, status);
 }
 
-static VmsStatus make_file(void *context, const char *path, const char *previous)
+static VmsStatus make_file(void *context, const char *path, const RmsPlacement *placement)
 {
     Opening *opening = context;
     RmsOpening how = engine_opening(opening);
-    how.previous = previous;
+    how.placement = placement;
     return rms_create(path, &opening->requested, &how, &opening->file->engine);
 }
 
@@ -182,8 +213,11 @@ static VmsStatus create_if_absent(Opening *opening, const FileNames *names)
 {
     FoundFile *found = &opening->file->found;
     if (names->count > 1) {
-        if (vms_succeeded(search_first(&opening->names, names, found)))
+        VmsStatus searched = search_first(&opening->names, names, found);
+        if (vms_succeeded(searched))
             return open_found(opening, true);
+        if (searched == RMS$_FND || searched == RMS$_CHN)
+            return searched;
         name_block_set_expanded(&opening->names, names->items);
     }
     VmsStatus status = create_listed(opening, names->items, VERSION_MUST_BE_FIRST);

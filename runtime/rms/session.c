@@ -181,13 +181,16 @@ static VmsStatus dispose(Session *session, const OpenFile *file)
     }
     if (!(file->disposition & FAB$M_DLT))
         return RMS$_NORMAL;
-    if (file->engine && !file->is_new && !rms_allows_deletion(file->engine))
-        return RMS$_PRV;
+    VmsStatus allowed =
+        file->engine && !file->is_new ? rms_check_deletion(file->engine) : RMS$_NORMAL;
+    if (!vms_succeeded(allowed))
+        return allowed;
 
     Names *names = runtime_names(session->runtime);
     VmsStatus status = names_erase(names, &file->found);
     FoundFile renamed = {0};
-    if (status == RMS$_FNF && vms_succeeded(names_find_by_id(names, file->found.id, &renamed)))
+    if (status == RMS$_FNF &&
+        vms_succeeded(status = names_find_by_id(names, file->found.id, &renamed)))
         status = names_erase(names, &renamed);
     found_file_free(&renamed);
     return status == RMS$_FNF ? RMS$_NORMAL : status;

@@ -47,7 +47,6 @@ struct Stream {
     uint16_t identifier;
     OpenFile *file;
     RmsStream *engine; /* NULL on a unit */
-    bool is_mixed;     /* connected without ROP=BIO under FAC=BRO, so each call's ROP chooses */
     Address locate_buffer;
 
     Address busy_rab; /* the RAB whose operation waits or is pending, or 0 */

@@ -44,9 +44,6 @@ VmsStatus service_connect(Call *call)
     xab_apply_items(&service, &chain, false, false);
 
     Stream *stream = session_new_stream(&service, file);
-    stream->is_mixed = file->engine && file->organization == FAB$C_SEQ &&
-                       (file->access & (FAB$M_BRO | FAB$M_BIO)) == FAB$M_BRO &&
-                       !(service_options(&service) & RAB$M_BIO);
     VmsStatus status = RMS$_NORMAL;
     if (file->engine)
         status = rms_connect(file->engine, service_options(&service), service.block[RAB$B_KRF],
@@ -91,40 +88,27 @@ static VmsStatus rewind_file(Service *service, Stream *stream)
     return rms_rewind(stream->engine, service->block[RAB$B_KRF]);
 }
 
-typedef enum {
-    MOVES_NOTHING,
-    MOVES_RECORDS,
-    MOVES_BLOCKS,
-} Traffic;
-
 /* Where there is no operation, the status is RMS$_IOP. The engine checks a file's access itself. */
 static const struct {
-    Traffic traffic;
     StreamOperation *on_file, *on_unit;
     uint8_t unit_access;
 } operations[] = {
-    [STREAM_DELETE] = {MOVES_RECORDS, record_delete},
-    [STREAM_DISCONNECT] = {MOVES_NOTHING, disconnect, disconnect},
-    [STREAM_FIND] = {MOVES_RECORDS, record_find, unit_find, FAB$M_GET | FAB$M_UPD},
-    [STREAM_FLUSH] = {MOVES_NOTHING, flush, flush},
-    [STREAM_FREE] = {MOVES_NOTHING, free_locks, free_locks},
-    [STREAM_GET] = {MOVES_RECORDS, record_get, unit_get, FAB$M_GET | FAB$M_UPD},
-    [STREAM_NEXT_VOLUME] = {MOVES_NOTHING},
-    [STREAM_PUT] = {MOVES_RECORDS, record_put, unit_put, FAB$M_PUT},
-    [STREAM_READ] = {MOVES_BLOCKS, block_read, unit_read, FAB$M_GET | FAB$M_UPD},
-    [STREAM_RELEASE] = {MOVES_NOTHING, release_lock, release_lock},
-    [STREAM_REWIND] = {MOVES_NOTHING, rewind_file},
-    [STREAM_SPACE] = {MOVES_BLOCKS, block_space},
-    [STREAM_TRUNCATE] = {MOVES_RECORDS, record_truncate},
-    [STREAM_UPDATE] = {MOVES_RECORDS, record_update},
-    [STREAM_WRITE] = {MOVES_BLOCKS, block_write, unit_write, FAB$M_PUT},
+    [STREAM_DELETE] = {record_delete},
+    [STREAM_DISCONNECT] = {disconnect, disconnect},
+    [STREAM_FIND] = {record_find, unit_find, FAB$M_GET | FAB$M_UPD},
+    [STREAM_FLUSH] = {flush, flush},
+    [STREAM_FREE] = {free_locks, free_locks},
+    [STREAM_GET] = {record_get, unit_get, FAB$M_GET | FAB$M_UPD},
+    [STREAM_NEXT_VOLUME] = {NULL},
+    [STREAM_PUT] = {record_put, unit_put, FAB$M_PUT},
+    [STREAM_READ] = {block_read, unit_read, FAB$M_GET | FAB$M_UPD},
+    [STREAM_RELEASE] = {release_lock, release_lock},
+    [STREAM_REWIND] = {rewind_file},
+    [STREAM_SPACE] = {block_space},
+    [STREAM_TRUNCATE] = {record_truncate},
+    [STREAM_UPDATE] = {record_update},
+    [STREAM_WRITE] = {block_write, unit_write, FAB$M_PUT},
 };
-
-/* What ROP=BIO rules out for this call on a stream that mixes records and blocks. */
-static Traffic excluded_traffic(const Service *service)
-{
-    return service_options(service) & RAB$M_BIO ? MOVES_RECORDS : MOVES_BLOCKS;
-}
 
 VmsStatus service_on_stream(Call *call)
 {
@@ -136,8 +120,7 @@ VmsStatus service_on_stream(Call *call)
     int variant = call->routine->variant;
     StreamOperation *operation =
         stream->engine ? operations[variant].on_file : operations[variant].on_unit;
-    if (!operation ||
-        (stream->is_mixed && operations[variant].traffic == excluded_traffic(&service)))
+    if (!operation)
         return service_finish(&service, RMS$_IOP);
     uint8_t access = operations[variant].unit_access;
     if (!stream->engine && access && !(stream->file->access & access))

@@ -58,14 +58,21 @@ static FoundFile find(Names *names, const char *name)
     return file;
 }
 
-static VmsStatus write_number(void *number, const char *path, const char *previous)
+static VmsStatus write_number(void *number, const char *path, const RmsPlacement *placement)
 {
-    assert_true(!previous || access(previous, F_OK) == 0);
-    assert_int_not_equal(access(path, F_OK), 0);
+    assert_true(!placement->previous || access(placement->previous, F_OK) == 0);
     if (!number)
         return RMS$_FUL;
-    assert_int_equal(file_replace(path, (Text){number, sizeof(unsigned)}), 0);
-    return RMS$_NORMAL;
+    RmsFile *file;
+    RmsStream *stream;
+    assert_int_equal(rms_create(path, &(RmsAttributes){FAB$C_SEQ, FAB$C_UDF},
+                                &(RmsOpening){.placement = placement}, &file),
+                     RMS$_NORMAL);
+    assert_int_equal(rms_connect(file, 0, 0, &stream), RMS$_NORMAL);
+    assert_int_equal(
+        rms_put(stream, &(RmsRequest){.data = {number, sizeof(unsigned)}}, &(RmsRecord){0}),
+        RMS$_NORMAL);
+    return rms_close(file);
 }
 
 static unsigned read_number(const char *path)

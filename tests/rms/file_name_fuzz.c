@@ -43,10 +43,10 @@ static void check_inside(const char *path)
     free(here);
 }
 
-static VmsStatus refuse(void *context, const char *path, const char *previous)
+static VmsStatus refuse(void *context, const char *path, const RmsPlacement *placement)
 {
     (void)context;
-    (void)previous;
+    (void)placement;
     char *folder = text_to_string((Text){path, (size_t)(strrchr(path, '/') - path)});
     check_inside(folder);
     free(folder);

@@ -1,8 +1,8 @@
 /* Side files: when there is one, and what happens when another tool changes the file. */
 #include <sys/stat.h>
+#include <sys/xattr.h>
 
-#include "base/bytes.h"
-#include "rmslib/host/hash.h"
+#include "rmslib/services/companions.h"
 #include "tests/rmslib/support.h"
 
 static void make_file(const RmsAttributes *attributes, Text first, Text second)
@@ -84,9 +84,10 @@ TEST(a_damaged_or_later_side_file_is_not_guessed_at)
     Buffer side = contents_of(".a.dat.rms");
     side.data[16] = FAB$C_VFC;
     write_file(".a.dat.rms", buffer_text(&side));
+    removexattr("a.dat", "user.macro32.rms");
     assert_status(try_open("a.dat", (RmsOpening){0}), RMS$_IFA);
     assert_normal(try_open("a.dat", (RmsOpening){.stated = &variable}));
-    side.data[4] = 2;
+    side.data[4] = 3;
     write_file(".a.dat.rms", buffer_text(&side));
     assert_status(try_open("a.dat", (RmsOpening){0}), RMS$_PLV);
     buffer_free(&side);
@@ -101,31 +102,13 @@ TEST(a_link_is_not_a_side_file)
     assert_contents("other", TEXT("precious"));
 }
 
-TEST(an_interrupted_rewrite_is_finished)
-{
-    make_file(&(RmsAttributes){FAB$C_REL, FAB$C_FIX, .record_size = 2}, TEXT("ab"), TEXT("cd"));
-    Handle writer = OPEN("a.dat", ALL_ACCESS);
-    Buffer side = contents_of(".a.dat.rms");
-    finish(writer);
-    buffer_append_number(&side, 515, 8);
-    buffer_append_number(&side, hash_bytes(515, TEXT("\x08xy")), 8);
-    buffer_append_text(&side, TEXT("\x08xy"));
-    write_file(".a.dat.rms", buffer_text(&side));
-    buffer_free(&side);
-    for (int i = 0; i < 2; i++) {
-        Handle file = OPEN("a.dat", i ? ALL_ACCESS : 0);
-        assert_gets(file, "xy", BY_NUMBER(2));
-        finish(file);
-    }
-}
-
 TEST(follows_its_file)
 {
     Handle file = CREATE("a.dat", FAB$C_SEQ, FAB$C_VAR, FAB$M_CR);
     assert_normal(rms_rename("a.dat", "b.dat"));
     assert_normal(PUT(file, DATA("a\nb")));
     finish(file);
-    assert_normal(rms_link("b.dat", "c.dat"));
+    assert_normal(companions_link("b.dat", "c.dat"));
     assert_status(rms_rename("b.dat", "c.dat"), RMS$_FEX);
     assert_normal(rms_erase("b.dat"));
     assert_normal(rms_rename("c.dat", "d.dat"));
@@ -171,7 +154,6 @@ int main(void)
         cmocka_unit_test(a_cut_file_shows_its_damage),
         cmocka_unit_test(a_damaged_or_later_side_file_is_not_guessed_at),
         cmocka_unit_test(a_link_is_not_a_side_file),
-        cmocka_unit_test(an_interrupted_rewrite_is_finished),
         cmocka_unit_test(follows_its_file),
         cmocka_unit_test(keeps_the_history),
     };

@@ -127,9 +127,9 @@ def test_progress_shows_only_on_a_terminal():
 
 def test_a_binary_copy_from_vms_is_recognised():
     Path("copied").write_bytes(counted(b"one", b"", b"three") + b"\xff\xff")
-    assert "try --format variable" in rms("type", "copied").stderr
-    assert typed("copied", "--format", "variable") == ["one", "", "three"]
-    for other in b"ordinary text\n" * 3000, bytes(4096), b"":
+    assert "read as with --format variable" in rms("type", "copied").stderr
+    assert typed("copied") == typed("copied", "--format", "variable") == ["one", "", "three"]
+    for other in b"ordinary text\n" * 3000, b"one line", b"":
         Path("other").write_bytes(other)
         assert rms("type", "other").stderr == ""
 
@@ -197,7 +197,7 @@ def test_the_padding_of_a_binary_copy_is_left_out_with_a_warning(data, stated, r
 def test_a_padded_copy_is_recognised_and_may_keep_its_zeros():
     Path("copied").write_bytes(padded(counted(b"one", b"three")))
     for command in "type", "info":
-        assert "try --format variable" in rms(command, "copied").stderr
+        assert "read as with --format variable" in rms(command, "copied").stderr
     assert ["FORMAT", "variable"] in \
         map(str.split, rms("info", "copied", "--format=variable").stdout.splitlines())
     done = rms("convert", "copied", "a", "--format=var", "--to=stream_lf")

@@ -186,7 +186,7 @@ def test_a_program_is_told_to_convert_it():
 def test_a_file_that_only_resembles_a_prologue_is_sequential():
     for contents in layout(version=4).file(), patched(layout().file(), 1, 300, b"!"), bytes(BLOCK):
         write(contents)
-        assert "ok, sequential" in rms("check", "old").stdout
+        assert "in doubt, sequential" in rms("check", "old").stdout
         indexed = "FILE; ORGANIZATION indexed; KEY 0; LENGTH 8; POSITION 0"
         assert "block 1: this is not the prologue" in failure("--input-fdl", indexed)[1]
 
