@@ -16,6 +16,16 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t';
 }
 
+Text text_take_digits(Text *text)
+{
+    Text digits = {text->start, 0};
+    while (digits.length < text->length && text->start[digits.length] >= '0' &&
+           text->start[digits.length] <= '9')
+        digits.length++;
+    *text = text_slice(*text, digits.length, text->length);
+    return digits;
+}
+
 Text text_trim(Text text)
 {
     while (text.length && is_blank(text.start[0]))

@@ -48,6 +48,9 @@ static inline bool text_take(Text *from, size_t length, Text *taken)
     return true;
 }
 
+/* Removes the decimal digits at the start of the text, and returns them. */
+Text text_take_digits(Text *text);
+
 /* Without leading and trailing blanks and tabs. */
 Text text_trim(Text text);
 

@@ -8,6 +8,7 @@
 #include "vax/object/image_file.h"
 #include "vax/object/library.h"
 #include "vax/object/reader.h"
+#include "vax/object/vms_image/reader.h"
 
 /* The file types that promise something other than a source. */
 static const struct {
@@ -16,8 +17,7 @@ static const struct {
     {".obj", "this is not a VAX object file with a length word before each record; objects for "
              "Alpha, Itanium and Linux cannot be linked"},
     {".olb", "this is not a library in DEC's format"},
-    {".exe", "this is not an image that 'macro32 link' made; VMS's own images cannot be read, so "
-             "link the sources or objects again"},
+    {".exe", "this is not an image for VAX/VMS, or one that 'macro32 link' made"},
 };
 
 char *input_file_find(Invocation *invocation, Text name, Text type)
@@ -106,6 +106,12 @@ static const char *binary_mistake(const char *path)
     return NULL;
 }
 
+/* NAME.EXE, or one of the types by which people keep several builds apart, such as .ALPHA_EXE. */
+static bool is_named_as_image(const char *path)
+{
+    return file_type_is(path, ".exe") || file_type_is(path, "_exe") || file_type_is(path, ".tsk");
+}
+
 static bool read_bytes(Invocation *invocation, InputFile *input)
 {
     const char *mistake = binary_mistake(input->path);
@@ -122,6 +128,8 @@ static bool read_bytes(Invocation *invocation, InputFile *input)
         input->kind = INPUT_OBJECT;
     else if (file_type_of(input->path) == FILE_OPTIONS)
         input->kind = INPUT_OPTIONS;
+    else if (is_named_as_image(input->path) && vms_image_other_processor(bytes))
+        input->kind = INPUT_IMAGE; /* reading it names the processor */
     else if (mistake)
         return diagnostics_fail(&invocation->diagnostics, input->path, "%s",
                                 bytes.length ? mistake : "the file is empty");

@@ -22,7 +22,8 @@ static ExitStatus run_draft(Invocation *invocation)
     Buffer text = {0};
     PathList read = {0};
     Relocation relocation = {.imports_all = true};
-    bool is_right = program_link(invocation, &image, NULL, &read, &relocation);
+    bool is_right =
+        program_link(invocation, (LinkerOptions){.relocation = &relocation}, &image, NULL, &read);
     if (is_right && !image.modules.count)
         is_right = diagnostics_fail(&invocation->diagnostics, NULL,
                                     "there is nothing to describe: name sources or objects, which "

@@ -6,12 +6,17 @@
 #include "host/object/object.h"
 #include "vax/object/image_file.h"
 
-/* Beside the image, unless that goes to something like /dev/null. */
+static bool is_device(const char *path)
+{
+    return strcmp(path, "-") == 0 || strncmp(path, "/dev/", strlen("/dev/")) == 0;
+}
+
+/* The map goes beside the image, unless that goes to something like /dev/null. */
 static char *map_path(const char *chosen, const char *image_path, const Image *image)
 {
     if (*chosen)
         return memory_copy_string(chosen);
-    if (strcmp(image_path, "-") == 0 || strncmp(image_path, "/dev/", strlen("/dev/")) == 0)
+    if (is_device(image_path))
         return memory_format("%s.map", image->name.start);
     return output_with_type(image_path, ".map");
 }
@@ -40,17 +45,38 @@ static bool write_outputs(Invocation *invocation, const Image *image, Text bytes
     return is_written;
 }
 
+static LinkTarget target_of(const Invocation *invocation)
+{
+    const char *format = command_option(invocation, "format");
+    if (command_option(invocation, "shareable"))
+        return TARGET_SHAREABLE_IMAGE;
+    return format && strcmp(format, "vms") == 0 ? TARGET_VMS_IMAGE : TARGET_OWN_IMAGE;
+}
+
+/* As on VMS, an image in its format has the name of its file. */
 static bool link_image(Invocation *invocation, Image *image, Buffer *bytes, Buffer *map,
                        PathList *read)
 {
-    if (!program_link(invocation, image, map, read, NULL))
+    LinkerOptions wanted = {.target = target_of(invocation)};
+    const char *output = command_option(invocation, "output");
+    Arena arena = {0};
+    if (output && wanted.target != TARGET_OWN_IMAGE && !is_device(output))
+        wanted.name = image_name_of_file(output, &arena);
+    bool is_linked = program_link(invocation, wanted, image, map, read);
+    arena_free(&arena);
+    if (!is_linked)
         return false;
-    if (!image->transfer)
+    if (image->is_shareable && !image->universals.count)
+        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, NULL,
+                           "other images can use nothing in this one; name its symbols with "
+                           ".TRANSFER, or with UNIVERSAL in an options file");
+    if (!image->transfer && !image->is_shareable)
         diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, "USRTFR",
                            "the image cannot run, since no module names where it starts, as "
                            ".END START does");
-    image_write(image, bytes);
-    return true;
+    const char *mistake = image_write(image, bytes);
+    return !mistake || diagnostics_fail(&invocation->diagnostics, NULL,
+                                        "cannot write the image in VMS's format: %s", mistake);
 }
 
 static bool link_for_host(Invocation *invocation, Image *image, Buffer *bytes, Buffer *map,
@@ -60,8 +86,10 @@ static bool link_for_host(Invocation *invocation, Image *image, Buffer *bytes, B
     bool is_right =
         interface_file_read(invocation, command_option(invocation, "host"), &interface, read);
     Relocation relocation = host_object_wants(&interface);
-    is_right = is_right && program_link(invocation, image, map, read, &relocation) &&
-               host_object_write(&interface, image, &relocation, &invocation->diagnostics, bytes);
+    is_right =
+        is_right &&
+        program_link(invocation, (LinkerOptions){.relocation = &relocation}, image, map, read) &&
+        host_object_write(&interface, image, &relocation, &invocation->diagnostics, bytes);
     relocation_free(&relocation);
     interface_free(&interface);
     return is_right;
@@ -72,6 +100,13 @@ static ExitStatus run(Invocation *invocation)
     bool is_for_host = command_option(invocation, "host");
     if (!is_for_host && !invocation->operands.count)
         return command_lacks_operands(invocation);
+    const char *format = command_option(invocation, "format");
+    if (format && strcmp(format, "vms") != 0 && strcmp(format, "macro32") != 0)
+        return command_wrong_usage(invocation, "--format takes macro32 or vms, not '%s'", format);
+    if (format && strcmp(format, "vms") != 0 && target_of(invocation) == TARGET_SHAREABLE_IMAGE)
+        return command_wrong_usage(invocation, "a shareable image is always in VMS's format");
+    if (is_for_host && target_of(invocation) != TARGET_OWN_IMAGE)
+        return command_wrong_usage(invocation, "--host makes an object for Linux, not a VMS image");
     Image image = {0};
     Buffer bytes = {0}, map = {0};
     PathList read = {0};
@@ -90,6 +125,8 @@ static const Option options[] = {
     {"output", "FILE", "write the image here, not to NAME.exe", 'o'},
     {"map", "FILE", "write a map, by default NAME.map; - is standard output",
      .value_is_optional = true},
+    {"format", "NAME", "macro32, the default, or vms for an image in VAX/VMS's own format"},
+    {"shareable", NULL, "write a shareable image, in VMS's format"},
     {"host", "FILE", "write NAME.o for C or Fortran, with this interface"},
     PROGRAM_OPTIONS,
     ASSEMBLE_DEFINE_OPTION,
@@ -100,11 +137,12 @@ const Command command_link = {
     .name = "link",
     .operands = "FILE...",
     .summary = "Link objects and libraries into an image",
-    .details = "Each FILE is an object, an object library, a source (.MAR, .MSG, .CLD) or an\n"
-               "options file (.OPT, or FILE/OPTIONS). A library gives only the modules that\n"
-               "are needed, wherever it stands among the files. The image is named after the\n"
-               "first FILE, and 'macro32 run' runs it.",
+    .details = "Each FILE is an object, an object library, a source (.MAR, .MSG, .CLD), an\n"
+               "options file (.OPT, or FILE/OPTIONS) or a shareable image. A library gives only\n"
+               "the modules that are needed, wherever it stands among the files. The image is\n"
+               "named after the first FILE, and 'macro32 run' runs it.",
     .example = "macro32 link main.obj parse.obj utilities.olb -o main.exe --map\n"
+               "macro32 link --shareable sums.mar sums.opt\n"
                "macro32 link --host calc.def calc.mar more.obj -o calc.o",
     .options = options,
     .run = run,

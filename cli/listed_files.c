@@ -2,12 +2,11 @@
 
 #include "cli/file_type.h"
 #include "cli/output.h"
+#include "vax/vectors.h"
 
 /* The run-time routines and VMS's symbols stand for these files of VMS. */
 static const char *const built_in_libraries[] = {"STARLET", "IMAGELIB", "SYS",
                                                  "SYSDEF",  "DCLDEF",   "RMSDEF"};
-static const char *const built_in_images[] = {"LIBRTL", "LIBRTL2", "MTHRTL",  "UVMTHRTL", "VMSRTL",
-                                              "LBRSHR", "FDLSHR",  "CONVSHR", "SCRSHR"};
 
 /* The part of a VMS or host name after its device and directory. */
 static Text without_directory(Text name)
@@ -119,11 +118,33 @@ bool listed_files_add(Invocation *invocation, const ListedFile *listed, InputLis
     return false;
 }
 
-void listed_files_check_shareables(Invocation *invocation, const LinkPlan *plan)
+/* Failing the name as it is written, the image is looked for as the loader will look for it. */
+static char *find_shareable(Invocation *invocation, const PlanShareable *shareable, Text name)
 {
-    ARRAY_FOR_EACH (shareable, &plan->shareables)
-        if (!is_one_of(shareable->file, built_in_images, COUNT_OF(built_in_images)))
-            diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, shareable->place, NULL,
-                               "the shareable image %.*s is not built in, and is passed over",
-                               TEXT_ARGS(shareable->file));
+    char *path =
+        find(invocation, &(ListedFile){.use.place = shareable->place}, shareable->file, ".EXE");
+    path = path ? path : input_file_find(invocation, name, TEXT(".EXE"));
+    return path ? path : input_file_find(invocation, name, TEXT("SYS$SHARE:.EXE"));
+}
+
+bool listed_files_add_shareable(Invocation *invocation, const PlanShareable *shareable,
+                                InputList *inputs, PathList *read)
+{
+    Text name = without_type(without_directory(shareable->file));
+    bool has_device = memchr(shareable->file.start, ':', shareable->file.length);
+    char *path =
+        has_device && vector_library(name) ? NULL : find_shareable(invocation, shareable, name);
+    if (!path && !vector_library(name))
+        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, shareable->place, NULL,
+                           "the shareable image %.*s is not built in, and is passed over; --define "
+                           "%.*s=FILE gives its file",
+                           TEXT_ARGS(shareable->file), TEXT_ARGS(name));
+    if (!path)
+        return true;
+    ARRAY_PUSH(read, path);
+    InputFile *input = ARRAY_PUSH(inputs, (InputFile){0});
+    if (!input_file_read(invocation, path, input, read))
+        return false;
+    return input->kind == INPUT_IMAGE ||
+           diagnostics_fail(&invocation->diagnostics, path, "this is not a shareable image");
 }

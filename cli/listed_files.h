@@ -9,5 +9,7 @@
 bool listed_files_add(Invocation *invocation, const ListedFile *listed, InputList *inputs,
                       PathList *read);
 
-/* Warns of each shareable image that the run-time system does not stand for. */
-void listed_files_check_shareables(Invocation *invocation, const LinkPlan *plan);
+/* The same for a file with /SHAREABLE. One that is built in needs no file, and one that is missing
+ * is passed over with a warning. */
+bool listed_files_add_shareable(Invocation *invocation, const PlanShareable *shareable,
+                                InputList *inputs, PathList *read);

@@ -1,11 +1,14 @@
 #include "cli/program.h"
 
 #include "cli/dcl_spelling.h"
+#include "cli/file_type.h"
 #include "cli/listed_files.h"
 #include "cli/output.h"
+#include "cli/vms_modules.h"
 #include "project/commands/verb.h"
 #include "runtime/routines.h"
 #include "vax/object/image_file.h"
+#include "vax/object/image_placing.h"
 
 static bool has_routine(Text name)
 {
@@ -20,9 +23,20 @@ static void suggest_routine(Suggestion *suggestion)
             suggest_consider(suggestion, text_of(family->routines[i].name));
 }
 
-static char *find_file(void *invocation, Text name, Text type)
+typedef struct {
+    Invocation *invocation;
+    VmsModules modules;
+} Surroundings;
+
+static char *find_file(void *context, Text name, Text type)
 {
-    return input_file_find(invocation, name, type);
+    return input_file_find(((Surroundings *)context)->invocation, name, type);
+}
+
+static const LinkerInput *find_standard_module(void *context, Text symbol)
+{
+    Surroundings *surroundings = context;
+    return vms_modules_take(&surroundings->modules, symbol, &surroundings->invocation->diagnostics);
 }
 
 /* Goes on after a mistake, so that one run shows those of every source. */
@@ -49,7 +63,8 @@ static bool follow_options(Invocation *invocation, InputList *inputs, LinkPlan *
             is_right &= options_read(input->path, buffer_text(&input->bytes),
                                      &invocation->diagnostics, plan, &listed);
     if (is_right) {
-        listed_files_check_shareables(invocation, plan);
+        ARRAY_FOR_EACH (shareable, &plan->shareables)
+            is_right &= listed_files_add_shareable(invocation, shareable, inputs, read);
         ARRAY_FOR_EACH (file, &listed)
             is_right &= listed_files_add(invocation, file, inputs, read);
     }
@@ -63,33 +78,30 @@ static bool choose_verb(Invocation *invocation, Image *image)
     return !verb || verb_choose(image, text_of(verb), &invocation->diagnostics);
 }
 
-static bool link_inputs(Invocation *invocation, InputList *inputs, Image *image, Buffer *map,
-                        PathList *read, Relocation *relocation)
+/* `options` has what the subcommand wants; the rest is filled in here. */
+static bool link_inputs(Invocation *invocation, InputList *inputs, LinkerOptions options,
+                        Image *image, Buffer *map, PathList *read)
 {
     char *name = output_default_path(inputs->count ? inputs->items[0].path : read->items[0], "");
-    LinkerOptions options = {
-        .name = text_of(name),
-        .host = {has_routine, suggest_routine, find_file, invocation},
-        .undefined = command_option(invocation, "allow-undefined") ? UNDEFINED_IS_WARNING
-                                                                   : UNDEFINED_IS_ERROR,
-        .relocation = relocation,
-    };
+    Surroundings surroundings = {invocation};
+    options.name = options.name.length ? options.name : text_of(name);
+    options.host =
+        (LinkerHost){has_routine, suggest_routine, find_file, find_standard_module, &surroundings};
+    if (command_option(invocation, "allow-undefined"))
+        options.undefined = UNDEFINED_IS_WARNING;
     bool is_right = follow_options(invocation, inputs, &options.plan, read);
     ARRAY(LinkerInput) files = {0};
-    ARRAY_FOR_EACH (input, inputs) {
-        if (input->kind == INPUT_IMAGE)
-            is_right = diagnostics_fail(&invocation->diagnostics, input->path,
-                                        "this is an image, which cannot be linked again");
-        else if (input->kind != INPUT_OPTIONS)
+    ARRAY_FOR_EACH (input, inputs)
+        if (input->kind != INPUT_OPTIONS)
             ARRAY_PUSH(&files, (LinkerInput){input->path, buffer_text(&input->bytes),
                                              input->sources, input->use});
-    }
     options.inputs = files.items;
     options.input_count = files.count;
     is_right = is_right && linker_run(&options, &invocation->diagnostics, image, map);
     if (is_right)
         verb_mark_tables(image);
     plan_free(&options.plan);
+    vms_modules_free(&surroundings.modules);
     free(name);
     ARRAY_FREE(&files);
     return is_right;
@@ -109,6 +121,52 @@ static void free_inputs(InputList *inputs)
     ARRAY_FREE(inputs);
 }
 
+/* A command definition is linked by itself, and placed after the image. */
+static bool add_commands(Invocation *invocation, const InputFile *input, Image *image,
+                         PathList *read)
+{
+    InputList alone = {0};
+    ARRAY_PUSH(&alone, *input);
+    LinkerOptions options = {.undefined = UNDEFINED_IS_EXPECTED, .plan.base = image_end(image)};
+    Image commands = {0};
+    bool is_right = link_inputs(invocation, &alone, options, &commands, NULL, read);
+    image_append(image, &commands);
+    image_free(&commands);
+    ARRAY_FREE(&alone);
+    return is_right;
+}
+
+/* The first input is a program's image. The others are shareable images and command definitions. */
+static bool take_companions(Invocation *invocation, const InputList *inputs, Image *image,
+                            PathList *read)
+{
+    for (const InputFile *input = inputs->items + 1; input < inputs->items + inputs->count;
+         input++) {
+        if (input->kind == INPUT_IMAGE)
+            ARRAY_PUSH(&image->shareable_paths,
+                       arena_copy_text(&image->arena, text_of(input->path)).start);
+        else if (file_type_of(input->path) != FILE_COMMANDS)
+            return diagnostics_fail(&invocation->diagnostics, inputs->items[0].path,
+                                    "this is an image, which cannot be linked again; only "
+                                    "shareable images and .CLD files may follow it");
+        else if (!add_commands(invocation, input, image, read))
+            return false;
+    }
+    return true;
+}
+
+static bool load_inputs(Invocation *invocation, InputList *inputs, Image *image, PathList *read)
+{
+    if (inputs->items[0].kind == INPUT_IMAGE) {
+        if (!program_read_image(invocation, &inputs->items[0], image))
+            return false;
+        if (!image->is_shareable || inputs->count == 1)
+            return take_companions(invocation, inputs, image, read);
+        image_free(image);
+    }
+    return link_inputs(invocation, inputs, (LinkerOptions){0}, image, NULL, read);
+}
+
 bool program_load(Invocation *invocation, Image *image)
 {
     *image = (Image){0};
@@ -120,23 +178,20 @@ bool program_load(Invocation *invocation, Image *image)
     bool is_right =
         linked ? input_file_build(invocation, linked, ARRAY_PUSH(&inputs, (InputFile){0}), &read)
                : open_operands(invocation, &inputs, &read);
-    if (is_right && inputs.count == 1 && inputs.items[0].kind == INPUT_IMAGE)
-        is_right = program_read_image(invocation, &inputs.items[0], image);
-    else if (is_right)
-        is_right = link_inputs(invocation, &inputs, image, NULL, &read, NULL);
+    is_right = is_right && load_inputs(invocation, &inputs, image, &read);
     free_inputs(&inputs);
     ARRAY_FREE_WITH_ITEMS(&read);
     free(linked);
     return is_right && choose_verb(invocation, image);
 }
 
-bool program_link(Invocation *invocation, Image *image, Buffer *map, PathList *read,
-                  Relocation *relocation)
+bool program_link(Invocation *invocation, LinkerOptions wanted, Image *image, Buffer *map,
+                  PathList *read)
 {
     *image = (Image){0};
     InputList inputs = {0};
     bool is_right = open_operands(invocation, &inputs, read) &&
-                    link_inputs(invocation, &inputs, image, map, read, relocation);
+                    link_inputs(invocation, &inputs, wanted, image, map, read);
     free_inputs(&inputs);
     return is_right && choose_verb(invocation, image);
 }

@@ -1,5 +1,7 @@
 #include "dump/describe.h"
 
+#include "vax/vectors.h"
+
 void describe_text(Text text, size_t width, Buffer *out)
 {
     for (size_t i = 0; i < text.length; i++)
@@ -27,6 +29,13 @@ void describe_date(VmsTime date, Buffer *out)
     buffer_append(out, text, OBJECT_DATE_LENGTH);
 }
 
+static void describe_version(ImageVersion version, Buffer *out)
+{
+    static const char *const controls[] = {"ALWAYS", "EQUAL", "LEQUAL", "NEVER"};
+    buffer_format(out, ", GSMATCH=%s,%u,%u", controls[version.control], image_major(version),
+                  image_minor(version));
+}
+
 void describe_image(const Image *image, Buffer *out)
 {
     buffer_append_text(out, TEXT("Image "));
@@ -41,6 +50,22 @@ void describe_image(const Image *image, Buffer *out)
         buffer_append_text(out, TEXT("\nNo transfer address"));
     }
     buffer_append_byte(out, '\n');
+    if (image->initializer)
+        buffer_format(out, "Initialization address %08X\n", image->initializer);
+    if (image->is_vms) {
+        buffer_format(out, "VAX/VMS %s image, ident \"",
+                      image->is_shareable ? "shareable" : "executable");
+        describe_text(image->ident, 0, out);
+        buffer_append_text(out, TEXT("\""));
+        if (image->is_shareable)
+            describe_version(image->version, out);
+        buffer_append_byte(out, '\n');
+    }
+    ARRAY_FOR_EACH (need, &image->needs) {
+        buffer_format(out, "Needs %.*s", TEXT_ARGS(need->name));
+        describe_version(need->version, out);
+        buffer_append_text(out, vector_library(need->name) ? TEXT(" (built in)\n") : TEXT("\n"));
+    }
     ARRAY_FOR_EACH (segment, &image->segments)
         buffer_format(out, "Segment %08X %08X %s\n", segment->address,
                       segment->address + segment->size - 1,

@@ -5,6 +5,7 @@
 #include "vax/numbers/float_shortest.h"
 #include "vax/object/fields.h"
 #include "vax/opcodes.h"
+#include "vax/vectors.h"
 
 /* The high half of an operand's first byte. Each deferred mode is its plain one plus 1. */
 enum {
@@ -287,13 +288,26 @@ void disassemble_mask(uint16_t mask, Buffer *out)
     buffer_append_byte(out, '>');
 }
 
+/* A VMS image calls services at fixed addresses, and library routines through unnamed cells. */
+static bool name_address(const Image *image, uint32_t address, Buffer *out)
+{
+    if (image_name_address(image, address, out))
+        return true;
+    const ImageImport *cell = image->is_vms ? image_import_at(image, address) : NULL;
+    const Vector *service = address >= IMAGE_LIMIT ? vector_at(&vector_services, address) : NULL;
+    if (!cell && !service)
+        return false;
+    buffer_append_text(out, cell ? cell->name : text_of(service->name));
+    return true;
+}
+
 /* The offset from an import comes from the image, since the loader may have patched the code. An
  * immediate gets no label's name: it could as well be a count. */
 static bool name_in_image(const void *image, OperandNumber number, Buffer *out)
 {
     const ImageImport *import = image_import_at(image, number.field);
     if (!import)
-        return number.is_address && image_name_address(image, number.value, out);
+        return number.is_address && name_address(image, number.value, out);
     uint32_t offset = fields_long(&(Fields){image_bytes_at(image, number.field)});
     if (number.is_relative)
         offset += number.field + 4;

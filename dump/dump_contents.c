@@ -267,6 +267,7 @@ static void put_next(ContentsDump *dump)
     pass_lines(dump, &marks);
     Text bytes =
         text_slice(image_bytes_at(dump->image, dump->address), 0, dump->end - dump->address);
+    marks.is_routine |= dump->address && dump->address == dump->image->transfer;
     if (marks.is_routine && bytes.length >= 2) {
         buffer_append_text(&dump->statement, TEXT(".WORD   "));
         disassemble_mask(bytes_load16(bytes.start), &dump->statement);
@@ -298,11 +299,11 @@ void dump_contents(const Image *image, bool shows_offsets, Buffer *out)
 {
     if (!image->parts.count)
         return;
-    uint32_t image_end = 0;
+    uint32_t end = 0;
     ARRAY_FOR_EACH (part, &image->parts)
-        image_end = MAX(image_end, part->address + part->size);
+        end = MAX(end, part->address + part->size);
     bool *has_lines = find_modules_with_lines(image);
-    ContentsDump dump = {image, out, .target_bits = memory_allocate(image_end / 8 + 1)};
+    ContentsDump dump = {image, out, .target_bits = memory_allocate(end / 8 + 1)};
     ARRAY_FOR_EACH (part, &image->parts) {
         dump.part = part;
         dump.origin = shows_offsets ? part->address : 0;

@@ -14,9 +14,16 @@ void dump_tables(const Image *image, Buffer *out)
         describe_text(module->ident, 0, out);
         buffer_append_text(out, TEXT("\"\n"));
     }
-    ARRAY_FOR_EACH (import, &image->imports)
-        buffer_format(out, "Import %.*s%s\n", TEXT_ARGS(import->name),
-                      import->is_undefined ? ", undefined" : "");
+    ARRAY_FOR_EACH (import, &image->imports) {
+        buffer_format(out, "Import %.*s", TEXT_ARGS(import->name));
+        if (import->library)
+            buffer_format(out, ", at %08X in %.*s", import->offset,
+                          TEXT_ARGS(image->needs.items[import->library - 1].name));
+        buffer_append_text(out, import->is_undefined ? TEXT(", undefined\n") : TEXT("\n"));
+    }
+    ARRAY_FOR_EACH (shared, &image->shared_psects)
+        buffer_format(out, "Shared psect %.*s, %u bytes at %08X\n", TEXT_ARGS(shared->psect.name),
+                      shared->psect.size, shared->offset);
     if (image->symbols.count)
         buffer_append_text(out, TEXT("\nSymbols\n"));
     ARRAY_FOR_EACH (symbol, &image->symbols)

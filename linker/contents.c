@@ -9,19 +9,19 @@ enum {
     MOST_REWRITES = 2, /* of the largest image, in all */
 };
 
-static uint32_t image_end(const Link *link)
+static uint32_t end_of_sections(const Link *link)
 {
-    return link->sections.count ? ARRAY_LAST(&link->sections)->end : IMAGE_START;
+    return link->sections.count ? ARRAY_LAST(&link->sections)->end : link->start;
 }
 
 static bool is_in_image(const Link *link, uint32_t address, size_t size)
 {
-    return address >= IMAGE_START && (uint64_t)address + size <= image_end(link);
+    return address >= link->start && (uint64_t)address + size <= end_of_sections(link);
 }
 
 void contents_start(Link *link)
 {
-    uint32_t end = image_end(link);
+    uint32_t end = end_of_sections(link);
     link->contents = (Contents){
         .bytes = arena_allocate(&link->image->arena, end),
         .is_page_stored = arena_allocate(&link->arena, end / IMAGE_PAGE),
@@ -51,17 +51,19 @@ const char *contents_store(Link *link, uint32_t address, Text bytes)
     memcpy(contents->bytes + address, bytes.start, bytes.length);
     for (uint32_t page = address / IMAGE_PAGE; page * IMAGE_PAGE < end; page++)
         contents->is_page_stored[page] = true;
-    for (uint32_t start = address - (PATCH_SIZE - 1); start < MIN(end, contents->patches_end);)
+    for (uint32_t start = address - MIN(address, PATCH_SIZE - 1);
+         start < MIN(end, contents->patches_end);)
         take_patch_bit(contents, start++);
     return NULL;
 }
 
-void contents_patch(Link *link, uint32_t address, uint32_t import)
+void contents_patch(Link *link, ImagePatch patch)
 {
     Contents *contents = &link->contents;
+    uint32_t address = patch.address;
     contents->patch_bits[address / 8] |= 1 << address % 8;
     contents->patches_end = MAX(contents->patches_end, address + 1);
-    ARRAY_PUSH(&link->image->patches, (ImagePatch){address, import});
+    ARRAY_PUSH(&link->image->patches, patch);
 }
 
 uint64_t contents_load(const Link *link, uint32_t address, size_t size)
@@ -74,27 +76,30 @@ uint64_t contents_load(const Link *link, uint32_t address, size_t size)
 
 static void add_segments(Link *link, const Section *section)
 {
+    const ImageSegment kind = {.is_writable = section->flags & PSECT_WRT,
+                               .is_vector = section->flags & PSECT_VEC,
+                               .is_shared = section->flags & PSECT_SHR,
+                               .is_in_named_cluster = section->cluster != DEFAULT_CLUSTER};
+    /* DEC's linker leaves out pages only from writable sections. */
+    uint32_t gap = !link->image->is_vms ? SHORTEST_GAP * IMAGE_PAGE
+                   : kind.is_writable   ? IMAGE_FEWEST_ZERO_PAGES * IMAGE_PAGE
+                                        : UINT32_MAX;
     ImageSegment *segment = NULL;
     for (uint32_t address = section->address; address < section->end; address += IMAGE_PAGE) {
         bool is_stored = link->contents.is_page_stored[address / IMAGE_PAGE];
-        if (!segment ||
-            (is_stored && segment->size - segment->bytes.length >= SHORTEST_GAP * IMAGE_PAGE))
-            segment = ARRAY_PUSH(&link->image->segments,
-                                 (ImageSegment){address, .bytes = {link->contents.bytes + address},
-                                                .is_writable = section->is_writable});
+        if (!segment || (is_stored && segment->size - segment->bytes.length >= gap)) {
+            segment = ARRAY_PUSH(&link->image->segments, kind);
+            segment->address = address;
+            segment->bytes.start = link->contents.bytes + address;
+        }
         segment->size += IMAGE_PAGE;
         if (is_stored)
             segment->bytes.length = segment->size;
     }
 }
 
-static int compare_patches(const void *left, const void *right)
-{
-    const ImagePatch *a = left, *b = right;
-    return (a->address > b->address) - (a->address < b->address);
-}
-
-/* Of the patches at one address only the last can be alive. */
+/* Drops the patches that later stores have overwritten. Of several at one address, that leaves at
+ * most the last. */
 static void keep_live_patches(Link *link)
 {
     __typeof__(link->image->patches) all = link->image->patches, live = {0};
@@ -102,8 +107,8 @@ static void keep_live_patches(Link *link)
         if (take_patch_bit(&link->contents, all.items[i - 1].address))
             ARRAY_PUSH(&live, all.items[i - 1]);
     ARRAY_FREE(&all);
-    ARRAY_SORT(&live, compare_patches);
     link->image->patches = live;
+    image_sort_patches(link->image);
 }
 
 void contents_finish(Link *link)

@@ -11,7 +11,7 @@ void contents_start(Link *link);
 const char *contents_store(Link *link, uint32_t address, Text bytes);
 
 /* Has the loader add an import's address to the longword that has just been stored. */
-void contents_patch(Link *link, uint32_t address, uint32_t import);
+void contents_patch(Link *link, ImagePatch patch);
 
 /* What has been stored so far; zero outside the image. `size` is at most 8. */
 uint64_t contents_load(const Link *link, uint32_t address, size_t size);

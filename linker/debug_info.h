@@ -3,8 +3,7 @@
 
 #include "linker/link.h"
 
-/* Takes what it understands of a module's table. The rest describes types and scopes, which only
- * compilers write. */
+/* Reads a module's table, and keeps it too if the image is for VMS. */
 void debug_info_add_module(Link *link, const Module *module, Text table);
 
 /* Adds the globals, and sorts the symbols and the lines. */

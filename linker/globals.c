@@ -1,6 +1,7 @@
 #include "linker/globals.h"
 
 #include "linker/report.h"
+#include "linker/shareables.h"
 #include "vax/symbols.h"
 
 Global *globals_find(const Link *link, Text name)
@@ -83,7 +84,22 @@ static bool is_relocatable(Definition definition)
            definition.module->psects.items[definition.symbol.psect]->declared.flags & PSECT_REL;
 }
 
-/* As on VMS, a weak reference searches no library, and the run-time system stands for those. */
+/* A label in a psect that is laid over a shareable image's becomes an offset from that import. */
+static void place_label(Global *global)
+{
+    const Contribution *part =
+        global->definition.module->psects.items[global->definition.symbol.psect];
+    const Global *start = part->shared;
+    global->piece = part->piece;
+    if (!start)
+        return;
+    global->origin = ORIGIN_ROUTINE;
+    global->import = start->import;
+    global->is_relocatable = false;
+}
+
+/* As on VMS, a weak reference searches no library. The run-time system takes the place of VMS's
+ * libraries, so it is not searched for one either. */
 static void resolve(Link *link, Global *global)
 {
     if (global->origin == ORIGIN_NONE && global->is_needed && global->definition.module)
@@ -92,16 +108,18 @@ static void resolve(Link *link, Global *global)
         global->value = value_of(global->definition);
         global->is_relocatable = is_relocatable(global->definition);
         if (global->is_relocatable)
-            global->piece =
-                global->definition.module->psects.items[global->definition.symbol.psect]->piece;
+            place_label(global);
     }
+    if (global->origin == ORIGIN_NONE && global->uses && shareables_resolve(link, global))
+        return;
     const Relocation *relocation = link->options->relocation;
     bool is_hosts = relocation && relocation_imports(relocation, global->name);
     global->is_needed |= is_hosts;
     if (global->origin != ORIGIN_NONE || !global->is_needed)
         return;
     bool (*has_routine)(Text) = link->options->host.has_routine;
-    bool is_routine = is_hosts || (has_routine && has_routine(global->name));
+    bool is_routine =
+        is_hosts || (has_routine && !link->image->is_vms && has_routine(global->name));
     bool keeps_name = is_routine || link->options->undefined == UNDEFINED_IS_EXPECTED;
     const VmsSymbol *symbol = keeps_name ? NULL : vms_symbol_find(global->name);
     if (symbol) {
@@ -115,7 +133,7 @@ static void resolve(Link *link, Global *global)
     ARRAY_PUSH(&link->image->imports, (ImageImport){global->name, !is_routine});
 }
 
-/* The SYMBOL option overrides a module's constant without a word, and its label with a warning. */
+/* A SYMBOL option silently overrides a module's constant. It overrides a label with a warning. */
 static void check_rival(Link *link, const Rival *rival)
 {
     const Module *first = rival->global->definition.module, *second = rival->definition.module;
@@ -150,6 +168,8 @@ static void mark_universals(Link *link)
 
 void globals_resolve(Link *link)
 {
+    if (link->image->is_vms)
+        shareables_add_built_in(link);
     for (Global *global = link->globals; global; global = global->hh.next)
         resolve(link, global);
     ARRAY_FOR_EACH (rival, &link->rivals)

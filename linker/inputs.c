@@ -3,6 +3,9 @@
 #include "base/file.h"
 #include "linker/directory.h"
 #include "linker/globals.h"
+#include "linker/layout.h"
+#include "linker/shareables.h"
+#include "vax/object/image_file.h"
 
 /* A file that a link option names. */
 typedef struct NamedFile {
@@ -52,7 +55,7 @@ static LinkedLibrary *add_input(Gatherer *gatherer, const LinkerInput *input)
         return add_library(gatherer->link, input);
     if (object_recognize(input->contents))
         add_objects(gatherer, input, input->contents);
-    else
+    else if (!image_recognize(input->contents))
         diagnostics_fail(gatherer->link->diagnostics, input->path,
                          "this is neither a VAX object file nor a library");
     return NULL;
@@ -68,6 +71,8 @@ static void take_module(Gatherer *gatherer, LinkedLibrary *linked, const Library
 
 static void search_libraries(Gatherer *gatherer, Text name)
 {
+    if (shareables_define(gatherer->link, name))
+        return;
     ARRAY_FOR_EACH (linked, &gatherer->link->libraries) {
         const LibraryModule *module = library_find_symbol(&(*linked)->library, name);
         if (module && (*linked)->is_searched) {
@@ -75,6 +80,12 @@ static void search_libraries(Gatherer *gatherer, Text name)
             return;
         }
     }
+    const LinkerHost *host = &gatherer->link->options->host;
+    const LinkerInput *standard = gatherer->link->image->is_vms && host->find_standard_module
+                                      ? host->find_standard_module(host->context, name)
+                                      : NULL;
+    if (standard)
+        add_objects(gatherer, standard, standard->contents);
 }
 
 static void search_unless_defined(Gatherer *gatherer, Text name)
@@ -109,6 +120,8 @@ static NamedFile *read_named_file(Gatherer *gatherer, const char *path)
     buffer_free(&bytes);
     if (error)
         diagnostics_fail(link->diagnostics, path, "cannot read: %s", file_error_text(error));
+    else if (image_recognize(file->input.contents))
+        shareables_add(link, &file->input);
     else if (library_recognize(file->input.contents) ||
              !is_on_command_line(link, file->input.contents))
         file->library = add_input(gatherer, &file->input);
@@ -129,16 +142,19 @@ static void take_named_modules(Gatherer *gatherer, LinkedLibrary *linked, Text n
     }
 }
 
-/* Shareable images are passed over, since the run-time system stands for them. Whatever only a
- * missing file could define is then reported as undefined. */
+/* A built-in shareable image needs no file, and libraries of shareable images are passed over.
+ * Whatever only a missing file could define is later reported as undefined. */
 static void obey_option(Gatherer *gatherer, ObjectLinkOption option)
 {
     const LinkerHost *host = &gatherer->link->options->host;
-    if (option.type == OPTION_SHARED_LIBRARY || option.type == OPTION_SHARED_IMAGE ||
-        !host->find_file)
+    if (option.type == OPTION_SHARED_LIBRARY || !host->find_file)
         return;
-    char *path = host->find_file(host->context, option.file,
-                                 option.type == OPTION_OBJECT ? TEXT(".OBJ") : TEXT(".OLB"));
+    Text type = option.type == OPTION_OBJECT         ? TEXT(".OBJ")
+                : option.type == OPTION_SHARED_IMAGE ? TEXT(".EXE")
+                                                     : TEXT(".OLB");
+    char *path = host->find_file(host->context, option.file, type);
+    if (!path && option.type == OPTION_SHARED_IMAGE)
+        return;
     if (!path) {
         diagnostics_report(gatherer->link->diagnostics, SEVERITY_WARNING, (Place){0}, "OPENIN",
                            "cannot find %.*s, which an object asks to be linked with",
@@ -204,6 +220,9 @@ void inputs_gather(Link *link)
     Gatherer gatherer = {link};
     const LinkPlan *plan = &link->options->plan;
     add_options_module(link);
+    for (size_t i = 0; i < link->options->input_count; i++)
+        if (image_recognize(link->options->inputs[i].contents))
+            shareables_add(link, &link->options->inputs[i]);
     for (unsigned cluster = 1; cluster <= plan->clusters.count; cluster++)
         add_cluster(&gatherer, cluster);
     add_cluster(&gatherer, DEFAULT_CLUSTER);
@@ -212,7 +231,9 @@ void inputs_gather(Link *link)
     if (link->options->relocation)
         ARRAY_FOR_EACH (wanted, &link->options->relocation->wanted)
             search_unless_defined(&gatherer, *wanted);
-    /* Each step may add to both lists. */
+    if (link->image->is_vms && layout_has_psect(link, INITIALIZATION))
+        search_unless_defined(&gatherer, INITIALIZATION);
+    /* A module that is taken may bring new link options and new undefined symbols. */
     for (size_t obeyed = 0;;) {
         if (obeyed < gatherer.options.count) {
             obey_option(&gatherer, gatherer.options.items[obeyed++]);

@@ -3,6 +3,9 @@
 #include <sys/param.h>
 
 #include "linker/report.h"
+#include "linker/shareables.h"
+
+#define NO_ADDRESS UINT32_MAX
 
 enum {
     /* The attributes whose disagreement can change what a program does. */
@@ -45,6 +48,21 @@ static LinkedPsect *enter_psect(Link *link, const ObjectPsect *declared, unsigne
     return psect;
 }
 
+bool layout_has_psect(const Link *link, Text name)
+{
+    LinkedPsect *psect;
+    HASH_FIND(global_hh, link->global_psects, name.start, name.length, psect);
+    return psect;
+}
+
+/* A VMS image finds its list of initialization procedures between two empty psects, whose names
+ * sort around LIB$INITIALIZE. That works only if all three have the same attributes. */
+static bool is_initialization_list(Text name)
+{
+    return text_starts_with_ignoring_case(name,
+                                          text_slice(INITIALIZATION, 0, INITIALIZATION.length - 1));
+}
+
 void layout_add_psect(Link *link, Module *module, const ObjectPsect *declared)
 {
     static const PlanPsect unchanged;
@@ -54,10 +72,15 @@ void layout_add_psect(Link *link, Module *module, const ObjectPsect *declared)
     *contribution = (Contribution){*declared, module};
     contribution->declared.flags = (declared->flags & ~planned->cleared) | planned->set;
     ARRAY_PUSH(&module->psects, contribution);
+    if ((contribution->shared = shareables_find_psect(link, module, &contribution->declared)))
+        return;
 
-    LinkedPsect *psect =
-        enter_psect(link, &contribution->declared,
-                    planned->cluster ? planned->cluster : module->input->use.cluster);
+    unsigned cluster = planned->cluster ? planned->cluster : module->input->use.cluster;
+    if (link->image->is_vms && is_initialization_list(declared->name)) {
+        contribution->declared.flags = PSECT_REL | PSECT_GBL | PSECT_RD;
+        cluster = DEFAULT_CLUSTER;
+    }
+    LinkedPsect *psect = enter_psect(link, &contribution->declared, cluster);
     if (psect->first) {
         check_attributes(link, psect->first, contribution);
         psect->last->next = contribution;
@@ -70,18 +93,22 @@ void layout_add_psect(Link *link, Module *module, const ObjectPsect *declared)
 }
 
 /* Sections come in the order of this number: read-only data, writable data, read-only code,
- * writable code, and then the same four for vectors. */
-static int section_of(const LinkedPsect *psect)
+ * writable code, and then the same four for vectors. A shareable image also parts SHR from NOSHR,
+ * and NOPIC from PIC. */
+static int section_of(const Link *link, const LinkedPsect *psect)
 {
     unsigned flags = psect->first->declared.flags;
-    return !!(flags & PSECT_WRT) + 2 * !!(flags & PSECT_EXE) + 4 * !!(flags & PSECT_VEC);
+    unsigned sharing =
+        link->image->is_shareable ? !(flags & PSECT_SHR) + 2 * !!(flags & PSECT_PIC) : 0;
+    return !!(flags & PSECT_WRT) + 2 * !!(flags & PSECT_EXE) + 4 * sharing +
+           16 * !!(flags & PSECT_VEC);
 }
 
 static int compare_psects(const LinkedPsect *a, const LinkedPsect *b)
 {
     if (a->rank != b->rank)
         return a->rank < b->rank ? -1 : 1;
-    int order = 2 * (section_of(a) - section_of(b)) + a->is_solitary - b->is_solitary;
+    int order = 2 * (a->section - b->section) + a->is_solitary - b->is_solitary;
     return order ? order : text_compare(a->first->declared.name, b->first->declared.name);
 }
 
@@ -135,7 +162,7 @@ static unsigned rank_of(const Link *link, unsigned cluster)
     return rank;
 }
 
-/* Where a section starts if the one before it ends at `end`. 0 after a report. */
+/* Where a section starts if the one before it ends at `end`. NO_ADDRESS after a report. */
 static uint32_t start_section(Link *link, const LinkedPsect *psect, uint32_t end)
 {
     const LinkPlan *plan = &link->options->plan;
@@ -150,26 +177,39 @@ static uint32_t start_section(Link *link, const LinkedPsect *psect, uint32_t end
     diagnostics_report(link->diagnostics, SEVERITY_ERROR, cluster->place, NULL,
                        "cluster %.*s cannot start at %%X%X, since the one before it ends at %%X%X",
                        TEXT_ARGS(cluster->name), base, end);
-    return 0;
+    return NO_ADDRESS;
+}
+
+static bool has_base(const LinkPlan *plan)
+{
+    ARRAY_FOR_EACH (cluster, &plan->clusters)
+        if (cluster->base)
+            return true;
+    return plan->base;
 }
 
 bool layout_place(Link *link)
 {
-    for (LinkedPsect *psect = link->psects; psect; psect = psect->hh.next)
+    if (link->image->is_shareable && has_base(&link->options->plan))
+        return diagnostics_fail(link->diagnostics, link->options->plan.path,
+                                "a shareable image with a base address is not supported");
+    for (LinkedPsect *psect = link->psects; psect; psect = psect->hh.next) {
         psect->rank = rank_of(link, psect->cluster);
+        psect->section = section_of(link, psect);
+    }
     HASH_SORT(link->psects, compare_psects);
-    uint32_t end = IMAGE_START;
+    uint32_t end = link->start;
     const LinkedPsect *previous = NULL;
     for (LinkedPsect *psect = link->psects; psect; psect = psect->hh.next) {
         unsigned flags = psect->first->declared.flags;
         if (!(flags & PSECT_REL))
             continue;
-        if (!previous || section_of(psect) != section_of(previous) ||
+        if (!previous || psect->section != previous->section ||
             psect->cluster != previous->cluster || psect->is_solitary) {
             end = start_section(link, psect, end);
-            if (!end)
+            if (end == NO_ADDRESS)
                 return false;
-            ARRAY_PUSH(&link->sections, (Section){end, end, flags & PSECT_WRT, psect->cluster});
+            ARRAY_PUSH(&link->sections, (Section){end, end, flags, psect->cluster});
         }
         if (!place_psect(link, psect, end))
             return false;

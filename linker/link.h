@@ -10,6 +10,10 @@
 #include "vax/object/library.h"
 #include "vax/object/reader.h"
 
+/* The name of the psect that lists initialization procedures, and of the routine that calls them.
+ */
+#define INITIALIZATION TEXT("LIB$INITIALIZE")
+
 typedef struct Module Module;
 
 /* One module's share of a psect. */
@@ -17,8 +21,9 @@ typedef struct Contribution {
     ObjectPsect declared;
     const Module *module;
     uint32_t address;
-    uint32_t piece; /* see relocation.h; PIECE_NONE unless the link is for a host program */
-    struct Contribution *next; /* in the same psect */
+    uint32_t piece;              /* see relocation.h; PIECE_NONE unless the image may move */
+    const struct Global *shared; /* its place in a shareable image, if it is laid over that */
+    struct Contribution *next;   /* in the same psect */
 } Contribution;
 
 typedef struct {
@@ -28,6 +33,7 @@ typedef struct {
     bool is_solitary;
     unsigned cluster;
     unsigned rank;            /* of its cluster in the image */
+    int section;              /* the rank of its section in the cluster */
     UT_hash_handle hh;        /* by cluster and name */
     UT_hash_handle global_hh; /* by name, if it is GBL */
 } LinkedPsect;
@@ -58,12 +64,12 @@ typedef struct Use {
 typedef enum {
     ORIGIN_NONE, /* nothing has been found yet, or only weak references were made */
     ORIGIN_MODULE,
-    ORIGIN_VMS_SYMBOL,
-    ORIGIN_ROUTINE,
+    ORIGIN_VMS_SYMBOL, /* or a constant of a shareable image */
+    ORIGIN_ROUTINE,    /* of the run-time system, or anything in a shareable image */
     ORIGIN_UNDEFINED,
 } Origin;
 
-typedef struct {
+typedef struct Global {
     Text name; /* after its environment's path, if it has one */
     Origin origin;
     Definition definition; /* with ORIGIN_NONE, any that a selective search has passed over */
@@ -71,8 +77,9 @@ typedef struct {
     uint32_t piece;
     bool is_relocatable;
     bool is_needed; /* some reference is not weak */
-    bool is_universal;
-    uint32_t import; /* its index in the image, if it is a routine or undefined */
+    bool is_universal, is_transferred;
+    uint32_t transfer_vector; /* where .TRANSFER has put it for other images */
+    uint32_t import;          /* its index in the image, if it is a routine or undefined */
     Use *uses, *last_use;
     Use *current_use; /* pass 2 walks the list in step with the modules */
     UT_hash_handle hh;
@@ -91,10 +98,15 @@ typedef struct {
     bool is_searched; /* else it only gives the modules that a link option names */
 } LinkedLibrary;
 
+typedef struct {
+    Image image;
+    uint32_t library; /* 1 more than its index in the needs of the image being made */
+} LinkedShareable;
+
 /* Psects of like attributes, from a page boundary. */
 typedef struct {
     uint32_t address, end;
-    bool is_writable;
+    unsigned flags; /* of its first psect */
     unsigned cluster;
 } Section;
 
@@ -121,10 +133,12 @@ typedef struct {
     Diagnostics *diagnostics;
     Image *image;
     Arena arena;
-    uint32_t limit; /* of the image's addresses */
+    uint32_t start, limit;  /* of the image's addresses */
+    Relocation *relocation; /* NULL unless the image may move */
 
     ARRAY(Module *) modules;
     ARRAY(LinkedLibrary *) libraries;
+    ARRAY(LinkedShareable) shareables;
     struct NamedFile *named_files;
     struct IdentCheck *ident_checks;
     const Module *options_module; /* stands for the options files; may be NULL */

@@ -3,12 +3,14 @@
 #include "linker/contents.h"
 #include "linker/debug_info.h"
 #include "linker/directory.h"
+#include "linker/exports.h"
 #include "linker/globals.h"
 #include "linker/inputs.h"
 #include "linker/layout.h"
 #include "linker/machine.h"
 #include "linker/map.h"
 #include "linker/report.h"
+#include "linker/shareables.h"
 
 static void add_module(Link *link, const Module *module)
 {
@@ -24,11 +26,10 @@ static void add_module(Link *link, const Module *module)
 /* The psects are in the order of their addresses. */
 static void divide_into_pieces(Link *link, Relocation *relocation)
 {
-    const unsigned shared = PSECT_OVR | PSECT_GBL | PSECT_REL;
     for (const LinkedPsect *psect = link->psects; psect; psect = psect->hh.next) {
         const ObjectPsect *declared = &psect->first->declared;
         uint32_t piece = declared->flags & PSECT_REL ? PIECE_IMAGE : PIECE_NONE;
-        if ((declared->flags & shared) == shared) {
+        if ((declared->flags & PSECT_COMMON) == PSECT_COMMON && !link->image->is_shareable) {
             piece = PIECE_FIRST_SHARED + relocation->shared.count;
             ARRAY_PUSH(&relocation->shared,
                        (SharedPsect){arena_copy_text(&link->image->arena, declared->name),
@@ -42,7 +43,7 @@ static void divide_into_pieces(Link *link, Relocation *relocation)
 
 static void fill_image(Link *link)
 {
-    Relocation *relocation = link->options->relocation;
+    Relocation *relocation = link->relocation;
     if (relocation)
         divide_into_pieces(link, relocation);
     globals_resolve(link);
@@ -57,12 +58,15 @@ static void fill_image(Link *link)
         link->image->transfer =
             link->transfer_module->psects.items[link->transfer.transfer_psect]->address +
             link->transfer.transfer_offset;
+    if (link->image->is_vms)
+        exports_finish(link);
     report_held(link);
 }
 
 static void free_link(Link *link)
 {
     inputs_free(link);
+    shareables_free(link);
     directory_free(link);
     HASH_CLEAR(global_hh, link->global_psects);
     HASH_CLEAR(hh, link->psects);
@@ -78,9 +82,17 @@ static void free_link(Link *link)
 
 bool linker_run(const LinkerOptions *options, Diagnostics *diagnostics, Image *image, Buffer *map)
 {
-    *image = (Image){.linked = vms_time_reproducible(vms_time_now())};
+    *image = (Image){.linked = vms_time_reproducible(vms_time_now()),
+                     .is_vms = options->target != TARGET_OWN_IMAGE,
+                     .is_shareable = options->target == TARGET_SHAREABLE_IMAGE};
     image->name = arena_copy_text(&image->arena, options->name);
-    Link link = {options, diagnostics, image, .limit = IMAGE_LIMIT >> options->limit_halvings};
+    Relocation as_one_piece = {0};
+    Link link = {options,
+                 diagnostics,
+                 image,
+                 .start = image->is_shareable ? 0 : IMAGE_START,
+                 .limit = IMAGE_LIMIT >> options->limit_halvings,
+                 .relocation = image->is_shareable ? &as_one_piece : options->relocation};
     unsigned earlier_errors = diagnostics->errors;
 
     inputs_gather(&link);
@@ -94,6 +106,7 @@ bool linker_run(const LinkerOptions *options, Diagnostics *diagnostics, Image *i
     if (is_right && map)
         map_write(&link, map);
     free_link(&link);
+    relocation_free(&as_one_piece);
     if (!is_right)
         image_free(image);
     return is_right;

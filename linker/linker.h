@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    Text contents;      /* object modules, or an object library */
+    Text contents;      /* object modules, an object library or a shareable image */
     StringList sources; /* the files that it has just been assembled from, if it has */
     InputUse use;
 } LinkerInput;
@@ -31,8 +31,17 @@ typedef struct {
     /* For an object that names another input: its host path on the heap, or NULL if there is no
      * such file. `type` is the default file type. */
     char *(*find_file)(void *context, Text name, Text type);
+    /* For VMS's format: the module that defines a routine which VMS keeps in no shareable image,
+     * or NULL. It must last until the link ends. */
+    const LinkerInput *(*find_standard_module)(void *context, Text symbol);
     void *context;
 } LinkerHost;
+
+typedef enum {
+    TARGET_OWN_IMAGE,
+    TARGET_VMS_IMAGE,
+    TARGET_SHAREABLE_IMAGE, /* in VMS's format too */
+} LinkTarget;
 
 typedef enum {
     UNDEFINED_IS_ERROR,
@@ -45,6 +54,7 @@ typedef struct {
     size_t input_count;
     Text name; /* of the image */
     LinkerHost host;
+    LinkTarget target;
     UndefinedPolicy undefined;
     unsigned limit_halvings; /* shrinks the limits of size and work, so that fuzzing is quick */
     LinkPlan plan;

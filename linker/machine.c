@@ -19,6 +19,7 @@ typedef struct {
     const Global *import; /* whose address is still to be added */
     const Global *symbol; /* the one that it came from, if any, for messages */
     Motion motion;
+    bool is_operand; /* an import that is being stored after a mode byte */
 } Value;
 
 typedef struct {
@@ -27,7 +28,8 @@ typedef struct {
     ObjectReader reader;
     ARRAY(Value) stack;
     Value literals[LITERAL_COUNT];
-    uint32_t location; /* in the image */
+    uint32_t location;          /* in the image */
+    const Global *shared_psect; /* if the location is in a shareable image instead */
     Buffer *debug_table;
     uint32_t debug_location;
     ARRAY(uint32_t) saved_locations;
@@ -103,10 +105,13 @@ static Value pop(Machine *machine)
 static uint32_t plain_number(Machine *machine, Value value)
 {
     if (value.import && value.import->origin == ORIGIN_ROUTINE && !is_in_debug_table(machine))
-        report_field(machine->link, complaint(machine, SEVERITY_ERROR, "IMPORTUSE"),
-                     "%.*s is in the run-time system, so its address needs a longword, as G^ "
-                     "gives, and can only be added to",
-                     TEXT_ARGS(value.import->name));
+        report_field(
+            machine->link, complaint(machine, SEVERITY_ERROR, "IMPORTUSE"),
+            "%.*s is in %s, so its address needs a longword, as G^ gives, and can only be added to",
+            TEXT_ARGS(value.import->name),
+            machine->link->image->imports.items[value.import->import].library
+                ? "a shareable image"
+                : "the run-time system");
     return value.number;
 }
 
@@ -131,35 +136,48 @@ static void store_in_debug_table(Machine *machine, Text bytes)
 
 static void store_in_image(Machine *machine, uint32_t address, Text bytes)
 {
-    Relocation *relocation = machine->link->options->relocation;
+    Relocation *relocation = machine->link->relocation;
+    if (machine->shared_psect) {
+        report_module(machine->link, SEVERITY_ERROR, machine->module, "OUTSIMG",
+                      "module %.*s stores into psect %.*s, which belongs to a shareable image",
+                      TEXT_ARGS(machine->module->title.name),
+                      TEXT_ARGS(machine->shared_psect->name));
+        return fail(machine, "it cannot give that psect its first contents");
+    }
     fail(machine, contents_store(machine->link, address, bytes));
     if (relocation && !machine->reader.mistake)
         relocation_note_store(relocation, address, bytes.length);
 }
 
-/* For a value that has just been stored in so many bytes. A host program's addresses fit in no
- * less than a longword, but the distance between two may. */
+/* For a value that has just been stored in so many bytes. The address of an image that may move
+ * needs a longword, but the distance between two of its pieces may be shorter. */
 static void note_motion(Machine *machine, Motion motion, uint32_t size)
 {
     if (motion_is_still(motion) || is_in_debug_table(machine) || machine->reader.mistake)
         return;
-    Complaint unmovable = complaint(machine, SEVERITY_ERROR, "HOSTADDR");
+    bool is_shareable = machine->link->image->is_shareable;
+    const char *place = is_shareable ? "a shareable image" : "a host program";
+    Complaint unmovable = complaint(machine, SEVERITY_ERROR, is_shareable ? "NONPIC" : "HOSTADDR");
     unmovable.address -= size;
     if (motion.is_tangled)
         report_field(machine->link, unmovable,
-                     "an address in a host program is not known yet, so it can only be added to");
+                     "an address in %s is not known yet, so it can only be added to", place);
     else if (size < 4 && !(motion.added && motion.subtracted))
-        report_field(machine->link, unmovable, "an address in a host program needs a longword");
+        report_field(machine->link, unmovable, "an address in %s needs a longword", place);
+    else if (is_shareable && motion.subtracted)
+        report_field(
+            machine->link, unmovable,
+            "the distance from a shareable image to a place outside it is not known; use G^");
     else
         relocation_note_field(
-            machine->link->options->relocation,
+            machine->link->relocation,
             (MovingField){machine->location - size, size, motion.added, motion.subtracted});
 }
 
 /* Makes the value a distance from this many bytes past the location counter. */
 static void make_relative(Machine *machine, Value *value, uint32_t offset)
 {
-    const Relocation *relocation = machine->link->options->relocation;
+    const Relocation *relocation = machine->link->relocation;
     value->number -= machine->location + offset;
     if (relocation)
         value->motion =
@@ -185,8 +203,18 @@ static void store_longword(Machine *machine, Value value)
 {
     store_number(machine, value.number, 4);
     if (value.import && !is_in_debug_table(machine) && !machine->reader.mistake)
-        contents_patch(machine->link, machine->location - 4, value.import->import);
+        contents_patch(machine->link,
+                       (ImagePatch){machine->location - 4, value.import->import, value.is_operand});
     note_motion(machine, value.motion, 4);
+}
+
+/* In VMS's format a longword displacement to a shareable image is treated as G^ is: the operand
+ * is made to go through a cell of the fix-up section. */
+static bool is_displacement_to_image(const Machine *machine, Value value, const Store *store)
+{
+    return machine->link->image->is_vms && value.import && value.import->origin == ORIGIN_ROUTINE &&
+           store->size == 4 &&
+           contents_load(machine->link, machine->location - 1, 1) == MODE_LONG_RELATIVE;
 }
 
 /* Many copies go at a time, since a count may run to millions. */
@@ -237,7 +265,9 @@ static void store_field(Machine *machine, const Store *store)
 {
     uint32_t count = store->repeats ? pop_number(machine) : 1;
     Value value = pop(machine);
-    if (store->range == RANGE_DISPLACEMENT)
+    value.is_operand =
+        store->range == RANGE_DISPLACEMENT && is_displacement_to_image(machine, value, store);
+    if (store->range == RANGE_DISPLACEMENT && !value.is_operand)
         make_relative(machine, &value, store->size);
     if (store->size < 4)
         check_range(machine, value, store);
@@ -268,6 +298,7 @@ static void store_general_operand(Machine *machine)
     store_number(machine, value.is_relocatable ? MODE_LONG_RELATIVE : MODE_ABSOLUTE, 1);
     if (value.is_relocatable)
         make_relative(machine, &value, 4);
+    value.is_operand = true;
     store_longword(machine, value);
 }
 
@@ -360,8 +391,8 @@ static void push_address(Machine *machine, uint32_t psect, uint32_t offset)
         return;
     }
     const Contribution *part = machine->module->psects.items[psect];
-    push(machine, (Value){part->address + offset, part->declared.flags & PSECT_REL,
-                          .motion = {part->piece}});
+    push(machine, (Value){part->address + offset, part->declared.flags & PSECT_REL && !part->shared,
+                          part->shared, .motion = {part->piece}});
 }
 
 static void push_from_image(Machine *machine, size_t size)
@@ -478,6 +509,24 @@ static void use_saved_location(Machine *machine, TirCode code)
         push(machine, (Value){*saved});
 }
 
+/* .TRANSFER: other images are to reach the symbol at the location counter. */
+static void redefine(Machine *machine, const TirCommand *command)
+{
+    Global *global = globals_find(machine->link, command->name);
+    if (global && machine->link->image->is_shareable) {
+        global->is_transferred = true;
+        global->transfer_vector = machine->location;
+    }
+}
+
+static void set_location(Machine *machine)
+{
+    Value value = pop(machine);
+    if (!is_in_debug_table(machine))
+        machine->shared_psect = value.import;
+    *location_counter(machine) = value.number;
+}
+
 static void run_command(Machine *machine, const TirCommand *command)
 {
     const uint32_t *numbers = command->numbers;
@@ -523,7 +572,9 @@ static void run_command(Machine *machine, const TirCommand *command)
         store_copies(machine, command->bytes, pop_number(machine));
         break;
     case TIR_OPR_NOP:
-    case TIR_OPR_REDEF: /* it changes only the symbol table of a shareable image */
+        break;
+    case TIR_OPR_REDEF:
+        redefine(machine, command);
         break;
     case TIR_OPR_ADD ... TIR_OPR_EOR:
     case TIR_OPR_INSV ... TIR_OPR_ROT:
@@ -540,7 +591,7 @@ static void run_command(Machine *machine, const TirCommand *command)
         machine->literals[numbers[0]] = pop(machine);
         break;
     case TIR_CTL_SETRB:
-        *location_counter(machine) = pop_number(machine);
+        set_location(machine);
         break;
     case TIR_CTL_AUGRB:
         *location_counter(machine) += numbers[0];

@@ -56,7 +56,8 @@ static void put_clusters(const Link *link, Buffer *out)
                         : plan->clusters.items[section->cluster - 1].name;
         if (section->end > section->address)
             buffer_format(out, "%-31.*s %08X %08X %s\n", TEXT_ARGS(name), section->address,
-                          section->end - 1, section->is_writable ? "READ WRITE" : "READ ONLY");
+                          section->end - 1,
+                          section->flags & PSECT_WRT ? "READ WRITE" : "READ ONLY");
     }
 }
 
@@ -82,7 +83,7 @@ static void put_psects(const Link *link, Buffer *out)
     }
 }
 
-static void put_symbol(const Global *global, Buffer *out)
+static void put_symbol(const Link *link, const Global *global, Buffer *out)
 {
     static const char *const origins[] = {[ORIGIN_NONE] = "(weak, absent)",
                                           [ORIGIN_VMS_SYMBOL] = "(VMS symbol)",
@@ -90,13 +91,16 @@ static void put_symbol(const Global *global, Buffer *out)
                                           [ORIGIN_UNDEFINED] = "(undefined)"};
     static const char *const marks[] = {"", "-R", "-U", "-RU"};
     buffer_format(out, "%-31.*s ", TEXT_ARGS(global->name));
-    if (global_is_imported(global))
+    const ImageImport *import =
+        global_is_imported(global) ? &link->image->imports.items[global->import] : NULL;
+    if (import)
         buffer_format(out, "%11s", "");
     else
         buffer_format(out, "%08X%-3s", global->value,
                       marks[global->is_relocatable + 2 * global->is_universal]);
     Text origin = global->origin == ORIGIN_MODULE ? global->definition.module->title.name
-                                                  : text_of(origins[global->origin]);
+                  : import && import->library ? link->image->needs.items[import->library - 1].name
+                                              : text_of(origins[global->origin]);
     buffer_format(out, " %-*.*s", global->uses ? 15 : 0, TEXT_ARGS(origin));
     for (const Use *use = global->uses; use; use = use->next)
         buffer_format(out, " %.*s", TEXT_ARGS(use->module->title.name));
@@ -115,7 +119,7 @@ static void put_symbols(Link *link, Buffer *out)
     HASH_SORT(link->globals, compare_names);
     for (const Global *global = link->globals; global; global = global->hh.next)
         if (global->origin != ORIGIN_NONE || global->uses)
-            put_symbol(global, out);
+            put_symbol(link, global, out);
 
     put_heading(out, "Symbols By Value", "Value       Symbol");
     ARRAY_FOR_EACH (symbol, &link->image->symbols)

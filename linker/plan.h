@@ -6,7 +6,7 @@
 #include "base/arena.h"
 #include "base/array.h"
 #include "base/diagnostics.h"
-#include "vax/object/language.h"
+#include "vax/object/image.h"
 
 /* The others are numbered from 1, and come before it in the image. */
 enum {
@@ -36,14 +36,6 @@ typedef struct {
     uint32_t value;
     Place place;
 } PlanSymbol;
-
-/* As in an image's header. */
-typedef enum {
-    MATCH_ALWAYS,
-    MATCH_EQUAL,
-    MATCH_LESS_OR_EQUAL,
-    MATCH_NEVER,
-} MatchControl;
 
 typedef struct {
     bool is_given;

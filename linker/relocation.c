@@ -53,7 +53,7 @@ void relocation_begin(Relocation *relocation, uint32_t end)
 void relocation_note_store(Relocation *relocation, uint32_t address, uint32_t size)
 {
     uint32_t end = MIN(address + size, relocation->fields_end);
-    for (uint32_t start = address - (LARGEST_FIELD - 1); size && start < end; start++)
+    for (uint32_t start = address - MIN(address, LARGEST_FIELD - 1); size && start < end; start++)
         if (relocation->field_sizes[start] && start + relocation->field_sizes[start] > address)
             relocation->field_sizes[start] = 0;
 }

@@ -1,4 +1,5 @@
-/* What a link must know and tell so that its image can be placed anywhere inside a host program.
+/* What a link must know and tell so that its image can be placed anywhere: inside a host program,
+ * or as a shareable image, which is all one piece.
  *
  * The image is linked at its usual addresses, but in pieces that will move apart: each overlaid
  * global psect is one, since the host shares it, and all the rest is another. Every value carries

@@ -169,6 +169,12 @@ static const char *absent_library(Text name)
 static void add_advice(const Link *link, const Global *global, Buffer *out)
 {
     const ImageSymbol *hidden = find_hidden(link, global->name);
+    bool (*has_routine)(Text) = link->options->host.has_routine;
+    if (link->image->is_vms && has_routine && has_routine(global->name)) {
+        buffer_append_text(
+            out, TEXT("; macro32 has it, but does not know its place in VMS's shareable images"));
+        return;
+    }
     if (hidden) {
         buffer_format(out, "; module %.*s defines it, but not as a global (%s)",
                       TEXT_ARGS(link->image->modules.items[hidden->module].name),

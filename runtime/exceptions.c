@@ -4,7 +4,7 @@
 #include "runtime/core/callback.h"
 #include "runtime/core/space.h"
 #include "runtime/core/state.h"
-#include "runtime/loader.h"
+#include "runtime/images/binding.h"
 #include "runtime/text/hints.h"
 
 enum {
@@ -44,9 +44,7 @@ static uint32_t reason_mask(Runtime *runtime, const VmException *exception)
 static void raise_access_violation(Runtime *runtime, const VmException *exception)
 {
     hint_at_exception(runtime);
-    Text symbol = loader_undefined_at(runtime, exception->parameter);
-    if (symbol.length)
-        runtime_abort(runtime, "the program has used %.*s, which is undefined", TEXT_ARGS(symbol));
+    binding_check_address(runtime, exception->parameter);
     condition_raise(runtime, SIGNAL_IS_FAULT,
                     LONGWORDS(SS$_ACCVIO, reason_mask(runtime, exception), exception->parameter));
 }

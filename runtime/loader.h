@@ -12,5 +12,5 @@ void loader_load(Call *call);
 void loader_map_system(Call *call);
 Address loader_bind_import(Runtime *runtime, uint32_t index);
 
-/* The symbol that --allow-undefined let in and that this address stands for; empty if none. */
-Text loader_undefined_at(const Runtime *runtime, Address address);
+/* Calls the program, and returns its final status. */
+VmsStatus loader_start(Call *call);

@@ -13,7 +13,6 @@
 #include "runtime/keyboard/keyboard.h"
 #include "runtime/loader.h"
 #include "runtime/routines.h"
-#include "runtime/sys/initialization.h"
 #include "runtime/text/message.h"
 #include "runtime/text/traceback.h"
 
@@ -45,7 +44,7 @@ static void load_and_call(Call *call, void *context)
     loader_load(call);
     cli_start(call);
     RUNTIME_OBSERVE(runtime, at_start, runtime);
-    runtime_exit(call, initialization_run(call));
+    runtime_exit(call, loader_start(call));
 }
 
 static void run_to_finish(Runtime *runtime)
@@ -77,6 +76,7 @@ Outcome runtime_end(Runtime *runtime)
     runtime_end_parts(runtime, 0);
     ARRAY_FREE(&runtime->parts);
     ARRAY_FREE(&runtime->gates);
+    ARRAY_FREE(&runtime->shareables);
     return runtime->outcome;
 }
 

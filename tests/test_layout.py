@@ -40,6 +40,7 @@ RUNTIME_LAYERS = [
     "keyboard",
     "io",
     "cli",
+    "images",
     "sys",
     "rms",
     "rtl",

@@ -1,1 +1,1 @@
-sources += files('commands.c', 'interface.c')
+sources += files('commands.c', 'interface.c', 'requests.c')

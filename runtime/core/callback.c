@@ -77,7 +77,7 @@ uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
     return leave_guest(call, stack);
 }
 
-/* Runs a stub, whose two operands are the first and the procedure. */
+/* Pushes the stub's two operands (the argument count or list, and the procedure) and runs it. */
 static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
 {
     call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
@@ -119,6 +119,6 @@ void call_signal(Call *call, size_t count, const uint32_t *arguments)
 
 void call_stop(Call *call, size_t count, const uint32_t *arguments)
 {
-    /* It comes back only if a handler unwinds to the very routine that stopped. */
+    /* LIB$STOP returns only if a handler unwinds to the routine that called it. */
     call_return(call, call_routine(call, "LIB$STOP", count, arguments));
 }

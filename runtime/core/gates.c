@@ -54,7 +54,7 @@ static bool pass_gate(Vm *vm, unsigned number)
     return !runtime_is_stepping(runtime);
 }
 
-static void store(Vm *vm, Address address, const uint8_t *bytes, uint32_t size)
+void gates_store(Vm *vm, Address address, const uint8_t *bytes, uint32_t size)
 {
     vm_map(vm, address, size, VM_READ_WRITE);
     memcpy(vm_writable(vm, address, size), bytes, size);
@@ -65,7 +65,7 @@ void gates_create(Runtime *runtime)
 {
     runtime->vm->context = runtime;
     vm_set_gates(runtime->vm, LAYOUT_GATES, LAYOUT_GATES_END - LAYOUT_GATES, pass_gate);
-    store(runtime->vm, LAYOUT_GATES, (const uint8_t *)system_stubs, sizeof system_stubs);
+    gates_store(runtime->vm, LAYOUT_GATES, (const uint8_t *)system_stubs, sizeof system_stubs);
 }
 
 static Address store_stub(Runtime *runtime, Linkage linkage)
@@ -73,8 +73,8 @@ static Address store_stub(Runtime *runtime, Linkage linkage)
     size_t number = GATE_FIRST_ROUTINE + runtime->gates.count;
     const uint8_t procedure[GATE_STUB_SIZE] = {0, 0, GATE(number), RET};
     const uint8_t subroutine[GATE_STUB_SIZE] = {GATE(number), RSB};
-    store(runtime->vm, stub_address(number), linkage == LINKAGE_JSB ? subroutine : procedure,
-          GATE_STUB_SIZE);
+    gates_store(runtime->vm, stub_address(number), linkage == LINKAGE_JSB ? subroutine : procedure,
+                GATE_STUB_SIZE);
     return stub_address(number);
 }
 
@@ -86,7 +86,7 @@ static Address store_table(Runtime *runtime, const Routine *routine)
             address += ROUTINE_DATA_SIZE;
     uint8_t table[ROUTINE_DATA_SIZE] = {0};
     routine->fill(table, routine->variant);
-    store(runtime->vm, address, table, sizeof table);
+    gates_store(runtime->vm, address, table, sizeof table);
     return address;
 }
 

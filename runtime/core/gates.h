@@ -20,6 +20,9 @@ enum {
 
 void gates_create(Runtime *runtime);
 
+/* Maps read-only bytes of the system's own. */
+void gates_store(struct Vm *vm, Address address, const uint8_t *bytes, uint32_t size);
+
 /* The address that the program knows the routine by. */
 Address gates_address(Runtime *runtime, const Routine *routine);
 

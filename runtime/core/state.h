@@ -50,6 +50,7 @@ struct Runtime {
     const struct EventInput *input; /* standard input, as a source of events */
     const Hosting *hosting;         /* may be NULL */
     Regions regions;
+    ARRAY(const Image *) shareables; /* those that have been loaded */
     ARRAY(Gate) gates;
     ARRAY(PartState) parts;
     size_t lasting_parts; /* the first so many outlast the others, and the observer */
@@ -74,4 +75,13 @@ struct Runtime {
 static inline bool runtime_is_stepping(const Runtime *runtime)
 {
     return runtime->options.observer && runtime->options.observer->is_stepping;
+}
+
+/* What the program's image or a shareable one knows of the address. */
+static inline ImagePlace runtime_locate(const Runtime *runtime, Address address)
+{
+    ARRAY_FOR_EACH (shareable, &runtime->shareables)
+        if (image_segment_at(*shareable, address))
+            return image_locate(*shareable, address);
+    return image_locate(runtime->image, address);
 }

@@ -57,7 +57,8 @@ static const RuntimePart output_part = {sizeof(Output), end_output};
 
 void terminal_begin(Runtime *runtime)
 {
-    /* A file must not get the descriptor of a stream that is closed. Writing to this one fails. */
+    /* If a standard stream is closed, /dev/null takes its descriptor, so that no data file can. It
+     * is opened for reading, so writes to that stream still fail. */
     int spare;
     do
         spare = open("/dev/null", O_RDONLY);

@@ -38,7 +38,7 @@ typedef struct {
 static void end_keyboard(void *state)
 {
     Keyboard *keyboard = state;
-    /* Whoever reads the same file next goes on where the program stopped. */
+    /* Gives back the input that was read ahead, for the next process that shares the file. */
     if (keyboard->used < keyboard->ahead.length)
         lseek(STDIN_FILENO, -(off_t)(keyboard->ahead.length - keyboard->used), SEEK_CUR);
     buffer_free(&keyboard->ahead);
@@ -199,7 +199,7 @@ static void feed(Runtime *runtime, Keyboard *keyboard, KeyboardRead *read)
     keyboard->reads_past_the_end = 0;
 }
 
-/* At a terminal the end of input counts once, and then the person may type on. */
+/* Handles the end of input. At a terminal it ends one read only, and the user may type more. */
 static VmsStatus meet_end(Runtime *runtime, Keyboard *keyboard, const KeyboardRead *read)
 {
     if (read->text.length > read->request.initial.length)

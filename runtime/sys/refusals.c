@@ -83,7 +83,6 @@ static const Routine routines[] = {
     SECURITY("GET_SECURITY"),
     SECURITY("SET_SECURITY"),
 
-    IMAGES("CLI"),
     IMAGES("IMGACT"),
     IMAGES("IMGFIX"),
     IMAGES("RUNDWN"),

@@ -21,8 +21,8 @@ void hint_at_fault(Runtime *runtime)
 {
     Address pc = runtime->vm->registers[VM_PC];
     hint_at_linkage(runtime, pc);
-    ImagePlace here = image_locate(runtime->image, pc);
-    ImagePlace before = image_locate(runtime->image, pc - 1);
+    ImagePlace here = runtime_locate(runtime, pc);
+    ImagePlace before = runtime_locate(runtime, pc - 1);
     if (!before.part || !before.source || !before.line)
         return;
     if (!here.part)
@@ -35,7 +35,7 @@ void hint_at_fault(Runtime *runtime)
                      TEXT_ARGS(here.routine->name));
 }
 
-/* Such an RSB takes the frame's empty handler for its return address. */
+/* An RSB in a procedure pops the frame's handler address, normally 0, and jumps there. */
 void hint_at_exception(Runtime *runtime)
 {
     uint32_t *registers = runtime->vm->registers;
@@ -49,7 +49,7 @@ void hint_at_exception(Runtime *runtime)
 static bool note_first_line(void *context, const Activation *activation)
 {
     Runtime *runtime = context;
-    ImagePlace place = image_locate(runtime->image, activation->instruction);
+    ImagePlace place = runtime_locate(runtime, activation->instruction);
     if (!place.source || !place.line)
         return true;
     terminal_write_line(runtime, TERMINAL_ERROR, TEXT("")); /* ends the line of the ^C */

@@ -27,7 +27,7 @@ static void append_level(const Table *table, const Activation *activation)
         buffer_format(output, "%-15s %s\n", "", activation->routine->name);
         return;
     }
-    ImagePlace place = image_locate(table->runtime->image, activation->instruction);
+    ImagePlace place = runtime_locate(table->runtime, activation->instruction);
     const ImageSymbol *symbol = place.routine ? place.routine : place.label;
     append_names(output, place.module ? place.module->name : TEXT(""),
                  symbol ? symbol->name : TEXT(""));

@@ -3,6 +3,7 @@
 #include "dump/dump.h"
 #include "tests/harness/fuzz.h"
 #include "vax/object/image_file.h"
+#include "vax/object/own_image.h"
 
 static void question(const Image *image)
 {

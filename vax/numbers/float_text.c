@@ -120,20 +120,10 @@ static bool take_sign(Text *text)
     return !take(text, '+') && take(text, '-');
 }
 
-static Text take_digits(Text *text)
-{
-    Text digits = {text->start, 0};
-    while (digits.length < text->length && text->start[digits.length] >= '0' &&
-           text->start[digits.length] <= '9')
-        digits.length++;
-    *text = text_slice(*text, digits.length, text->length);
-    return digits;
-}
-
 static bool take_exponent(Text *text, long *exponent)
 {
     bool negative = take_sign(text);
-    Text digits = take_digits(text);
+    Text digits = text_take_digits(text);
     for (size_t i = 0; i < digits.length && *exponent < HUGE_EXPONENT; i++)
         *exponent = *exponent * 10 + (digits.start[i] - '0');
     if (negative)
@@ -144,8 +134,8 @@ static bool take_exponent(Text *text, long *exponent)
 FloatStatus float_parse(OperandType type, Text text, FloatRounding rounding, FloatBits *result)
 {
     bool negative = take_sign(&text);
-    Text whole = take_digits(&text);
-    Text fraction = take(&text, '.') ? take_digits(&text) : TEXT("");
+    Text whole = text_take_digits(&text);
+    Text fraction = take(&text, '.') ? text_take_digits(&text) : TEXT("");
     long exponent = 0;
     if (take(&text, 'E') && !take_exponent(&text, &exponent))
         return FLOAT_BAD_TEXT;

@@ -16,6 +16,7 @@ typedef enum {
     DST_MODULE_BEGIN = 188,
     DST_MODULE_END = 189,
     DST_ROUTINE_BEGIN = 190,
+    DST_ROUTINE_END = 191,
 } DstType;
 
 /* The byte before a symbol's value. */

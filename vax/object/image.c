@@ -1,6 +1,7 @@
 #include "vax/object/image.h"
 
 #include <stddef.h>
+#include <sys/param.h>
 
 #include "base/bytes.h"
 
@@ -180,8 +181,83 @@ const ImageImport *image_import_at(const Image *image, uint32_t address)
     return &image->imports.items[image->patches.items[count - 1].import];
 }
 
+static int compare_patches(const void *left, const void *right)
+{
+    const ImagePatch *a = left, *b = right;
+    return (a->address > b->address) - (a->address < b->address);
+}
+
+void image_sort_patches(Image *image)
+{
+    ARRAY_SORT(&image->patches, compare_patches);
+}
+
+static int compare_universals(const void *left, const void *right)
+{
+    return text_compare(((const ObjectSymbol *)left)->name, ((const ObjectSymbol *)right)->name);
+}
+
+void image_sort_universals(Image *image)
+{
+    ARRAY_SORT(&image->universals, compare_universals);
+}
+
+const ObjectSymbol *image_find_universal(const Image *image, Text name)
+{
+    if (!image->universals.count)
+        return NULL;
+    return bsearch(&(ObjectSymbol){name}, image->universals.items, image->universals.count,
+                   sizeof(ObjectSymbol), compare_universals);
+}
+
+uint32_t image_base(const Image *image)
+{
+    return image->segments.count ? image->segments.items[0].address : IMAGE_START;
+}
+
+uint32_t image_end(const Image *image)
+{
+    const ImageSegment *last = image->segments.count ? ARRAY_LAST(&image->segments) : NULL;
+    return last ? roundup(last->address + last->size, IMAGE_PAGE) : IMAGE_START;
+}
+
+ImageSegment *image_segment_at(const Image *image, uint32_t address)
+{
+    size_t count = COUNT_UP_TO(image->segments, address, address);
+    ImageSegment *segment = count ? &image->segments.items[count - 1] : NULL;
+    return segment && address - segment->address < segment->size ? segment : NULL;
+}
+
+bool image_has_longword(const Image *image, uint32_t address)
+{
+    for (unsigned i = 0; i < sizeof(uint32_t); i++)
+        if (address >= IMAGE_LIMIT || !image_bytes_at(image, address + i).length)
+            return false;
+    return true;
+}
+
+uint32_t image_longword(const Image *image, uint32_t address)
+{
+    uint32_t value = 0;
+    for (unsigned i = 0; i < sizeof value; i++)
+        value |= (uint32_t)(uint8_t)*image_bytes_at(image, address + i).start << 8 * i;
+    return value;
+}
+
+void image_set_longword(Image *image, uint32_t address, uint32_t value)
+{
+    for (unsigned i = 0; i < sizeof value; i++)
+        *(char *)image_bytes_at(image, address + i).start = (char)(value >> 8 * i);
+}
+
 void image_free(Image *image)
 {
+    ARRAY_FREE(&image->needs);
+    ARRAY_FREE(&image->shareable_paths);
+    ARRAY_FREE(&image->relocations);
+    ARRAY_FREE(&image->universals);
+    ARRAY_FREE(&image->shared_psects);
+    buffer_free(&image->debug_table);
     ARRAY_FREE(&image->segments);
     ARRAY_FREE(&image->imports);
     ARRAY_FREE(&image->patches);

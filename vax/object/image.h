@@ -1,5 +1,5 @@
 /* A linked program in memory, and what can be asked about its addresses and names. image_file.h
- * has its form on disk. */
+ * reads and writes it, in our format or in VMS's. */
 #pragma once
 
 #include "base/arena.h"
@@ -12,6 +12,8 @@ enum {
     IMAGE_START = 0x200,
     IMAGE_LIMIT = 0x20000000,
     IMAGE_PAGE = 512,
+    IMAGE_MINOR_BITS = 24,
+    IMAGE_FEWEST_ZERO_PAGES = 5, /* that DEC's linker leaves out of the file: its DZRO_MIN */
 };
 
 /* Segments start on pages, rise in address and do not overlap. */
@@ -19,18 +21,58 @@ typedef struct {
     uint32_t address, size;
     Text bytes; /* may be shorter than the segment: the rest is zero */
     bool is_writable;
+    bool is_vector, is_shared, is_in_named_cluster; /* only VMS's format keeps these */
 } ImageSegment;
 
-/* A routine or table of the run-time system. */
+/* Which versions of a shareable image serve a program that was linked against one: GSMATCH. */
+typedef enum {
+    MATCH_ALWAYS,
+    MATCH_EQUAL,
+    MATCH_LESS_OR_EQUAL,
+    MATCH_NEVER,
+} MatchControl;
+
+typedef struct {
+    MatchControl control;
+    uint32_t ident; /* the major number in the top byte, and the minor in the rest */
+} ImageVersion;
+
+static inline unsigned image_major(ImageVersion version)
+{
+    return version.ident >> IMAGE_MINOR_BITS;
+}
+
+static inline unsigned image_minor(ImageVersion version)
+{
+    return version.ident & ((1 << IMAGE_MINOR_BITS) - 1);
+}
+
+/* A shareable image that this one was linked against. */
+typedef struct {
+    Text name;
+    ImageVersion version;
+    uint32_t pages; /* of its first section */
+} ImageNeed;
+
+/* A global psect of a shareable image, which a program's psect of that name is laid over. */
+typedef struct {
+    ObjectPsect psect;
+    uint32_t offset;
+} ImageSharedPsect;
+
+/* A routine or table of the run-time system, or a place in a shareable image. */
 typedef struct {
     Text name;
     bool is_undefined; /* let in by --allow-undefined: if it is still missing, a call must trap */
+    uint32_t library;  /* 1 more than an index into `needs`; 0 if it is known only by its name */
+    uint32_t offset;   /* in that library */
 } ImageImport;
 
 /* The loader adds the import's address to this longword, which lies within a segment's bytes. */
 typedef struct {
     uint32_t address;
     uint32_t import; /* an index into `imports` */
+    bool is_operand; /* it follows an operand's mode byte; known only fresh from the linker */
 } ImagePatch;
 
 typedef struct {
@@ -78,17 +120,32 @@ typedef struct {
 /* A zeroed one is empty. All its text is in its arena, and ends in NUL. */
 typedef struct {
     Text name; /* without folder or type */
+    Text ident;
     VmsTime linked;
     uint32_t transfer; /* where the program starts, at an entry mask; 0 if nowhere */
     ARRAY(ImageSegment) segments;
+    ARRAY(ImageNeed) needs;
     ARRAY(ImageImport) imports;
     ARRAY(ImagePatch) patches; /* by address */
     ARRAY(ImageModule) modules;
     ARRAY(ImagePart) parts;     /* by address; none is empty */
     ARRAY(ImageSymbol) symbols; /* by value */
     ARRAY(ImageSource) sources;
-    ARRAY(ImageLine) lines; /* by address */
+    ARRAY(ImageLine) lines;     /* by address */
+    StringList shareable_paths; /* files that were named beside it, and so need no search */
     Arena arena;
+
+    /* The rest is for VMS's format. */
+    bool is_vms, is_shareable;
+    uint32_t initializer; /* its own LIB$INITIALIZE, which runs first; 0 if it has none */
+    Text title;           /* the name to write, if an options file has given one */
+    uint32_t stack_pages;
+    ImageVersion version;
+    ARRAY(uint32_t) relocations;    /* longwords to which the loader adds the image's own base */
+    ARRAY(ObjectSymbol) universals; /* by name */
+    ARRAY(ImageSharedPsect) shared_psects;
+    Text header;        /* as it was read */
+    Buffer debug_table; /* as it is to be written */
 } Image;
 
 /* What is known of an address. A pointer is NULL where nothing is. */
@@ -101,8 +158,23 @@ typedef struct {
     const ImageLine *line;
 } ImagePlace;
 
-/* Whoever builds an image calls this once its symbols are sorted, and before any look-up. */
+/* Whoever builds an image calls these before any look-up; the first once its symbols are sorted. */
 void image_chain_symbols(Image *image);
+void image_sort_patches(Image *image);
+void image_sort_universals(Image *image);
+
+/* Its lowest address, and the page after its highest. */
+uint32_t image_base(const Image *image);
+uint32_t image_end(const Image *image);
+
+/* Each gives NULL if there is none. */
+ImageSegment *image_segment_at(const Image *image, uint32_t address);
+const ObjectSymbol *image_find_universal(const Image *image, Text name);
+
+/* A longword within the segments' bytes. It may lie across two of them. */
+bool image_has_longword(const Image *image, uint32_t address);
+uint32_t image_longword(const Image *image, uint32_t address);
+void image_set_longword(Image *image, uint32_t address, uint32_t value);
 
 ImagePlace image_locate(const Image *image, uint32_t address);
 

@@ -67,6 +67,7 @@ enum {
     PSECT_RD = 1 << 7,
     PSECT_WRT = 1 << 8,
     PSECT_VEC = 1 << 9,
+    PSECT_COMMON = PSECT_OVR | PSECT_REL | PSECT_GBL, /* as a Fortran COMMON block has */
 };
 
 enum {

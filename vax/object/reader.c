@@ -87,7 +87,7 @@ static void read_psect(ObjectReader *reader, ObjectItem *item)
     item->psect.flags = fields_word(fields);
     item->psect.size = fields_long(fields);
     if (item->code == GSD_SHARED_PSECT)
-        fields_long(fields); /* its offset in the shareable image */
+        item->psect_offset = fields_long(fields);
     item->psect.name = read_name(reader);
     if (item->psect.alignment > OBJECT_LARGEST_ALIGNMENT)
         fail(reader, "a psect in it is aligned to more than a page");

@@ -66,6 +66,7 @@ typedef struct {
     uint8_t code;      /* the GsdType of a subrecord */
     ObjectScope scope; /* of a symbol */
     Text formals;      /* of a procedure: a passing mechanism and counted bytes for each argument */
+    uint32_t psect_offset; /* of a GSD_SHARED_PSECT, in its shareable image */
     union {
         ObjectTitle title;
         Text text; /* a remark, or the bytes to store */

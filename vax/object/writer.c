@@ -96,12 +96,24 @@ void object_end(ObjectWriter *writer, const ObjectEnd *end)
     close_record(writer);
 }
 
-void object_put_psect(ObjectWriter *writer, const ObjectPsect *psect)
+static Buffer *start_psect(ObjectWriter *writer, GsdType type, const ObjectPsect *psect)
 {
-    Buffer *out = start_item(writer, RECORD_GSD, GSD_PSECT, LONGEST_SUBRECORD);
+    Buffer *out = start_item(writer, RECORD_GSD, type, LONGEST_SUBRECORD);
     buffer_append_byte(out, psect->alignment);
     buffer_append_number(out, psect->flags, 2);
     buffer_append_number(out, psect->size, 4);
+    return out;
+}
+
+void object_put_psect(ObjectWriter *writer, const ObjectPsect *psect)
+{
+    put_name(start_psect(writer, GSD_PSECT, psect), psect->name);
+}
+
+void object_put_shared_psect(ObjectWriter *writer, const ObjectPsect *psect, uint32_t offset)
+{
+    Buffer *out = start_psect(writer, GSD_SHARED_PSECT, psect);
+    buffer_append_number(out, offset, 4);
     put_name(out, psect->name);
 }
 

@@ -40,6 +40,9 @@ void object_end(ObjectWriter *writer, const ObjectEnd *end);
 void object_put_psect(ObjectWriter *writer, const ObjectPsect *psect);
 void object_put_symbol(ObjectWriter *writer, const ObjectSymbol *symbol);
 
+/* For the global symbol table of a shareable image. */
+void object_put_shared_psect(ObjectWriter *writer, const ObjectPsect *psect, uint32_t offset);
+
 /* The file and the modules together have at most OBJECT_LONGEST_OPTION bytes. */
 void object_put_link_option(ObjectWriter *writer, const ObjectLinkOption *option);
 

@@ -23,7 +23,6 @@ static const Routine routines[] = {
     COMMANDS("PAUSE"),
     COMMANDS("RUN_PROGRAM"),
     COMMANDS("SPAWN"),
-    REFUSED("FIND_IMAGE_SYMBOL", SS$_UNSUPPORTED, "There are no shareable images."),
     REFUSED("GETQUI", SS$_UNSUPPORTED, "There are no batch or print queues."),
     NETWORK("BUILD_NODESPEC"),
     NETWORK("COMPARE_NODENAME"),

@@ -30,21 +30,13 @@ bool field_take_sign(Text *text)
     return !take(text, "+") && take(text, "-");
 }
 
-static Text take_digits(Text *text)
-{
-    Text digits = {text->start, 0};
-    while (take(text, "0123456789"))
-        digits.length++;
-    return digits;
-}
-
 static long take_exponent(Text *text)
 {
     enum {
         BEYOND_ANY_RANGE = 1000000
     };
     bool negative = field_take_sign(text);
-    Text digits = take_digits(text);
+    Text digits = text_take_digits(text);
     long exponent = 0;
     for (size_t i = 0; i < digits.length && exponent < BEYOND_ANY_RANGE; i++)
         exponent = exponent * 10 + digits.start[i] - '0';
@@ -56,9 +48,9 @@ bool field_parse(Call *call, Text field, uint32_t flags, FieldNumber *number)
     Text text = field_text(call, field, flags);
     Buffer *digits = call_buffer(call);
     number->negative = field_take_sign(&text);
-    buffer_append_text(digits, take_digits(&text));
+    buffer_append_text(digits, text_take_digits(&text));
     number->has_point = take(&text, ".");
-    Text fraction = take_digits(&text);
+    Text fraction = text_take_digits(&text);
     buffer_append_text(digits, fraction);
     number->digits = digits->length ? buffer_text(digits) : TEXT("0");
 

@@ -1,7 +1,8 @@
 /* Runs the line and source commands of one module's debug symbol table. */
 #pragma once
 
-#include "linker/link.h"
+#include "vax/object/fields.h"
+#include "vax/object/image.h"
 
 /* Listing lines that are consecutive records of one file. */
 typedef struct {
@@ -17,7 +18,8 @@ typedef struct {
 
 typedef struct {
     Image *image;
-    const Module *module;
+    Text module_name;
+    StringList source_paths;
 
     ARRAY(ImageLine) lines; /* with listing numbers, and no sources yet */
     uint32_t address, line, step;

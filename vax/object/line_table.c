@@ -1,4 +1,4 @@
-#include "linker/line_table.h"
+#include "vax/object/line_table.h"
 
 #include "base/printable.h"
 #include "vax/object/debug_table.h"
@@ -130,7 +130,7 @@ static Text base_name(Text name)
 
 static const char *find_path(const LineTable *table, Text name)
 {
-    ARRAY_FOR_EACH (path, &table->module->input->sources)
+    ARRAY_FOR_EACH (path, &table->source_paths)
         if (text_equal(base_name(text_of(*path)), name))
             return arena_copy_text(&table->image->arena, text_of(*path)).start;
     return NULL;
@@ -212,7 +212,7 @@ static int compare_line_with_range(const void *key, const void *item)
 /* A table that names no source has the numbers of the compiler's listing. */
 static void map_to_listing(LineTable *table)
 {
-    char *name = memory_format("%.*s.LIS", TEXT_ARGS(table->module->title.name));
+    char *name = memory_format("%.*s.LIS", TEXT_ARGS(table->module_name));
     ARRAY_PUSH(&table->ranges, (LineRange){1, UINT32_MAX, 1, add_source(table, text_of(name))});
     free(name);
 }

@@ -1,0 +1,1 @@
+sources += files('activation.c', 'binding.c', 'finding.c', 'image_routines.c')
