@@ -219,16 +219,24 @@ VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes)
     return offset == disk->size ? disk_append(disk, bytes) : disk_write(disk, offset, bytes);
 }
 
+/* The last irregular record is first logged again, so that if this is stopped half way, the last
+ * entry shows that the log needs mending. */
 VmsStatus flat_file_cut(RmsFile *file, uint64_t size)
 {
+    SideFile *side = &file->side;
     file->put_end = 0;
     VmsStatus status = flat_file_begin_rewriting(file, size);
+    if (vms_succeeded(status) && attributes_are_stream(&file->attributes))
+        status = side_read_log(side);
+    bool loses_irregulars = side->irregulars.count && ARRAY_LAST(&side->irregulars)->offset >= size;
+    if (vms_succeeded(status) && loses_irregulars)
+        status = side_log(side, *ARRAY_LAST(&side->irregulars));
     if (vms_succeeded(status))
         status = disk_resize(&file->disk, size);
-    if (!vms_succeeded(status) || !side_may_have_irregulars(&file->side))
-        return status;
-    status = disk_sync(&file->disk); /* or a record could outlast its entry */
-    return vms_succeeded(status) ? side_forget_irregulars(&file->side, size) : status;
+    if (vms_succeeded(status) && loses_irregulars)
+        status = disk_sync(&file->disk); /* or a record could outlast its entry */
+    return vms_succeeded(status) && loses_irregulars ? side_forget_unwritten(side, size, false)
+                                                     : status;
 }
 
 /* Catching up with other writers */
@@ -301,14 +309,21 @@ static VmsStatus catch_up(RmsFile *file)
     return side_exists(&file->side) ? clear_up(file, false) : status;
 }
 
-/* A rewriting of ours that failed is finished before anything else. */
+/* A change of ours that has failed is cleared up as that of a dead writer is. */
 VmsStatus flat_file_enter(RmsFile *file)
 {
     if (file->sharing.is_shared)
         return catch_up(file);
-    return file->side.header.journal_at && file->sharing.writes
-               ? journal_replay(&file->side, &file->attributes, &file->disk)
-               : RMS$_NORMAL;
+    VmsStatus status = file->side.is_unsettled ? clear_up(file, false) : RMS$_NORMAL;
+    file->side.is_unsettled = !vms_succeeded(status);
+    return status;
+}
+
+VmsStatus flat_file_leave(RmsFile *file, VmsStatus status)
+{
+    file->side.is_unsettled |=
+        !vms_succeeded(status) && file->sharing.writes && side_exists(&file->side);
+    return status;
 }
 
 /* Flushing and closing */

@@ -34,6 +34,7 @@ VmsStatus flat_file_drop_tail(RmsFile *file, uint64_t from);
 
 /* For an Organization. */
 VmsStatus flat_file_enter(RmsFile *file);
+VmsStatus flat_file_leave(RmsFile *file, VmsStatus status);
 VmsStatus flat_file_flush(RmsFile *file);
 VmsStatus flat_file_save_attributes(RmsFile *file);
 VmsStatus flat_file_close(RmsFile *file);

@@ -319,6 +319,7 @@ const Organization organization_relative = {
     .close = flat_file_close,
     .flush = flat_file_flush,
     .enter = flat_file_enter,
+    .leave = flat_file_leave,
     .save_attributes = flat_file_save_attributes,
     .start = start,
     .scan = scan,

@@ -223,9 +223,7 @@ static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *reques
                               request->data.length);
     if (vms_succeeded(status))
         status = flat_file_append(file, offset, bytes);
-    if (!vms_succeeded(status))
-        side_forget_irregulars(&file->side, offset);
-    else if (!file->sharing.is_shared)
+    if (vms_succeeded(status) && !file->sharing.is_shared)
         file->put_end = file->disk.size;
     return status;
 }
@@ -316,6 +314,7 @@ const Organization organization_sequential = {
     .close = close_file,
     .flush = flat_file_flush,
     .enter = flat_file_enter,
+    .leave = flat_file_leave,
     .save_attributes = flat_file_save_attributes,
     .start = start,
     .scan = scan,

@@ -201,6 +201,8 @@ static VmsStatus replace(const Sides *sides, const char *draft, const char *path
         exchange(draft, path);
     else if (is_exchanged)
         path_remove(draft);
+    if (vms_succeeded(status) && (has_rival || sides->has_old))
+        path_sync_folder(path); /* the first $FLUSH or $CLOSE tries again, and reports */
     return status;
 }
 

@@ -245,13 +245,6 @@ VmsStatus side_log(SideFile *side, Irregular entry)
     return RMS$_NORMAL;
 }
 
-VmsStatus side_forget_irregulars(SideFile *side, uint64_t from)
-{
-    VmsStatus status = side_read_log(side);
-    bool has_any = side->irregulars.count && ARRAY_LAST(&side->irregulars)->offset >= from;
-    return vms_succeeded(status) && has_any ? side_log(side, (Irregular){from}) : status;
-}
-
 VmsStatus side_forget_unwritten(SideFile *side, uint64_t data_size, bool is_last_only)
 {
     VmsStatus status = RMS$_NORMAL;

@@ -11,6 +11,7 @@ typedef struct {
     Disk disk; /* closed if there is no side file */
     bool is_writable;
     SideHeader header;
+    bool is_unsettled;            /* a change to the file has failed, and may be half done */
     char image[SIDE_HEADER_SIZE]; /* the header as it was last read or written */
 
     /* The log is read only when a record is, so that opening and appending do not pay for it. */
@@ -81,9 +82,8 @@ static inline bool side_may_have_irregulars(const SideFile *side)
  * is where a loss of power has ended the log. */
 VmsStatus side_read_log(SideFile *side);
 
-/* Without a side file to write to, these change only `irregulars`. */
+/* Without a side file to write to, this changes only `irregulars`. */
 VmsStatus side_log(SideFile *side, Irregular entry);
-VmsStatus side_forget_irregulars(SideFile *side, uint64_t from);
 
 /* A record is logged before it is written. This cancels those that a dead writer has left without
  * all of their bytes. With `is_last_only`, the log is not read unless its last entry is one. */

@@ -309,6 +309,8 @@ TEST(every_moment_is_sound)
         char name[80];
         snprintf(name, sizeof name, "%s, where A.DAT is %s%s", change->name, kinds[rotation].name,
                  is_poor ? ", on a poor host" : "");
+        if (is_poor && change->make == enter)
+            continue; /* it has no links */
         if (is_long_run() || rotation == (is_poor ? number % 2 * 2 : number % 2 * 2 + 1))
             try_scenario(&(Scenario){name, is_poor, fill, begin, run, check});
     }
