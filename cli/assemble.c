@@ -94,7 +94,7 @@ static bool compile(Invocation *invocation, const char *path, const AssemblerOpt
                            options->wants_listing};
     ARRAY_PUSH(&output->files_read, memory_copy_string(path));
     bool is_right =
-        error ? diagnostics_fail(diagnostics, path, "%s", strerror(error))
+        error ? diagnostics_fail(diagnostics, path, "%s", file_error_text(error))
               : compiler_of(path)(&source, diagnostics, &output->object, &output->listing);
     buffer_free(&bytes);
     return is_right;

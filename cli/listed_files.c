@@ -56,7 +56,8 @@ static char *find(Invocation *invocation, const ListedFile *listed, Text name, c
 static InputFile *find_input(InputList *inputs, const char *path)
 {
     ARRAY_FOR_EACH (input, inputs)
-        if (output_is_same_file(input->path, path))
+        if (strcasecmp(basename(input->path), basename(path)) == 0 &&
+            output_is_same_file(input->path, path))
             return input;
     return NULL;
 }
@@ -101,7 +102,10 @@ bool listed_files_add(Invocation *invocation, const ListedFile *listed, InputLis
     if (!path)
         return report_missing(invocation, listed, is_library);
     ARRAY_PUSH(read, path);
-    InputFile *input = is_library ? NULL : find_input(inputs, path);
+    InputFile *input = find_input(inputs, path);
+    if (is_library && input && input->use.is_library && !listed->use.modules)
+        return true;
+    input = is_library ? NULL : input;
     if (!input) {
         input = ARRAY_PUSH(inputs, (InputFile){0});
         if (!input_file_build(invocation, path, input, read))

@@ -1,6 +1,7 @@
 #include "project/reader.h"
 
 #include <ctype.h>
+#include <sys/param.h>
 
 #include "base/suggest.h"
 #include "lexer/source.h"
@@ -26,20 +27,22 @@ bool reader_begin(Reader *reader, Text bytes)
 
 Place reader_place(Reader *reader, Word word)
 {
-    size_t offset = word.offset < reader->text.length ? word.offset : reader->text.length - 1;
     if (!reader->text.length)
         return (Place){reader->path};
-    if (offset < reader->line_start)
-        reader->line_start = reader->lines_before = 0;
-    for (;;) {
-        Text rest = text_slice(reader->text, reader->line_start, SIZE_MAX);
-        Text line = source_take_line(&rest);
-        if (offset <= reader->line_start + line.length)
-            return (Place){reader->path, reader->lines_before + 1, offset - reader->line_start + 1,
-                           line};
-        reader->line_start += line.length + 1;
-        reader->lines_before++;
+    const char *at = reader->text.start + MIN(word.offset, reader->text.length - 1);
+    Place *place = &reader->place;
+    if (!place->line || at < place->source.start)
+        *place =
+            (Place){reader->path, 1,
+                    .source = source_take_line(&(Text){reader->text.start, reader->text.length})};
+    while (at > place->source.start + place->source.length) {
+        size_t next = place->source.start + place->source.length + 1 - reader->text.start;
+        Text rest = text_slice(reader->text, next, SIZE_MAX);
+        place->source = source_take_line(&rest);
+        place->line++;
     }
+    place->column = at - place->source.start + 1;
+    return *place;
 }
 
 __attribute__((format(printf, 5, 0))) static void report(Reader *reader, Severity severity,

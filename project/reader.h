@@ -24,12 +24,11 @@ typedef struct {
     Diagnostics *diagnostics;
     Arena *arena; /* takes the text, so that words and places outlast the reader */
 
-    Text text; /* every line ends with a line feed */
+    Text text;
     size_t scanned;
     Word token; /* the last that was scanned */
     unsigned errors, reports;
-    size_t line_start; /* of the last place that was asked for */
-    unsigned lines_before;
+    Place place; /* the last that was asked for */
 } Reader;
 
 /* Takes a file's bytes, in any form that lexer/source.h reads. False after a report. */

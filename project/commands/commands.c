@@ -4,10 +4,8 @@
 #include "project/commands/table.h"
 #include "project/listing.h"
 
-static bool read_file(CommandFile *file, Text bytes)
+static bool read_file(CommandFile *file)
 {
-    if (!reader_begin(&file->reader, bytes))
-        return false;
     file->definition->module = reader_file_name(&file->reader);
     file->block = ARENA_NEW(file->reader.arena, Block);
     statements_parse_commands(file);
@@ -21,7 +19,11 @@ bool commands_compile(const ModuleSource *source, Diagnostics *diagnostics, Buff
 {
     Definition definition = {0};
     CommandFile file = {{source->path, diagnostics, &definition.arena}, .definition = &definition};
-    bool is_right = read_file(&file, source->bytes);
+    bool is_right = reader_begin(&file.reader, source->bytes) && read_file(&file);
+    if (is_right && file.tokens.length > (size_t)READER_MOST_MEGABYTES << 20)
+        is_right = diagnostics_fail(diagnostics, source->path,
+                                    "the table would be larger than the limit of %d MiB",
+                                    READER_MOST_MEGABYTES);
     if (is_right && !definition.verb_names.count)
         diagnostics_report(diagnostics, SEVERITY_WARNING, (Place){source->path}, NULL,
                            "the file defines no verb");
@@ -38,7 +40,8 @@ bool commands_read(Text text, Definition *definition)
 {
     *definition = (Definition){0};
     CommandFile file = {{"table", &(Diagnostics){0}, &definition->arena}, .definition = definition};
-    bool is_right = read_file(&file, text);
+    file.reader.text = arena_copy_text(&definition->arena, text);
+    bool is_right = read_file(&file);
     buffer_free(&file.tokens);
     return is_right;
 }

@@ -34,17 +34,9 @@ static unsigned follow(const Entities *entities, const EntityPath *path, const E
 typedef struct {
     const EntityPath *path;
     const Entity **chain;
-    ARRAY(const Block *) visited; /* types may contain each other, so each is searched once */
+    /* Types may contain each other, so each is searched only once. */
+    bool is_visited[DEFINITION_MOST_BLOCKS];
 } Search;
-
-static bool visit(Search *search, const Block *type)
-{
-    ARRAY_FOR_EACH (visited, &search->visited)
-        if (*visited == type)
-            return false;
-    ARRAY_PUSH(&search->visited, type);
-    return true;
-}
 
 static unsigned search_below(Search *search, const Entities *entities, unsigned depth)
 {
@@ -52,8 +44,9 @@ static unsigned search_below(Search *search, const Entities *entities, unsigned 
     if (depth + 1 + search->path->count > DEFINITION_LONGEST_PATH)
         return 0;
     for (const Entity *entity = entities->first; entity && !length; entity = entity->next) {
-        if (!entity->keywords || !visit(search, entity->keywords))
+        if (!entity->keywords || search->is_visited[entity->keywords->number])
             continue;
+        search->is_visited[entity->keywords->number] = true;
         search->chain[depth] = entity;
         length = follow(&entity->keywords->keywords, search->path, search->chain, depth + 1);
         if (!length)
@@ -74,7 +67,6 @@ unsigned definition_find_entity(const Entities *parameters, const Entities *qual
         length = search_below(&search, parameters, 0);
     if (!length)
         length = search_below(&search, qualifiers, 0);
-    ARRAY_FREE(&search.visited);
     return length;
 }
 

@@ -8,6 +8,7 @@
 #include "project/reader.h"
 
 enum {
+    DEFINITION_MOST_BLOCKS = 1000, /* of each kind; and names of verbs */
     DEFINITION_MOST_PARAMETERS = 8,
     DEFINITION_LONGEST_PATH = 8, /* of names, as in QUALIFIER.KEYWORD */
 };
@@ -81,6 +82,7 @@ typedef enum {
 /* An expression of DISALLOW. */
 typedef struct Rule {
     RuleKind kind;
+    unsigned number; /* among the definition's */
     EntityPath path;
     struct Rule *operands, *last_operand;
     struct Rule *next;
@@ -96,6 +98,7 @@ typedef enum {
 struct Block {
     BlockKind kind;
     Word name;
+    unsigned number; /* among those of its kind */
     Text image;
     unsigned routine; /* counts the definition's routines from 1; 0 if it has none */
     Entities parameters, qualifiers, keywords;
@@ -117,6 +120,7 @@ typedef struct {
     Block *blocks[BLOCK_KINDS]; /* hashed by name, and in the order of the file */
     ARRAY(VerbName) verb_names;
     ARRAY(Text) routines;
+    unsigned rule_count;
     Arena arena;
 } Definition;
 

@@ -42,14 +42,24 @@ static bool has_entity(const Block *block, const EntityPath *path)
     return definition_find_entity(&block->parameters, &block->qualifiers, path, chain);
 }
 
-/* A syntax that keeps a list may get it from any verb or syntax that leads to it. */
-static bool may_inherit(const Definition *definition, const Block *block, const EntityPath *path)
+static bool has_label(const Entities *entities, Text label)
+{
+    const Entity *entity = entities->first;
+    while (entity && !text_equal(entity->label, label))
+        entity = entity->next;
+    return entity;
+}
+
+/* A syntax that keeps a list may get it from any verb or syntax that leads to it, so any entity of
+ * the file may be meant. */
+static bool may_inherit(const Definition *definition, const Block *block, Text label)
 {
     if (block->kind == BLOCK_VERB || (block->parameters.replaces && block->qualifiers.replaces))
         return false;
-    for (BlockKind kind = BLOCK_VERB; kind <= BLOCK_SYNTAX; kind++)
+    for (unsigned kind = 0; kind < BLOCK_KINDS; kind++)
         for (const Block *other = definition->blocks[kind]; other; other = other->hh.next)
-            if (has_entity(other, path))
+            if (has_label(&other->parameters, label) || has_label(&other->qualifiers, label) ||
+                has_label(&other->keywords, label))
                 return true;
     return false;
 }
@@ -84,7 +94,7 @@ static void resolve_path(CommandFile *file, const Block *block, EntityPath *path
         return;
     use_labels(block, path);
     Word last = path->names[path->count - 1];
-    if (!has_entity(block, path) && !may_inherit(definition, block, path))
+    if (!has_entity(block, path) && !may_inherit(definition, block, last.text))
         reader_error(&file->reader, last, "UNDEFENT",
                      "%.*s has no such parameter, qualifier or keyword as %.*s",
                      TEXT_ARGS(block->name.text), TEXT_ARGS(last.text));

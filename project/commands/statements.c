@@ -4,7 +4,6 @@
 
 /* docs/projects.md states these. */
 enum {
-    MOST_BLOCKS = 1000, /* of each kind; and names of verbs */
     MOST_IN_A_LIST = 255,
     MOST_ENTITIES = 10000,
     MOST_OPERANDS = 5000,
@@ -33,9 +32,9 @@ static void add_verb_name(CommandFile *file, Word name)
                          TEXT_ARGS(name.text));
         return;
     }
-    if (definition->verb_names.count == MOST_BLOCKS)
+    if (definition->verb_names.count == DEFINITION_MOST_BLOCKS)
         reader_error(&file->reader, name, "LIMIT", "a file may have at most %d verbs and synonyms",
-                     MOST_BLOCKS);
+                     DEFINITION_MOST_BLOCKS);
     else
         ARRAY_PUSH(&definition->verb_names, (VerbName){name, file->block});
 }
@@ -44,13 +43,13 @@ void statements_define(CommandFile *file, BlockKind kind, Word name)
 {
     Block **blocks = &file->definition->blocks[kind];
     Block *block = file->block = ARENA_NEW(file->reader.arena, Block);
-    *block = (Block){kind, name};
+    *block = (Block){kind, name, HASH_COUNT(*blocks)};
     if (definition_block(file->definition, kind, name.text)) {
         reader_error(&file->reader, name, "DUPDEF", "there is a %s %.*s already", block_names[kind],
                      TEXT_ARGS(name.text));
-    } else if (HASH_COUNT(*blocks) == MOST_BLOCKS) {
+    } else if (HASH_COUNT(*blocks) == DEFINITION_MOST_BLOCKS) {
         reader_error(&file->reader, name, "LIMIT", "a file may have at most %d of DEFINE %s",
-                     MOST_BLOCKS, block_names[kind]);
+                     DEFINITION_MOST_BLOCKS, block_names[kind]);
     } else {
         HASH_ADD_KEYPTR(hh, *blocks, name.text.start, name.text.length, block);
         if (kind == BLOCK_VERB)
@@ -215,8 +214,9 @@ void statements_type(CommandFile *file, Word name)
 Rule *statements_rule(CommandFile *file, RuleKind kind, Rule *operand)
 {
     Rule *rule = ARENA_NEW(file->reader.arena, Rule);
-    *rule = (Rule){kind, .operands = operand, .last_operand = operand};
-    if (++file->operand_count == MOST_OPERANDS + 1)
+    *rule =
+        (Rule){kind, file->definition->rule_count++, .operands = operand, .last_operand = operand};
+    if (rule->number == MOST_OPERANDS)
         reader_error(&file->reader, file->reader.token, "LIMIT",
                      "the DISALLOW clauses may have at most %d operands and operators",
                      MOST_OPERANDS);

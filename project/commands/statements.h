@@ -21,7 +21,7 @@ typedef struct {
     Definition *definition;
     Block *block;   /* the one being defined; after a mistake it may be in no list */
     Entity *entity; /* likewise */
-    unsigned entity_count, operand_count;
+    unsigned entity_count;
 } CommandFile;
 
 /* Runs the scanner and the grammar. */

@@ -73,8 +73,7 @@ bool verb_choose(Image *image, Text name, Diagnostics *diagnostics)
     return is_found;
 }
 
-/* The name alone, of a file specification. */
-static Text file_name(Text file)
+Text verb_image_name(Text file)
 {
     size_t start = file.length, end;
     while (start && !strchr(":]>/", file.start[start - 1]))
@@ -82,6 +81,24 @@ static Text file_name(Text file)
     for (end = start; end < file.length && !strchr(".;", file.start[end]);)
         end++;
     return text_slice(file, start, end - start);
+}
+
+void verb_append_foreign(const Image *image, Buffer *out)
+{
+    size_t start = out->length, count = 0;
+    TableHead head;
+    ARRAY_FOR_EACH (part, &image->parts) {
+        Definition definition = {0};
+        if (read_head(image, part, &head) && read_definition(image, part, &head, &definition))
+            for (const Block *verb = definition.blocks[BLOCK_VERB]; verb; verb = verb->hh.next)
+                if (!count++)
+                    buffer_append_text(out, verb->name.text);
+        definition_free(&definition);
+    }
+    if (count != 1) {
+        out->length = start;
+        buffer_append_text(out, image->name);
+    }
 }
 
 typedef struct {
@@ -119,7 +136,7 @@ ImageVerb verb_of_image(const Image *image, Buffer *rivals)
         if (head.is_command && read_definition(image, part, &head, &definition)) {
             for (const Block *verb = definition.blocks[BLOCK_VERB]; verb; verb = verb->hh.next) {
                 bool is_named = text_equal_ignoring_case(verb->name.text, image->name);
-                bool runs_it = text_equal_ignoring_case(file_name(verb->image), image->name);
+                bool runs_it = text_equal_ignoring_case(verb_image_name(verb->image), image->name);
                 offer(&best, part, verb->name.text,
                       is_named  ? RANK_NAME
                       : runs_it ? RANK_IMAGE_CLAUSE

@@ -18,6 +18,13 @@ typedef struct {
     bool has_tables;
 } ImageVerb;
 
+/* The name alone, of an IMAGE clause. */
+Text verb_image_name(Text file);
+
+/* Appends the word that would have run the image as a foreign command: the verb of its tables if
+ * they have just one, else its own name. */
+void verb_append_foreign(const Image *image, Buffer *out);
+
 /* The verb that has been chosen, or else the only one, or the one that has the image's name, or the
  * only one whose IMAGE does. If none stands out, the names of all are appended to `rivals`. */
 ImageVerb verb_of_image(const Image *image, Buffer *rivals);

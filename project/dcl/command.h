@@ -37,6 +37,7 @@ typedef struct {
     const Entities *parameters, *qualifiers; /* the verb's, or those of a syntax */
     const Rule *disallows;
     unsigned routine;
+    Text image;
 
     Text line; /* as DCL keeps it */
     Given given_parameters[DEFINITION_MOST_PARAMETERS];

@@ -2,8 +2,16 @@
 
 #include "project/dcl/query.h"
 
+/* What a rule's path means in the command's syntax. */
+typedef struct {
+    bool is_known;
+    unsigned length;
+    const Entity *chain[DEFINITION_LONGEST_PATH];
+} Meaning;
+
 typedef struct {
     const DclCommand *command;
+    Meaning *meanings; /* by the rule's number */
     const GivenValue *context;
     Text culprit;
 } Check;
@@ -11,10 +19,14 @@ typedef struct {
 static bool is_given(Check *check, const Rule *rule)
 {
     const DclCommand *command = check->command;
-    const Entity *chain[DEFINITION_LONGEST_PATH];
-    unsigned length =
-        definition_find_entity(command->parameters, command->qualifiers, &rule->path, chain);
-    const Given *given = length ? dcl_find_given(command, chain, length, check->context) : NULL;
+    Meaning *meaning = &check->meanings[rule->number];
+    if (!meaning->is_known)
+        meaning->length = definition_find_entity(command->parameters, command->qualifiers,
+                                                 &rule->path, meaning->chain);
+    meaning->is_known = true;
+    if (!meaning->length)
+        return false;
+    const Given *given = dcl_find_given(command, meaning->chain, meaning->length, check->context);
     if (!given || given->is_negated != (rule->kind == RULE_NEGATED))
         return false;
     if (!check->culprit.start || given->typed.start > check->culprit.start)
@@ -41,28 +53,31 @@ static bool holds(Check *check, const Rule *rule)
     }
 }
 
-static bool breaks_a_rule(const DclCommand *command, const GivenValue *context, Text *culprit)
+static bool breaks_a_rule(Check *check)
 {
-    for (const Rule *rule = command->disallows; rule; rule = rule->next) {
-        Check check = {command, context};
-        if (holds(&check, rule)) {
-            *culprit = check.culprit;
+    for (const Rule *rule = check->command->disallows; rule; rule = rule->next) {
+        check->culprit = (Text){0};
+        if (holds(check, rule))
             return true;
-        }
     }
     return false;
 }
 
 /* Local qualifiers conflict only with those of the same value, and with global ones. */
-bool dcl_is_disallowed(const DclCommand *command, Text *culprit)
+bool dcl_is_disallowed(const Definition *definition, DclCommand *command, Text *culprit)
 {
-    const GivenValue *context = NULL;
-    for (const Given *given = command->last_qualifier; given; given = given->earlier) {
-        if (!given->owner || given->owner == context)
-            continue;
-        context = given->owner;
-        if (breaks_a_rule(command, context, culprit))
-            return true;
+    Check check = {command,
+                   arena_allocate(&command->arena, definition->rule_count * sizeof(Meaning))};
+    bool is_broken = false;
+    for (const Given *given = command->last_qualifier; given && !is_broken;
+         given = given->earlier) {
+        if (given->owner && given->owner != check.context) {
+            check.context = given->owner;
+            is_broken = breaks_a_rule(&check);
+        }
     }
-    return !context && breaks_a_rule(command, NULL, culprit);
+    if (!check.context)
+        is_broken = breaks_a_rule(&check);
+    *culprit = check.culprit;
+    return is_broken;
 }

@@ -5,4 +5,4 @@
 #include "project/dcl/command.h"
 
 /* `culprit` is the last word of the line that the broken rule names; it may be empty. */
-bool dcl_is_disallowed(const DclCommand *command, Text *culprit);
+bool dcl_is_disallowed(const Definition *definition, DclCommand *command, Text *culprit);

@@ -70,11 +70,11 @@ static size_t without_qualifiers(const Definition *definition, Text word, bool h
 
 size_t host_path_length(const Definition *definition, Text text)
 {
-    Text word = text_slice(text, 0, span_without(text, " ,()\"=:"));
+    Text word = text_slice(text, 0, span_without(text, " ,+()\"=:"));
     size_t slash = span_without(word, "/");
     Text first = text_slice(word, 0, slash), rest = text_slice(word, slash, SIZE_MAX);
     bool is_relative = text_equal(first, TEXT(".")) || text_equal(first, TEXT(".."));
-    if (!rest.length || span_without(first, "+[<") < slash ||
+    if (!rest.length || span_without(first, "[<") < slash ||
         (!is_relative && is_all_qualifiers(definition, rest)))
         return 0;
     if (!slash)

@@ -10,6 +10,10 @@
 #include "project/dcl/values.h"
 #include "vax/vms.h"
 
+enum {
+    MOST_NAMES = 255 /* of qualifiers and keywords in a line */
+};
+
 typedef struct {
     const Definition *definition;
     DclCommand *command;
@@ -19,6 +23,7 @@ typedef struct {
     const char *copied; /* in the line */
     Buffer value;
     unsigned depth; /* of keywords */
+    unsigned names;
 } LineParser;
 
 static bool fail(LineParser *parser, VmsStatus status, Text culprit)
@@ -88,6 +93,8 @@ static void change_syntax(LineParser *parser, const Given *cause, Given *within)
         return;
     if (syntax->routine || syntax->image.start)
         command->routine = syntax->routine;
+    if (syntax->image.start)
+        command->image = syntax->image;
     if (syntax->parameters.replaces)
         command->parameters = &syntax->parameters;
     if (syntax->replaces_disallows)
@@ -189,6 +196,8 @@ static bool opens_list(const LineParser *parser, const Entity *entity)
 static bool parse_values(LineParser *parser, Given *given, Given *within)
 {
     const Entity *entity = given->entity;
+    if (++parser->names > MOST_NAMES)
+        return fail(parser, CLI$_RSLOVF, TEXT(""));
     if (!take_mark(parser, "=:"))
         return !entity->is_required || given->is_negated || entity->has_default_value ||
                fail(parser, CLI$_VALREQ, given->typed);
@@ -310,6 +319,7 @@ static bool parse_line(LineParser *parser)
     command->qualifiers = &verb->qualifiers;
     command->disallows = verb->disallows;
     command->routine = verb->routine;
+    command->image = verb->image;
 
     while (parser->rest.length)
         if (!parse_element(parser))
@@ -317,7 +327,8 @@ static bool parse_line(LineParser *parser)
     if (dcl_lacks_parameter(command))
         return fail(parser, CLI$_INSFPRM, TEXT(""));
     Text culprit;
-    return !dcl_is_disallowed(command, &culprit) || fail(parser, CLI$_CONFLICT, culprit);
+    return !dcl_is_disallowed(parser->definition, command, &culprit) ||
+           fail(parser, CLI$_CONFLICT, culprit);
 }
 
 VmsStatus dcl_parse(const Definition *definition, Text line, VmsTime now, DclCommand *command)

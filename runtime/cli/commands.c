@@ -190,6 +190,19 @@ static void signal_mistake(Call *call, VmsStatus status, Text word)
         call_signal(call, LONGWORDS(status, 0));
 }
 
+/* On VMS a syntax with an IMAGE of its own runs that program in place of the verb's. */
+static void check_image(Runtime *runtime, const DclCommand *command)
+{
+    Text wanted = verb_image_name(command->image);
+    if (text_equal_ignoring_case(wanted, verb_image_name(command->verb->image)) ||
+        text_equal_ignoring_case(wanted, runtime->image->name) ||
+        text_equal_ignoring_case(wanted, command->verb->name.text))
+        return;
+    runtime_note(runtime, "this form of the command is for the image %.*s: run that program",
+                 TEXT_ARGS(wanted));
+    runtime_finish(runtime, CLI$_IMGFNF | STS$M_INHIB_MSG);
+}
+
 void cli_start(Call *call)
 {
     Runtime *runtime = call->runtime;
@@ -214,8 +227,10 @@ void cli_start(Call *call)
                            : parse(&commands->first, table, line);
     if (command->ignored_before.length)
         print_mistake(call, CLI$_IGNQUAL, command->ignored_before);
-    if (vms_succeeded(status))
+    if (vms_succeeded(status)) {
+        check_image(runtime, command);
         return;
+    }
     if (status != CLI$_NOCOMD)
         print_mistake(call, status, command->culprit);
     runtime_finish(runtime, status | STS$M_INHIB_MSG);
@@ -272,7 +287,6 @@ VmsStatus cli_dcl_parse(Call *call, const ParseRequest *request)
 static VmsStatus get_foreign_value(Call *call, Text entity, Text *value)
 {
     Commands *commands = commands_of(call);
-    Text name = call->runtime->image->name;
     bool is_verb = text_equal_ignoring_case(text_trim(entity), TEXT("$VERB"));
     *value = TEXT("");
     if (!is_verb && !text_equal_ignoring_case(text_trim(entity), TEXT("$LINE"))) {
@@ -285,13 +299,13 @@ static VmsStatus get_foreign_value(Call *call, Text entity, Text *value)
     }
     if (!commands->foreign_line.length) {
         Buffer *line = call_buffer(call), *tidy = call_buffer(call);
-        buffer_format(line, "%.*s %.*s", TEXT_ARGS(name),
-                      TEXT_ARGS(runtime_command_line(call->runtime)));
+        verb_append_foreign(call->runtime->image, line);
+        buffer_format(line, " %.*s", TEXT_ARGS(runtime_command_line(call->runtime)));
         dcl_line_tidy(buffer_text(line), tidy);
         dcl_line_upper(buffer_text(tidy), &commands->foreign_line);
     }
-    *value = text_slice(buffer_text(&commands->foreign_line), 0,
-                        is_verb ? MIN(name.length, VERB_LETTERS) : SIZE_MAX);
+    const char *line = buffer_string(&commands->foreign_line);
+    *value = is_verb ? (Text){line, MIN(strcspn(line, " "), VERB_LETTERS)} : text_of(line);
     return SS$_NORMAL;
 }
 

@@ -1,10 +1,12 @@
 """Command definitions: their language, and how their verbs come to run a program."""
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from harness import macro32
+from harness.terminal import Terminal
 from linker.formats import write
 from project.probe import DATA, DEPOT, PROBE, answers, converse
 
@@ -30,6 +32,15 @@ def test_the_arguments_are_the_verb_s_line_and_the_image_remembers_it():
 def test_after_a_mistake_the_program_does_not_start(words, message):
     done = macro32("run", PROBE, *write(tally_cld=TALLY), "--", *words, stdin="?INPUT\n", status=1)
     assert (done.stdout, done.stderr) == ("", message)
+
+
+def test_a_terminal_is_asked_for_a_missing_parameter():
+    with Terminal("run", PROBE, *write(tally_cld=TALLY), "--", "/count") as terminal:
+        terminal.answer("_File: ", "\r")
+        terminal.answer("_File: ", "parts.dat\r")
+        terminal.answer("parts.dat", "=$LINE\r")
+        terminal.answer("TALLY /COUNT PARTS.DAT", "\x1a")
+        terminal.finish()
 
 
 def test_the_first_command_can_be_brought_back():
@@ -63,6 +74,19 @@ def test_the_verb_of_the_image_s_name_needs_no_choosing(third, verb):
 def test_a_table_that_the_program_refers_to_is_left_to_it():
     done = macro32("run", "-DPARSES", PROBE, DEPOT, "--", "/any", '"Thing"', stdin="=$LINE\n?LOG\n")
     assert (answers(done), done.stderr) == (['OK PROBE /ANY "Thing"', "ABSENT"], "")
+
+
+def test_a_foreign_command_has_the_name_of_the_only_verb():
+    write(table_cld="define verb tally")
+    assert answers(converse("=$LINE", "=$VERB", definition="table.cld")) == ["OK TALLY", "OK TALL"]
+
+
+def test_a_syntax_for_another_image_is_refused():
+    write(two_cld="define verb a image one qualifier b syntax=b define syntax b image dev:two.exe")
+    macro32("run", PROBE, "two.cld")
+    assert "for the image TWO" in macro32("run", PROBE, "two.cld", "--", "/b", status=1).stderr
+    shutil.copy(PROBE, "two.mar")
+    macro32("run", "two.mar", "two.cld", "--", "/b")
 
 
 def test_a_table_comes_from_an_object_library():

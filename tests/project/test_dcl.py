@@ -90,6 +90,7 @@ def test_times_that_count_from_today():
     ("ship Stock/Z/count=2", "=GOODS OK Stock/Z; =COUNT OK 2"),
     ("ship Stock/log", "=GOODS OK STOCK; ?LOG PRESENT"),
     ("ship a.dat/output=/tmp/B.lis/nolog", "=REPORT OK /tmp/B.lis; ?LOG NEGATED"),
+    ("ship a.b/log+c.d", "=GOODS CONCAT A.B; =GOODS OK C.D"),
     ('ship "/log/lock"', "=GOODS OK /log/lock"),
 ])
 def test_host_paths(line, dialogue):
@@ -117,7 +118,7 @@ def test_host_paths(line, dialogue):
     ("ship a/lock/nolog", "CONFLICT", "NOLOG"), ("ship a/route=air/lock", "CONFLICT", "LOCK"),
     ("ship a/route=(sea,rail)", "CONFLICT", "RAIL"),
     ("ship a/wrap,b/fragile", "CONFLICT", "FRAGILE"),
-    ("ship " + "a," * 5000, "BUFOVF", ""),
+    ("ship " + "a," * 5000, "BUFOVF", ""), ("ship a" + "/log" * 256, "RSLOVF", ""),
 ], ids=lambda value: value[:30])
 def test_mistakes_are_signalled_and_returned(line, status, word):
     done = converse(">" + line)
