@@ -45,9 +45,11 @@ def code_of(statements):
     ("$SYNCH_S #0, 0", "CLRQ -(SP)|CALLS #2,G^SYS$SYNCH"),
     ("$SYNCH_S IOSB=A", "PUSHAQ A|PUSHL #0|CALLS #2,G^SYS$SYNCH"),
     ("$DCLAST_S A", "CLRQ -(SP)|PUSHAL A|CALLS #3,G^SYS$DCLAST"),
-    ("$SETIMR_S DAYTIM=A, ASTADR=#0", "CLRQ -(SP)|PUSHL #0|PUSHAQ A|PUSHL #0|CALLS #5,G^SYS$SETIMR"),
+    ("$SETIMR_S DAYTIM=A, ASTADR=#0",
+     "CLRQ -(SP)|PUSHL #0|PUSHAQ A|PUSHL #0|CALLS #5,G^SYS$SETIMR"),
     ("$SETPRV_S", "PUSHL #0|PUSHL #0|PUSHL #0|PUSHL #0|CALLS #4,G^SYS$SETPRV"),
-    ("$ASSIGN_S A, B, MBXNAM=C", "PUSHL #0|PUSHAQ C|PUSHL #0|PUSHAW B|PUSHAQ A|CALLS #5,G^SYS$ASSIGN"),
+    ("$ASSIGN_S A, B, MBXNAM=C",
+     "PUSHL #0|PUSHAQ C|PUSHL #0|PUSHAW B|PUSHAQ A|CALLS #5,G^SYS$ASSIGN"),
     ("$ADJSTK_S , A, B", "PUSHAL B|CVTWL A,-(SP)|PUSHL #0|CALLS #3,G^SYS$ADJSTK"),
     ("$HASH_PASSWORD_S A, #3, , B, C",
      "PUSHAQ C|PUSHAQ B|MOVZWL #0,-(SP)|MOVZBL #3,-(SP)|PUSHAQ A|CALLS #5,G^SYS$HASH_PASSWORD"),
@@ -106,7 +108,8 @@ def test_macros_that_define_several_families():
                              "ASSUME RMS$_FNF EQ 98962\n.END\n")
     macro32("asm", "a.mar")
     names = set(re.findall(r"\w+\$\w+", macro32("dump", "a.obj").stdout))
-    assert {"FAB$C_BLN", "RAB$C_BLN", "NAM$C_BLN", "XAB$L_NXT", "OBJ$C_HDR", "TIR$C_STA_GBL"} <= names
+    assert {"FAB$C_BLN", "RAB$C_BLN", "NAM$C_BLN", "XAB$L_NXT", "OBJ$C_HDR",
+            "TIR$C_STA_GBL"} <= names
     assert not names & {"RMS$_EOF", "XAB$C_KEYLEN"}
 
 
