@@ -130,3 +130,10 @@ def test_a_comment_in_a_library_does_not_end_a_continued_statement():
                       ".MACRO USE X\nPAIR -\n ; about X\n B=5 -\n X\nNOP\n.ENDM\n")
     write("a.mar", "USE\n.END\n")
     assert code("a.mar", "--library", "mine.mar") == "01 05 03 01"
+
+
+def test_of_two_definitions_in_a_library_the_later_holds():
+    long = "N" * 31
+    write("mine.mar", library_of(b=1, A=2, **{f"{long}_TAIL": 5}) + library_of(B=3, a=4, AB=6))
+    write("a.mar", f"A\nB\n{long}_MORE\nAB\n.END\n")
+    assert code("a.mar", "--library", "mine.mar") == "04 03 05 06"

@@ -1,5 +1,6 @@
 """Messages give the place, the line, a caret and the macro calls that led there."""
 import os
+import re
 from pathlib import Path
 
 from harness import macro32
@@ -110,3 +111,13 @@ CLRL #1
 
 def test_the_helpers_of_system_macros_are_never_suggested():
     assert "$$" not in messages("$FAB\n$XBEGIN\n$XMOVE\n")
+
+
+def test_each_round_of_a_repeat_block_reports_the_line_of_its_body():
+    Path("a.mar").write_text(".IRP N, <1, 256>\n.BYTE N\n.ENDR\n.END\n")
+    assert macro32("asm", "a.mar").stderr.startswith("a.mar:2:7: warning: 256")
+
+
+def test_a_late_value_in_a_message():
+    Path("a.mar").write_text(".PRINT N ; a\n.PRINT N-3 ; b\n.PRINT N\nN = 3\n.END\n")
+    assert re.findall("info: (.*)", macro32("asm", "a.mar").stderr) == ["3 a", "b", "3"]

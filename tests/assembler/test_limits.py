@@ -39,6 +39,7 @@ def test_the_stated_limits_can_be_reached():
     Path("a.mar").write_text(
         ".MACRO DOWN N\nLESS = N-1\n.IIF GT LESS, DOWN \\LESS\n.ENDM\nDOWN 1000\n"
         + ".LONG " + "1+<" * 100 + "1" + ">" * 100 + "\n"
-        + ".ASCII /" + "x" * 64_000 + "/\n"
+        + ".ASCII /" + "x" * (65_000 - len(".ASCII //")) + "/\n"
+        + ".MACRO WIDE " + ",".join(f"F{n}" for n in range(1000)) + "\n.ENDM\n"
         + "".join(f".PSECT P{n}\n.LONG .\n" for n in range(254)) + ".END\n")
     assert macro32("asm", "a.mar").stderr == ""

@@ -205,3 +205,11 @@ def test_binary_lists_a_line_that_only_defines_a_label():
     assert [line[48:] for line in listing(source, "--show=binary")[0][9:]] == \
         ["M", "HERE:", "NOP", ".END"]
     assert [line[48:] for line in listing(source)[0][9:]] == ["M", ".END"]
+
+
+def test_a_title_is_cut_to_forty_characters():
+    assert listing(f".TITLE T {'x' * 39}yz\n.END\n")[0][0][32:73] == "x" * 39 + "y "
+
+
+def test_mdelete_shows_how_many_macros_it_deleted():
+    assert listing(".MACRO A\n.ENDM\n.MDELETE A, B\n.END\n")[0][5][27:35] == "00000001"
