@@ -235,7 +235,9 @@ static VmsStatus read_all(Names *names, const Change *what)
 static VmsStatus restate(Names *names, const Change *what)
 {
     (void)names, (void)what;
-    VmsStatus status = rms_set_attributes("a.dat", attributes_of('a'), false, &(RmsDescription){0});
+    RmsAttributes stated = *attributes_of('a');
+    stated.format = stated.record_attributes ? FAB$C_STMLF : stated.format;
+    VmsStatus status = rms_set_attributes("a.dat", &stated, false, &(RmsDescription){0});
     return status == RMS$_IOP ? RMS$_NORMAL : status;
 }
 

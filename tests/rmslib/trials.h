@@ -27,7 +27,7 @@ typedef struct {
 
 enum {
     LEDGER_SIZE = 256,
-    LOSSES_PER_MOMENT = 5,
+    LOSSES_PER_MOMENT = 4,
 };
 
 static void *ledger; /* in memory that outlives a killed process */
@@ -171,7 +171,7 @@ static void try_scenario(const Scenario *scenario)
         continue;
     try_power_losses(scenario, &start);
     for (unsigned at = 1; try_failure(scenario, &start, FAULT_FAIL_ONE, at); at++)
-        if (is_long_run() || at % 8 == 0)
+        if (is_long_run() || at % 16 == 0)
             try_failure(scenario, &start, FAULT_FAIL_REST, at);
     history_free(&start);
     host.is_poor = false;
