@@ -21,7 +21,8 @@ TWO = "define verb add parameter p1 define verb drop synonym cut parameter p1"
 def test_the_arguments_are_the_verb_s_line_and_the_image_remembers_it():
     write(tally_cld=TALLY)
     macro32("link", PROBE, "tally.cld")
-    done = macro32("run", "probe.exe", "--", "parts.dat", "/cou=3", stdin="=INPUT\n=COUNT\n=$LINE\n")
+    done = macro32("run", "probe.exe", "--", "parts.dat", "/cou=3",
+                   stdin="=INPUT\n=COUNT\n=$LINE\n")
     assert answers(done) == ["OK PARTS.DAT", "OK 3", "OK TALLY PARTS.DAT /COU=3"]
 
 
@@ -37,10 +38,11 @@ def test_after_a_mistake_the_program_does_not_start(words, message):
 def test_a_terminal_is_asked_for_a_missing_parameter():
     with Terminal("run", PROBE, *write(tally_cld=TALLY), "--", "/count") as terminal:
         terminal.answer("_File: ", "\r")
-        terminal.answer("_File: ", "parts.dat\r")
-        terminal.answer("parts.dat", "=$LINE\r")
-        terminal.answer("TALLY /COUNT PARTS.DAT", "\x1a")
-        terminal.finish()
+        terminal.answer("_File: ", "parts.dat\r=$LINE\r?FATAL\r")
+        assert "TALLY /COUNT PARTS.DAT" in terminal.finish(status=1)
+    with Terminal("run", PROBE, "tally.cld") as terminal:
+        terminal.answer("_File: ", "\x04")
+        assert "%" not in terminal.finish(status=1)
 
 
 def test_the_first_command_can_be_brought_back():

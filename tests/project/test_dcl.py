@@ -75,7 +75,8 @@ def test_lines(line, dialogue):
 def test_times_that_count_from_today():
     days = [datetime.date.today()]
     said = answers(converse(">ship a/since", "=SINCE", ">ship a/since=yes", "=SINCE",
-                            ">ship a/since=tomorrow+2:30", "=SINCE", ">ship a/since=18:5", "=SINCE"))
+                            ">ship a/since=tomorrow+2:30", "=SINCE",
+                            ">ship a/since=18:5", "=SINCE"))
     days.append(datetime.date.today())
     for answer, (offset, clock) in zip(said[1::2], [(0, "00:00"), (-1, "00:00"), (1, "02:30"),
                                                     (0, "18:05")]):

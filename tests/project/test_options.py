@@ -31,13 +31,15 @@ def link_map(options, *operands):
 
 def symbols(options, *operands):
     by_value = link_map(options, *operands).split("Symbols By Value")[1]
-    return {name: int(value, 16) for value, name in re.findall(r"^(\w{8})\S* +(\S+)$", by_value, re.M)}
+    rows = re.findall(r"^(\w{8})\S* +(\S+)$", by_value, re.M)
+    return {name: int(value, 16) for value, name in rows}
 
 
 def test_it_names_the_modules_and_defines_a_symbol():
     macro32("asm", *write(main_mar=MAIN, show_mar=SHOW))
     os.remove("main.mar")
-    write(prog_opt='! The build\nMAIN,- ! more\n! old,-\n  sh-\n !\now\nIDENT="V1.0"\nNAME=demo\nSYMBOL=width,%X3\n')
+    write(prog_opt='! The build\nMAIN,- ! more\n! old,-\n  sh-\n !\now\n'
+          'IDENT="V1.0"\nNAME=demo\nSYMBOL=width,%X3\n')
     assert macro32("link", "prog.opt").stderr == ""
     assert macro32("run", "prog.exe").stdout == "abc\n"
     assert re.search(r"Module DEMO, .*V1\.0", macro32("dump", "prog.exe").stdout)
@@ -61,7 +63,8 @@ def test_a_file_on_the_command_line_too_is_linked_once():
 
 
 def test_the_options_qualifier_marks_any_file():
-    write(main_mar=MAIN, show_mar=SHOW, prog_opt="show\nsymbol=width,1\n", link_txt="symbol=width,2")
+    write(main_mar=MAIN, show_mar=SHOW, prog_opt="show\nsymbol=width,1\n",
+          link_txt="symbol=width,2")
     assert macro32("run", "main.mar", "prog/OPT").stdout == "a\n"
     assert macro32("run", "main.mar", "show.mar", "link.txt/options").stdout == "ab\n"
     macro32("link", "main.mar", "sys$input/opt", stdin="show\nsymbol=width,4\n")
@@ -80,7 +83,8 @@ def test_where_files_are_found():
 
 
 @pytest.mark.parametrize("qualifiers, linked", [
-    ("/LIBRARY", {"NEEDED"}), ("/INCLUDE=(EXTRA)", {"EXTRA"}), ("/lib/inc=extra", {"NEEDED", "EXTRA"})])
+    ("/LIBRARY", {"NEEDED"}), ("/INCLUDE=(EXTRA)", {"EXTRA"}),
+    ("/lib/inc=extra", {"NEEDED", "EXTRA"})])
 def test_libraries(qualifiers, linked):
     module("needed", "NEEDED==1")
     module("extra", "EXTRA==2")
@@ -147,7 +151,8 @@ def test_a_symbol_option_overrides_a_module():
 def test_a_universal_symbol_is_marked_and_taken_from_a_library():
     two_modules()
     macro32("lib", "create", "tools.olb", "b.mar")
-    marked = re.findall(r"^(\w+) +\w{8}-RU", link_map("a,tools/lib\nuniversal=a_code,b_data\n"), re.M)
+    listed = link_map("a,tools/lib\nuniversal=a_code,b_data\n")
+    marked = re.findall(r"^(\w+) +\w{8}-RU", listed, re.M)
     assert marked == ["A_CODE", "B_DATA"]
 
 

@@ -104,7 +104,8 @@ def test_a_dcl_symbol():
 @pytest.mark.parametrize("typed, meant", [
     ("link a,b", "link a b"),
     ("link a, b", "link a b"),
-    ("link /map/notrace a,tools/lib,more/opt/exe=c.exe", "link a tools.olb more.opt --map -o c.exe"),
+    ("link /map/notrace a,tools/lib,more/opt/exe=c.exe",
+     "link a tools.olb more.opt --map -o c.exe"),
     ("asm a/list", "asm a --list"),
     ("asm a.mar+b/obj=c.obj/lis=d.lis/show=(binary,calls)",
      "asm a.mar+b -o c.obj --list=d.lis --show=binary,calls"),
