@@ -75,28 +75,30 @@ int file_write_all(int descriptor, Text contents)
     return 0;
 }
 
-static int write_to(const char *path, int flags, Text contents)
+static int write_to(const char *path, int flags, Text contents, bool syncs)
 {
     int descriptor = open(path, O_WRONLY | O_CLOEXEC | flags, 0666);
     if (descriptor < 0)
         return errno;
     int error = file_write_all(descriptor, contents);
+    if (!error && syncs && fsync(descriptor) != 0)
+        error = errno;
     if (close(descriptor) != 0 && !error)
         error = errno;
     return error;
 }
 
-int file_replace(const char *path, Text contents)
+static int replace(const char *path, Text contents, bool syncs)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return write_to(path, 0, contents);
+        return write_to(path, 0, contents, false);
 
     char *link_target = realpath(path, NULL);
     if (link_target)
         path = link_target;
     char *draft = memory_format("%s.%ld.tmp", path, (long)getpid());
-    int error = write_to(draft, O_CREAT | O_TRUNC | O_NOFOLLOW, contents);
+    int error = write_to(draft, O_CREAT | O_TRUNC | O_NOFOLLOW, contents, syncs);
     if (!error && rename(draft, path) != 0)
         error = errno;
     if (error)
@@ -104,4 +106,14 @@ int file_replace(const char *path, Text contents)
     free(draft);
     free(link_target);
     return error;
+}
+
+int file_replace(const char *path, Text contents)
+{
+    return replace(path, contents, false);
+}
+
+int file_replace_durably(const char *path, Text contents)
+{
+    return replace(path, contents, true);
 }

@@ -16,5 +16,9 @@ const char *file_error_text(int error);
  * pipe is written in place. */
 int file_replace(const char *path, Text contents);
 
+/* For a file that cannot be made again: a loss of power leaves the old one or the new one, whole.
+ */
+int file_replace_durably(const char *path, Text contents);
+
 /* Writes everything, through short writes and interruptions. */
 int file_write_all(int descriptor, Text contents);

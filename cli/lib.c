@@ -70,7 +70,9 @@ static ExitStatus create(Invocation *invocation)
     bool is_right = may_replace(invocation, path) && fill_library(invocation, &librarian, &read);
     if (is_right) {
         library_write(&librarian.library, &bytes);
-        is_right = output_write(invocation, path, buffer_text(&bytes), NULL, 0);
+        int error = file_replace_durably(path, buffer_text(&bytes));
+        is_right =
+            !error || diagnostics_fail(&invocation->diagnostics, path, "%s", strerror(error));
     }
     buffer_free(&bytes);
     librarian_free(&librarian);

@@ -28,7 +28,7 @@ static bool is_frozen(const RmsFile *file)
 {
     return file->is_stated || (file->doubt.forbids_writing && !file->side.header.is_assumed) ||
            (file->doubt.forbids_writing && file->is_stale) ||
-           (file->is_recognised && file_is_only_blocks(file));
+           (file->is_recognised && file_is_only_blocks(file) && !file->has_given_history);
 }
 
 static bool needs_side(const RmsFile *file)
@@ -77,16 +77,21 @@ static VmsStatus record_state(RmsFile *file, SideState state)
     return status;
 }
 
-/* A new file is empty, and gets its name only later. */
+static SideState first_state(const RmsFile *file)
+{
+    return file->attributes.organization == FAB$C_REL || (file->options & FAB$M_UFO)
+               ? SIDE_REWRITING
+               : SIDE_APPENDING;
+}
+
+/* With FOP=UFO the program writes through a channel, so no seal would hold. */
 static VmsStatus seal_for_writing(RmsFile *file)
 {
     file->disk.is_unsynced |= !file->is_new;
     VmsStatus status = file->disk.size ? advance_seal(file, SIDE_APPENDING) : RMS$_NORMAL;
-    bool may_rewrite = file->attributes.organization == FAB$C_REL || (file->options & FAB$M_UFO);
     if (!file->disk.size || (file->options & FAB$M_UFO))
         file->side.header.seal = (Seal){0};
-    return vms_succeeded(status) ? record_state(file, may_rewrite ? SIDE_REWRITING : SIDE_APPENDING)
-                                 : status;
+    return vms_succeeded(status) ? record_state(file, first_state(file)) : status;
 }
 
 /* Gives each irregular record the stamp of its present bytes. */
@@ -106,6 +111,13 @@ static VmsStatus restamp(RmsFile *file)
     return status;
 }
 
+/* Whether the side file's name cannot be had, or not by this user. */
+static bool is_denial(VmsStatus status)
+{
+    return status == RMS$_PRV || status == RMS$_FNM;
+}
+
+/* A side file that has to stay is found to be foreign again by the next opener. */
 static VmsStatus discard_foreign(RmsFile *file)
 {
     file_say_doubt(file);
@@ -113,12 +125,39 @@ static VmsStatus discard_foreign(RmsFile *file)
     if (vms_succeeded(status))
         status = side_remove(&file->side, &file->disk);
     file->has_foreign_side = !vms_succeeded(status);
-    return status;
+    return is_denial(status) ? RMS$_NORMAL : status;
+}
+
+/* Meanwhile the zeros count as an unfinished append, which any opener drops. */
+static VmsStatus remove_padding(RmsFile *file)
+{
+    SideHeader *header = &file->side.header;
+    header->append = (Stretch){header->seal.length - header->padding, header->seal.length + 1};
+    header->seal.length = header->append.start;
+    header->padding = 0;
+    VmsStatus status = record_state(file, SIDE_REWRITING);
+    return vms_succeeded(status) ? disk_resize(&file->disk, header->seal.length) : status;
+}
+
+/* For a file whose seal does not cover all of it, or whose stamps cannot be trusted. */
+static VmsStatus reseal(RmsFile *file)
+{
+    SideFile *side = &file->side;
+    bool lacks_stamps = side->header.version == 1;
+    VmsStatus status = side->header.padding ? remove_padding(file) : RMS$_NORMAL;
+    if (vms_succeeded(status) && !file->checks_stamps)
+        status = restamp(file);
+    if (vms_succeeded(status) && side_exists(side))
+        status = disk_sync(&side->disk);
+    side->header.append = (Stretch){0};
+    if (vms_succeeded(status))
+        status = seal_for_writing(file);
+    return vms_succeeded(status) && lacks_stamps ? restamp(file) : status;
 }
 
 VmsStatus flat_file_begin_writing(RmsFile *file)
 {
-    SideHeader *header = &file->side.header;
+    const SideHeader *header = &file->side.header;
     if (is_frozen(file))
         return RMS$_NORMAL;
     if (!needs_side(file) && !side_exists(&file->side))
@@ -128,25 +167,11 @@ VmsStatus flat_file_begin_writing(RmsFile *file)
     file->has_foreign_side = false;
     file->disk.has_unsynced_name |= file->was_abandoned || file->sharing.is_shared;
 
-    VmsStatus status = header->version == 1 || !file->checks_stamps ? restamp(file) : RMS$_NORMAL;
-    if (!vms_succeeded(status))
-        return status;
-    bool is_sealed = header->version == SIDE_VERSION && !file->is_stale && !header->padding &&
-                     !(file->options & FAB$M_UFO);
-    if (is_sealed && header->state != SIDE_CLOSED && !file->was_abandoned &&
-        side_exists(&file->side))
-        return status; /* another writer has done it */
-    header->append = (Stretch){0};
-    if (is_sealed && header->state == SIDE_CLOSED)
-        return record_state(file, file->attributes.organization == FAB$C_REL ? SIDE_REWRITING
-                                                                             : SIDE_APPENDING);
-    if (header->padding) {
-        status = flat_file_cut(file, header->seal.length - header->padding);
-        header->padding = 0;
-    }
-    if (vms_succeeded(status) && side_exists(&file->side))
-        status = disk_sync(&file->side.disk);
-    return vms_succeeded(status) ? seal_for_writing(file) : status;
+    if (header->version != SIDE_VERSION || file->is_stale || file->was_abandoned ||
+        header->padding || (file->options & FAB$M_UFO) || !side_exists(&file->side))
+        return reseal(file);
+    return header->state == SIDE_CLOSED ? record_state(file, first_state(file))
+                                        : RMS$_NORMAL; /* another writer has done it */
 }
 
 VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept)
@@ -166,7 +191,7 @@ VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept)
     return status;
 }
 
-VmsStatus flat_file_keep_side(RmsFile *file)
+static VmsStatus keep_side(RmsFile *file)
 {
     SideFile *side = &file->side;
     bool was_temporary = side->header.is_temporary;
@@ -176,13 +201,21 @@ VmsStatus flat_file_keep_side(RmsFile *file)
     return was_temporary ? side_save(side, &file->attributes) : RMS$_NORMAL;
 }
 
+VmsStatus flat_file_vouch_for_text(RmsFile *file)
+{
+    VmsStatus status =
+        side_exists(&file->side) || file->side.header.is_assumed ? RMS$_NORMAL : keep_side(file);
+    file->side.header.is_assumed |= is_denial(status);
+    return is_denial(status) ? RMS$_NORMAL : status;
+}
+
 /* Writing */
 
 /* From the first entry on, the carried copy says that it lacks some. */
 VmsStatus flat_file_log(RmsFile *file, Irregular entry)
 {
     SideFile *side = &file->side;
-    VmsStatus status = flat_file_keep_side(file);
+    VmsStatus status = keep_side(file);
     bool is_first = !side_may_have_irregulars(side);
     if (vms_succeeded(status))
         status = side_log(side, entry);
@@ -191,6 +224,7 @@ VmsStatus flat_file_log(RmsFile *file, Irregular entry)
     return status;
 }
 
+/* Plain text has a side file for the journal alone, where it can have one. */
 VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes)
 {
     VmsStatus status = RMS$_NORMAL;
@@ -198,7 +232,7 @@ VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes)
         file->side.header.is_temporary = !needs_side(file);
         status = seal_for_writing(file);
     }
-    if (vms_succeeded(status))
+    if (vms_succeeded(status) || is_denial(status))
         status = flat_file_begin_rewriting(file, UINT64_MAX);
     return vms_succeeded(status)
                ? journal_overwrite(&file->side, &file->attributes, &file->disk, offset, bytes)
@@ -271,7 +305,7 @@ VmsStatus flat_file_recover(RmsFile *file)
     if (header->padding && !file->sharing.writes)
         return flat_file_drop_tail(file, header->seal.length - header->padding);
     return header->version && (header->state != SIDE_CLOSED || header->journal_at)
-               ? clear_up(file, file->was_abandoned)
+               ? clear_up(file, file->was_abandoned && file->sharing.writes)
                : RMS$_NORMAL;
 }
 
@@ -353,7 +387,7 @@ VmsStatus flat_file_save_attributes(RmsFile *file)
 {
     if (is_frozen(file))
         return RMS$_NORMAL;
-    VmsStatus status = flat_file_keep_side(file);
+    VmsStatus status = keep_side(file);
     return vms_succeeded(status) ? side_save(&file->side, &file->attributes) : status;
 }
 

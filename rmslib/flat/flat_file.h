@@ -18,8 +18,8 @@ VmsStatus flat_file_begin_writing(RmsFile *file);
 /* Before any byte below the file's end is changed. The records up to `kept` stay where they are. */
 VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept);
 
-/* Makes sure that there is a side file, and that it outlasts the closing. */
-VmsStatus flat_file_keep_side(RmsFile *file);
+/* Before binary bytes are put into a text file: records that it is one, where that can be done. */
+VmsStatus flat_file_vouch_for_text(RmsFile *file);
 
 /* Adds an entry to the log of irregular records. */
 VmsStatus flat_file_log(RmsFile *file, Irregular entry);

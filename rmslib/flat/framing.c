@@ -125,6 +125,19 @@ static VmsStatus read_counted(RmsFile *file, uint64_t offset, Found *found)
     }
 }
 
+bool framing_is_unfinished(const RmsFile *file, uint64_t offset)
+{
+    return file->was_abandoned && offset >= file->side.header.seal.length &&
+           file->disk.size - offset <= RMS_LONGEST_RECORD + RMS_BLOCK_SIZE;
+}
+
+static VmsStatus unless_unfinished(const RmsFile *file, uint64_t offset, VmsStatus status)
+{
+    return status == RMS$_IRC && !file->sharing.writes && framing_is_unfinished(file, offset)
+               ? RMS$_EOF
+               : status;
+}
+
 static const char *find_terminator(uint8_t format, Text bytes)
 {
     if (format != FAB$C_STM)
@@ -184,6 +197,8 @@ static VmsStatus read_irregular(RmsFile *file, const Irregular *irregular, Found
     VmsStatus status = disk_view_part(&file->disk, irregular->offset, irregular->span, &stored);
     if (!vms_succeeded(status))
         return status;
+    if (stored.length < irregular->span && file->was_abandoned)
+        return read_line(file, irregular->offset, found);
     if (!file->checks_stamps || !irregular->stamp || irregular->stamp == irregulars_stamp(stored))
         return take(file, irregular->offset, 0, irregular->length, irregular->span, found);
     if (!file->is_stale)
@@ -219,7 +234,7 @@ VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Fo
         return read_fixed(file, offset, found);
     case FAB$C_VAR:
     case FAB$C_VFC:
-        return read_counted(file, offset, found);
+        return unless_unfinished(file, offset, read_counted(file, offset, found));
     default:
         return read_text(file, offset, found);
     }

@@ -12,6 +12,10 @@ VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Fo
  * it is damaged. If the first `most` are whole, so are all taken to be. */
 VmsStatus framing_whole_length(RmsFile *file, uint64_t from, size_t most, uint64_t *length);
 
+/* Whether a broken record here is one that a writer left unfinished when it died: the last, and
+ * after the seal. */
+bool framing_is_unfinished(const RmsFile *file, uint64_t offset);
+
 /* Where the zeros begin that end a file of whole blocks. Otherwise, the file's size. */
 VmsStatus framing_find_last_zeros(Disk *disk, uint64_t *offset);
 

@@ -15,17 +15,26 @@ static VmsStatus create(RmsFile *file)
     return RMS$_NORMAL;
 }
 
-/* A writer that died may have left part of a record after the seal, which is dropped. Other damage
- * is left for the user to see, and nothing is written after it. */
+static VmsStatus refuse_broken(const RmsFile *file)
+{
+    file_say(file, "it has a broken record, so none can be written after it; 'macro32 rms check' "
+                   "says where, and 'macro32 rms set' can state another format");
+    return RMS$_IRC;
+}
+
+/* Other damage than an unfinished record is left for the user to see, and nothing is written after
+ * it. A reader of counted records need not look for it now: see framing_is_unfinished. */
 static VmsStatus drop_unfinished(RmsFile *file)
 {
+    if (!file->sharing.writes && file->attributes.format != FAB$C_FIX)
+        return RMS$_NORMAL;
     uint64_t sealed = file->side.header.seal.length, length;
     VmsStatus status = framing_whole_length(file, sealed, SIZE_MAX, &length);
-    if (!vms_succeeded(status))
+    if (!vms_succeeded(status) || length == file->disk.size)
         return status;
-    if (file->disk.size - length > RMS_LONGEST_RECORD + RMS_BLOCK_SIZE)
-        return file->sharing.writes ? RMS$_IRC : RMS$_NORMAL;
-    return flat_file_drop_tail(file, length > sealed ? length : sealed);
+    length = length > sealed ? length : sealed;
+    return framing_is_unfinished(file, length) ? flat_file_drop_tail(file, length)
+                                               : refuse_broken(file);
 }
 
 /* For a writer, of a file that another tool has made or changed. */
@@ -41,12 +50,7 @@ static VmsStatus check_whole(RmsFile *file)
     }
     if (vms_succeeded(status))
         status = framing_whole_length(file, 0, SIZE_MAX, &length);
-    if (!vms_succeeded(status) || length == file->disk.size)
-        return status;
-    file_say(file,
-             "its last record is broken, so none can be written after it; 'macro32 rms check' "
-             "says where, and 'macro32 rms set' can state another format");
-    return RMS$_IRC;
+    return vms_succeeded(status) && length < file->disk.size ? refuse_broken(file) : status;
 }
 
 static VmsStatus mend(RmsFile *file)
@@ -205,8 +209,8 @@ static VmsStatus prepare_line(RmsFile *file, uint64_t offset, Text stored, size_
     if (framing_is_irregular(&file->attributes, stored, length))
         return log_irregular(file, offset, stored, length, true);
     return offset < RECOGNISE_SAMPLE_SIZE && !side_exists(&file->side) &&
-                   !file->side.header.is_assumed && recognise_has_binary(stored)
-               ? flat_file_keep_side(file)
+                   recognise_has_binary(stored)
+               ? flat_file_vouch_for_text(file)
                : RMS$_NORMAL;
 }
 
