@@ -1,13 +1,12 @@
 #include "rmslib/indexed/database.h"
 
 #include <assert.h>
-#include <malloc.h>
 
 #include "base/bytes.h"
 #include "rmslib/indexed/schema.h"
 
 enum {
-    MEMORY_STEP = 4 << 20
+    MEMORY_STEP = 2 << 20
 };
 
 size_t database_changes_size(const Database *database)
@@ -18,7 +17,7 @@ size_t database_changes_size(const Database *database)
 /* As the changes grow, less of the tables stays mapped. */
 static void share_memory(Database *database)
 {
-    size_t used = database_changes_size(database) / MEMORY_STEP * MEMORY_STEP;
+    size_t used = (database_changes_size(database) / MEMORY_STEP + 1) * MEMORY_STEP;
     pages_limit_mapping(&database->store.pages,
                         used < DATABASE_MOST_MEMORY ? DATABASE_MOST_MEMORY - used : 0);
 }
@@ -75,12 +74,9 @@ static VmsStatus load_again(RmsFile *file)
 {
     Database *database = file->database;
     Store *store = &database->store;
-    bool were_many = changes_size(&database->changes) > MEMORY_STEP;
     changes_clear(&database->changes);
     for (size_t number = 0; number <= database_id_tree(database); number++)
         tree_forget(&database->trees[number]);
-    if (were_many)
-        malloc_trim(0); /* the tables may now be mapped in that memory's place */
     database->loads++;
     database->version++;
     database->first_serial = database->room = 0;

@@ -12,8 +12,8 @@
 #define DATABASE_HIGHEST_ID ((UINT64_C(1) << 8 * KEY_SERIAL_SIZE) - 1)
 
 enum {
-    DATABASE_MOST_MEMORY = 172 << 20,  /* for the changes, the log and the mapped tables together */
-    DATABASE_MOST_CHANGES = 144 << 20, /* of that for the first two, before they are folded */
+    DATABASE_MOST_MEMORY = 170 << 20,  /* for the changes, the log and the mapped tables together */
+    DATABASE_MOST_CHANGES = 164 << 20, /* of that for the first two, before they are folded */
 };
 
 /* Why a file may be read, but is not written and does not pass a check. */

@@ -79,12 +79,13 @@ static VmsStatus flush(RmsFile *file)
     Store *store = &database->store;
     uint32_t seed = store->log.seed;
     size_t end = store->log.end;
+    bool syncs_log = file->disk.is_unsynced && store->log.bytes;
     bool must_fold = store->has_failed_sync || file->disk.has_lost_writes;
     VmsStatus status = must_fold ? RMS$_NORMAL : disk_sync(&file->disk);
     status = status_first(status, file_enter(file));
     if (vms_succeeded(status) && must_fold)
         status = fold_log(file, FOLD_RECORDS);
-    else if (vms_succeeded(status) && store->log.bytes && store->log.seed == seed)
+    else if (vms_succeeded(status) && syncs_log && store->log.bytes && store->log.seed == seed)
         status = log_note_flush(&store->log, end);
     status = file_leave(file, status);
     return vms_succeeded(status) && must_fold ? disk_sync(&file->disk) : status;

@@ -16,7 +16,8 @@
 #include "rmslib/indexed/store/leftovers.h"
 
 enum {
-    OUTLINE_BYTES = 4 << 20 /* for key 0, and as much for the other trees together */
+    PRIMARY_OUTLINE_BYTES = 7 << 20,
+    OTHER_OUTLINE_BYTES = 4 << 20, /* for the other trees together */
 };
 
 static const struct {
@@ -186,7 +187,7 @@ static VmsStatus find_trees(RmsFile *file, Sql *connection, bool *are_ours)
     for (size_t number = 0; number <= count && vms_succeeded(status); number++) {
         Tree *tree = &database->trees[number];
         tree->form = (KeyForm){database->changes.trees[number].added.key_length, number == count};
-        tree->most_outline_bytes = OUTLINE_BYTES / (number ? count : 1);
+        tree->most_outline_bytes = number ? OTHER_OUTLINE_BYTES / count : PRIMARY_OUTLINE_BYTES;
         status = schema_find_root(connection, count, number, &tree->root.page);
         *are_ours &= tree->root.page != 0;
     }

@@ -173,7 +173,7 @@ uint64_t *map_find(const Map *map, Text key)
 
 static MapNode *new_node(Map *map)
 {
-    return arena_allocate(&map->nodes, sizeof(MapNode) + capacity(map) * stride(map) * WORD);
+    return pool_allocate(&map->nodes, sizeof(MapNode) + capacity(map) * stride(map) * WORD);
 }
 
 static void put_item(const Map *map, MapPlace place, const uint64_t *key, uint64_t value)
@@ -260,6 +260,6 @@ void map_remove(Map *map, Text key)
 
 void map_clear(Map *map)
 {
-    arena_free(&map->nodes);
+    pool_free(&map->nodes);
     *map = (Map){map->key_length};
 }

@@ -3,7 +3,8 @@
 
 #include <stdint.h>
 
-#include "base/arena.h"
+#include "base/text.h"
+#include "rmslib/indexed/changes/pool.h"
 
 typedef struct MapNode MapNode;
 
@@ -12,7 +13,7 @@ typedef struct {
     size_t key_length;
     MapNode *root;
     size_t height;
-    Arena nodes; /* those that have been emptied are not used again */
+    Pool nodes; /* those that have been emptied are not used again */
 } Map;
 
 /* An item, or none if `leaf` is NULL. It lasts until an item is added or removed. */

@@ -65,6 +65,12 @@ VmsStatus io_sync(int descriptor)
     return TEMP_FAILURE_RETRY(fdatasync(descriptor)) == 0 ? RMS$_NORMAL : write_failure();
 }
 
+/* Any failure of the writing is still reported by the sync. */
+void io_start_writing(int descriptor, uint64_t offset, uint64_t size)
+{
+    sync_file_range(descriptor, (off_t)offset, (off_t)size, SYNC_FILE_RANGE_WRITE);
+}
+
 VmsStatus io_may_map(int descriptor, bool *may_map)
 {
     /* The last two are CIFS and SMB2, which older kernel headers do not name. */

@@ -15,6 +15,9 @@ VmsStatus io_size(int descriptor, uint64_t *size);
 VmsStatus io_resize(int descriptor, uint64_t size);
 VmsStatus io_sync(int descriptor);
 
+/* Advice that these bytes will be synced, so the disk may as well start on them. */
+void io_start_writing(int descriptor, uint64_t offset, uint64_t size);
+
 /* False on NFS and SMB, where a mapping need not show what another host has written. */
 VmsStatus io_may_map(int descriptor, bool *may_map);
 

@@ -9,7 +9,7 @@
 #include "rmslib/indexed/store/mapping.h"
 
 enum {
-    LOG_LONGEST = 160 << 20,
+    LOG_LONGEST = 168 << 20,
     LOG_LONGEST_ENTRY = 1 << 20,
 };
 

@@ -7,6 +7,7 @@
 
 enum {
     TRANSFER_SIZE = 512 << 10,
+    WRITEBACK_SIZE = 8 << 20,
     LIST_VERSION = 1,
 };
 
@@ -83,10 +84,20 @@ VmsStatus pages_fetch(const Pages *pages, uint32_t first, uint32_t count, char *
 
 /* Writing */
 
+/* For writes in ascending order. The disk works on each full stretch while the next is made. */
+static VmsStatus write_onward(const Pages *pages, uint64_t offset, const char *bytes, size_t size)
+{
+    VmsStatus status = io_write(pages->descriptor, offset, bytes, size);
+    uint64_t stretch = offset / WRITEBACK_SIZE;
+    if ((offset + size) / WRITEBACK_SIZE > stretch)
+        io_start_writing(pages->descriptor, stretch * WRITEBACK_SIZE, WRITEBACK_SIZE);
+    return status;
+}
+
 static VmsStatus write_frames(Pages *pages)
 {
-    VmsStatus status = io_write(pages->descriptor, frame_offset(pages, first_unwritten(pages)),
-                                pages->unwritten.data, pages->unwritten.length);
+    VmsStatus status = write_onward(pages, frame_offset(pages, first_unwritten(pages)),
+                                    pages->unwritten.data, pages->unwritten.length);
     if (vms_succeeded(status))
         pages->unwritten.length = 0;
     return status;
@@ -242,8 +253,8 @@ VmsStatus pages_copy_home(Pages *pages)
         size_t skipped = first == 1 ? HEADER_SIZE : 0;
         status = pages_fetch(pages, first, run, bytes);
         if (vms_succeeded(status))
-            status = io_write(pages->descriptor, pages_home(pages, first) + skipped,
-                              bytes + skipped, run * pages->size - skipped);
+            status = write_onward(pages, pages_home(pages, first) + skipped, bytes + skipped,
+                                  run * pages->size - skipped);
     }
     ARRAY_FREE(&numbers);
     return status;
