@@ -199,6 +199,8 @@ VmsStatus fold_log(RmsFile *file, FoldKind kind)
         status = store_end_pages(store, write_pages(file, kind, next_serial));
     if (vms_succeeded(status))
         store->has_failed_sync = file->disk.has_lost_writes = file->disk.is_unsynced = false;
+    if (vms_succeeded(status) && kind != FOLD_TO_GO_ON)
+        status = store_cut_tail(store);
     if (!database->bars_readers)
         status = status_first(status, foreign_admit(store->descriptor, FOREIGN_READERS));
     return database_leave(file, status);
@@ -233,16 +235,21 @@ static VmsStatus check_room(RmsFile *file, size_t size)
     return needed <= database->room ? RMS$_NORMAL : RMS$_FUL;
 }
 
+static VmsStatus fold_and_enter(RmsFile *file, FoldKind kind)
+{
+    VmsStatus status = fold_log(file, kind);
+    return vms_succeeded(status) ? database_enter(file) : status;
+}
+
 VmsStatus fold_make_room(RmsFile *file, size_t size)
 {
     Database *database = file->database;
-    VmsStatus status = database_changes_size(database) < database->most_changes
-                           ? check_room(file, size)
-                           : RMS$_FUL;
-    if (status != RMS$_FUL || database->store.state == STATE_PLAIN)
+    bool is_long =
+        database->changes.count && database_changes_size(database) >= database->most_changes;
+    VmsStatus status = is_long ? fold_and_enter(file, FOLD_TO_GO_ON) : RMS$_NORMAL;
+    if (!vms_succeeded(status) || (status = check_room(file, size)) != RMS$_FUL ||
+        file->disk.size == pages_end(&database->store.pages))
         return status;
-    status = fold_log(file, FOLD_RECORDS);
-    if (vms_succeeded(status))
-        status = database_enter(file);
+    status = fold_and_enter(file, FOLD_RECORDS);
     return vms_succeeded(status) ? check_room(file, size) : status;
 }

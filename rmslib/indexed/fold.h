@@ -6,7 +6,8 @@
 typedef enum {
     FOLD_IF_FREE,         /* RMS$_FLK at once if another program is reading the tables */
     FOLD_RECORDS,         /* waits for such a reader, for a time */
-    FOLD_WITH_ATTRIBUTES, /* the same, and stores the file's attributes too */
+    FOLD_TO_GO_ON,        /* the same, and keeps the file's length for the next log */
+    FOLD_WITH_ATTRIBUTES, /* waits too, and stores the file's attributes */
 } FoldKind;
 
 /* Afterwards the file is plain, and on the disk. The caller has entered the database, and must do

@@ -81,11 +81,14 @@ static VmsStatus grow(Log *log, size_t end)
 
 VmsStatus log_create(Log *log)
 {
-    LogHead head = log_head;
-    head.seed = log->seed;
-    VmsStatus status = grow(log, sizeof head);
+    struct {
+        LogHead head;
+        EntryHead end;
+    } empty = {log_head};
+    empty.head.seed = log->seed;
+    VmsStatus status = grow(log, sizeof empty);
     if (vms_succeeded(status))
-        status = io_write(log->descriptor, log->start, &head, sizeof head);
+        status = io_write(log->descriptor, log->start, &empty, sizeof empty);
     return vms_succeeded(status) ? log_open(log) : status;
 }
 
@@ -147,7 +150,7 @@ VmsStatus log_append(Log *log, Text *entry)
     if (!vms_succeeded(status))
         return status;
 
-    /* A writer that was killed may have left bytes here, so the end is marked anew. */
+    /* Old bytes may lie here, so the end is marked anew. */
     EntryHead head = {(uint32_t)entry->length, (uint32_t)hash_bytes(log->check, *entry)};
     char *place = log->bytes + log->end;
     bytes_store64(log->bytes + end - sizeof(uint32_t), 0);

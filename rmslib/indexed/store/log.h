@@ -45,6 +45,12 @@ static inline bool log_is_at_end(const Log *log)
            !__atomic_load_n((const uint32_t *)(log->bytes + log->end), __ATOMIC_ACQUIRE);
 }
 
+/* The offset in the file from which the log needs no bytes. */
+static inline uint64_t log_limit(const Log *log)
+{
+    return log->start + log->end + sizeof(uint32_t);
+}
+
 /* Only after log_next has given RMS$_EOF. `*entry` becomes the log's own copy. */
 VmsStatus log_append(Log *log, Text *entry);
 

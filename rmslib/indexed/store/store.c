@@ -4,7 +4,8 @@
  *     PLAIN     an empty log is written and synced   LOGGING   changes are appended
  *     LOGGING   frames are written and synced        COPYING   a sync
  *     PLAIN     the same, if only attributes change  COPYING   a sync
- *     COPYING   frames are copied home and synced    PLAIN     a sync; the tail is cut off
+ *     COPYING   frames are copied home and synced    PLAIN     a sync; the tail may be cut off or
+ * used again
  *
  * Two rules make every moment sound after a kill or a power loss. What a header points to is on the
  * disk before that header is written. What an old header points to is overwritten only once the new
@@ -134,13 +135,6 @@ static VmsStatus write_lasting_header(Store *store, FileState state, uint64_t ta
     return vms_succeeded(status) ? sync_store(store) : status;
 }
 
-static VmsStatus become_plain(Store *store)
-{
-    VmsStatus status = write_lasting_header(store, STATE_PLAIN, 0);
-    pages_forget_frames(&store->pages);
-    return vms_succeeded(status) ? io_resize(store->descriptor, pages_end(&store->pages)) : status;
-}
-
 static VmsStatus copy_frames(Store *store, uint64_t list)
 {
     VmsStatus status = write_lasting_header(store, STATE_COPYING, list);
@@ -148,10 +142,12 @@ static VmsStatus copy_frames(Store *store, uint64_t list)
         status = pages_copy_home(&store->pages);
     if (vms_succeeded(status))
         status = sync_store(store);
-    return vms_succeeded(status) ? become_plain(store) : status;
+    pages_forget_frames(&store->pages);
+    return vms_succeeded(status) ? write_lasting_header(store, STATE_PLAIN, 0) : status;
 }
 
-/* Finishes what a writer that died has left half done. */
+/* Finishes what a writer that died may have left half done. Afterwards nothing past the tables and
+ * the log is needed any more. */
 static VmsStatus finish_last_move(Store *store)
 {
     assert(store->is_writable && !store->is_stale && !store_lacks_log(store));
@@ -163,7 +159,7 @@ static VmsStatus finish_last_move(Store *store)
     VmsStatus status = io_size(store->descriptor, &size);
     if (!vms_succeeded(status) || size == pages_end(&store->pages))
         return status;
-    return size > pages_end(&store->pages) ? become_plain(store) : RMS$_CHK;
+    return size > pages_end(&store->pages) ? write_lasting_header(store, STATE_PLAIN, 0) : RMS$_CHK;
 }
 
 VmsStatus store_start_log(Store *store)
@@ -184,12 +180,12 @@ VmsStatus store_start_log(Store *store)
 
 VmsStatus store_begin_pages(Store *store)
 {
-    uint64_t size = 0;
     VmsStatus status = finish_last_move(store);
     if (vms_succeeded(status))
-        status = io_size(store->descriptor, &size);
+        status = io_size(store->descriptor, &store->size_before_frames);
     if (vms_succeeded(status))
-        store->pages.frames_start = align(size);
+        store->pages.frames_start =
+            align(store->log.bytes ? log_limit(&store->log) : pages_end(&store->pages));
     store->is_stale = !vms_succeeded(status);
     return status;
 }
@@ -208,7 +204,13 @@ VmsStatus store_end_pages(Store *store, VmsStatus status)
     if (vms_succeeded(status))
         return copy_frames(store, list);
 
-    /* This only gives the room back. If it fails, the next writer cuts the frames off. */
-    io_resize(store->descriptor, store->pages.frames_start);
+    /* This only gives the room back. If it fails, the next fold does. */
+    io_resize(store->descriptor, store->size_before_frames);
     return status;
+}
+
+VmsStatus store_cut_tail(Store *store)
+{
+    assert(store->state == STATE_PLAIN);
+    return io_resize(store->descriptor, pages_end(&store->pages));
 }

@@ -17,6 +17,7 @@ typedef struct {
     bool is_stale;        /* a step has failed or ended, so all must be loaded again */
     bool has_failed_sync; /* since the last fold; the host may have given up on part of the log */
     Pages pages;
+    uint64_t size_before_frames;
     Log log; /* open in STATE_LOGGING, unless it is missing */
 } Store;
 
@@ -54,3 +55,7 @@ VmsStatus store_start_log(Store *store);
  * are dropped. Either way the store is then stale. */
 VmsStatus store_begin_pages(Store *store);
 VmsStatus store_end_pages(Store *store, VmsStatus status);
+
+/* May follow at once when store_end_pages has succeeded. A writer that goes on does better to keep
+ * the tail, since writing over it costs less than growing the file again. */
+VmsStatus store_cut_tail(Store *store);
