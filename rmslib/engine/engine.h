@@ -97,6 +97,10 @@ struct Organization {
     VmsStatus (*enter)(RmsFile *file);
     VmsStatus (*leave)(RmsFile *file, VmsStatus status); /* optional */
 
+    /* Optional: true if no sharer has changed the file since `leave`. It makes no system call. A
+     * search that has this before and after it needs neither the gate nor `enter`. */
+    bool (*is_unchanged)(const RmsFile *file);
+
     /* Gives the start of the file, or its end. `place` comes zeroed, but for the key number. */
     VmsStatus (*start)(RmsStream *stream, bool at_end, RecordPlace *place);
 

@@ -131,6 +131,19 @@ VmsStatus database_leave(RmsFile *file, VmsStatus status)
     return status;
 }
 
+/* A search outside the gate may meet a fold, and then sees damage or a log that has been cut off.
+ * The header has changed by then, so entering discards all that the search has remembered. Tables
+ * that SQLite folds are left out, since auto_vacuum can cut those off too. */
+bool database_is_unchanged(const RmsFile *file)
+{
+    const Database *database = file->database;
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+    bool is_unchanged = database && !database->failure && !database->is_folded_by_sql &&
+                        store_is_current(&database->store) && !store_has_failed(&database->store);
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+    return is_unchanged;
+}
+
 /* Serial numbers */
 
 static VmsStatus find_highest_id(Database *database, uint64_t *id)

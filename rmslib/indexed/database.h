@@ -65,6 +65,7 @@ static inline size_t database_id_tree(const Database *database)
 /* For the Organization. Entering takes in what other openers have done. */
 VmsStatus database_enter(RmsFile *file);
 VmsStatus database_leave(RmsFile *file, VmsStatus status);
+bool database_is_unchanged(const RmsFile *file);
 
 /* Takes in the log's entries that are not yet among the changes. */
 VmsStatus database_read_log(Database *database);

@@ -69,35 +69,41 @@ static VmsStatus open_file(RmsFile *file)
     return file->is_new && file_is_only_blocks(file) ? RMS$_NORMAL : opening_open(file);
 }
 
+static VmsStatus fold_alone(RmsFile *file)
+{
+    VmsStatus status = file_enter(file);
+    return file_leave(file, vms_succeeded(status) ? fold_log(file, FOLD_RECORDS) : status);
+}
+
+/* A sharer may have folded that log meanwhile. */
+static VmsStatus note_flush(RmsFile *file, uint32_t seed, size_t end)
+{
+    Log *log = &file->database->store.log;
+    VmsStatus status = file_enter(file);
+    if (vms_succeeded(status) && log->bytes && log->seed == seed)
+        status = log_note_flush(log, end);
+    return file_leave(file, status);
+}
+
 /* After a sync that failed, a later one would succeed without storing the same writes. A fold
- * writes all of the changes anew. */
+ * writes all of the changes anew. Otherwise sharers need not wait for the disk. */
 static VmsStatus flush(RmsFile *file)
 {
-    Database *database = file->database;
-    if (!database)
-        return disk_sync(&file->disk);
-    Store *store = &database->store;
-    uint32_t seed = store->log.seed;
-    size_t end = store->log.end;
-    bool syncs_log = file->disk.is_unsynced && store->log.bytes;
-    bool must_fold = store->has_failed_sync || file->disk.has_lost_writes;
-    VmsStatus status = must_fold ? RMS$_NORMAL : disk_sync(&file->disk);
-    status = status_first(status, file_enter(file));
-    if (vms_succeeded(status) && must_fold)
-        status = fold_log(file, FOLD_RECORDS);
-    else if (vms_succeeded(status) && syncs_log && store->log.bytes && store->log.seed == seed)
-        status = log_note_flush(&store->log, end);
-    status = file_leave(file, status);
-    return vms_succeeded(status) && must_fold ? disk_sync(&file->disk) : status;
+    const Store *store = file->database ? &file->database->store : NULL;
+    bool must_fold = store && (store->has_failed_sync || file->disk.has_lost_writes);
+    VmsStatus status = must_fold ? fold_alone(file) : RMS$_NORMAL;
+    if (!vms_succeeded(status))
+        return status;
+    size_t end = store && file->disk.is_unsynced ? store->log.end : 0;
+    status = disk_sync(&file->disk);
+    return vms_succeeded(status) && end ? note_flush(file, store->log.seed, end) : status;
 }
 
 /* If the disk is full, or another program goes on reading, the log stays in the file. That loses no
  * record, and the revision date alone is no reason to fail. */
-static VmsStatus close_file(RmsFile *file)
+static VmsStatus fold_at_close(RmsFile *file)
 {
     Database *database = file->database;
-    if (!database || !file->sharing.writes)
-        return disk_sync(&file->disk);
     VmsStatus status = database_enter(file);
     if (vms_succeeded(status))
         status = fold_log(file, FOLD_WITH_ATTRIBUTES);
@@ -108,6 +114,12 @@ static VmsStatus close_file(RmsFile *file)
                      status == RMS$_FUL ? "the disk is full" : "another program is reading it");
         status = RMS$_NORMAL;
     }
+    return status;
+}
+
+static VmsStatus close_file(RmsFile *file)
+{
+    VmsStatus status = file->database && file->sharing.writes ? fold_at_close(file) : RMS$_NORMAL;
     status = status_first(status, disk_sync(&file->disk));
     return file->is_new ? status_first(status, opening_clear_name(file)) : status;
 }
@@ -153,6 +165,7 @@ const Organization organization_indexed = {
     .flush = flush,
     .enter = database_enter,
     .leave = database_leave,
+    .is_unchanged = database_is_unchanged,
     .start = search_start,
     .scan = search_scan,
     .locate = search_locate,

@@ -4,6 +4,7 @@
 
 #include "rmslib/indexed/cursor.h"
 #include "rmslib/indexed/fold.h"
+#include "rmslib/indexed/opening.h"
 #include "rmslib/indexed/search.h"
 
 /* Sets the entries to the record's key values. */
@@ -49,7 +50,11 @@ static void add_old_row(RmsFile *file, const Row *old)
 
 static VmsStatus append_entry(RmsFile *file)
 {
-    VmsStatus status = fold_make_room(file, file->scratch.length);
+    /* A new file has got its name since it was opened. */
+    bool is_first = file->is_new && !file->database->version;
+    VmsStatus status = is_first ? opening_clear_name(file) : RMS$_NORMAL;
+    if (vms_succeeded(status))
+        status = fold_make_room(file, file->scratch.length);
     file->disk.is_unsynced = true;
     return vms_succeeded(status) ? database_append(file->database, buffer_text(&file->scratch))
                                  : status;

@@ -150,8 +150,8 @@ static bool is_locked_anew(const RmsStream *stream, uint64_t id, uint64_t unlock
            locks_include(&stream->locks, id);
 }
 
-static VmsStatus attempt(RmsStream *stream, const RmsRequest *request, bool is_get, bool regardless,
-                         Found *found)
+static VmsStatus search_and_lock(RmsStream *stream, const RmsRequest *request, bool is_get,
+                                 bool regardless, Found *found)
 {
     RmsFile *file = stream->file;
     found->place.key_number = 0;
@@ -159,10 +159,8 @@ static VmsStatus attempt(RmsStream *stream, const RmsRequest *request, bool is_g
     found->data = found->control = TEXT("");
     found->is_absent = false;
 
-    VmsStatus status = file_enter(file);
     uint64_t unlocked = locks_drop_automatic(&stream->locks);
-    if (vms_succeeded(status))
-        status = search(stream, request, is_get, found);
+    VmsStatus status = search(stream, request, is_get, found);
     if (status == RMS$_NORMAL && (request->options & (RAB$M_LIM | RAB$M_CDK)) &&
         file->organization->qualify)
         status = file->organization->qualify(stream, request, found);
@@ -172,6 +170,32 @@ static VmsStatus attempt(RmsStream *stream, const RmsRequest *request, bool is_g
             locked = RMS$_OK_ALK;
         status = status == RMS$_NORMAL ? locked : status_first(status, locked);
     }
+    return status;
+}
+
+/* A read that neither takes nor drops a lock changes nothing, so it can be tried outside the gate,
+ * and made again inside if the file has changed meanwhile. */
+static bool may_skip_gate(const RmsStream *stream, const RmsRequest *request)
+{
+    const RmsFile *file = stream->file;
+    bool takes_lock =
+        !(request->options & RAB$M_NLK) && (file->sharing.writes || (request->options & RAB$M_REA));
+    return file->sharing.is_shared && !takes_lock && !stream->locks.held.count &&
+           file->organization->is_unchanged && file->organization->is_unchanged(file);
+}
+
+static VmsStatus attempt(RmsStream *stream, const RmsRequest *request, bool is_get, bool regardless,
+                         Found *found)
+{
+    RmsFile *file = stream->file;
+    if (may_skip_gate(stream, request)) {
+        VmsStatus status = search_and_lock(stream, request, is_get, regardless, found);
+        if (file->organization->is_unchanged(file))
+            return status;
+    }
+    VmsStatus status = file_enter(file);
+    if (vms_succeeded(status))
+        status = search_and_lock(stream, request, is_get, regardless, found);
     return file_leave(file, status);
 }
 
