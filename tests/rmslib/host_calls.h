@@ -33,6 +33,7 @@ static struct {
     /* May be NULL. It is called before each call that changes a file, and with the descriptor for
      * each sync; otherwise with -1. */
     void (*observe)(int synced);
+    void (*before_lock)(void); /* may be NULL; for what a sharer does at that moment */
 } host;
 
 enum {
@@ -103,6 +104,9 @@ HOOK(int, fstat64, (int d, void *facts), (d, facts), READS, -1)
 HOOK(int, fstatat64, (int d, Path p, void *facts, int flags), (d, p, facts, flags), READS, -1)
 HOOK(int, statx, (int d, Path p, int f, unsigned m, void *facts), (d, p, f, m, facts), READS, -1)
 HOOK(int, fstatvfs64, (int d, void *facts), (d, facts), READS, -1)
+HOOK(int, fstatfs64, (int d, void *facts), (d, facts), READS, -1)
+HOOK(int, mkostemp64, (char *p, int flags), (p, flags), READS, -1)
+HOOK(int, sync_file_range, (int d, off_t at, off_t size, unsigned f), (d, at, size, f), READS, -1)
 HOOK(int, access, (Path p, int mode), (p, mode), READS, -1)
 HOOK(char *, realpath, (Path p, char *result), (p, result), READS, NULL)
 HOOK(DIR *, opendir, (Path p), (p), READS, NULL)
@@ -149,6 +153,8 @@ DECLARE(ssize_t, pwrite64, (int descriptor, const void *bytes, size_t size, off_
 DECLARE(int, fcntl64, (int descriptor, int command, void *argument))
 {
     bool is_lock = command == F_OFD_GETLK || command == F_OFD_SETLK || command == F_OFD_SETLKW;
+    if (is_lock && host.before_lock)
+        host.before_lock();
     if (is_lock && host.lock_error)
         return errno = host.lock_error, -1;
     return host_fails("fcntl64", READS) ? -1 : REAL(fcntl64)(descriptor, command, argument);

@@ -287,16 +287,6 @@ TEST(a_writer_notices_that_the_file_is_overwritten_or_cut)
 
 /* Leftovers */
 
-/* The small cache makes SQLite write to the file before it commits. */
-static void die_in_sql(const char *path, const char *sql)
-{
-    KILLED_AFTER({
-        sqlite3 *connection = connect_sqlite(path);
-        sqlite3_exec(connection, "PRAGMA cache_size = 2", NULL, NULL, NULL);
-        assert_int_equal(sqlite3_exec(connection, sql, NULL, NULL, NULL), SQLITE_OK);
-    });
-}
-
 /* Each leaves 300 of 400 records committed, and the deletion of the rest half done. */
 static const struct {
     const char *sql, *leftover;

@@ -62,3 +62,13 @@ static inline VmsStatus verify(Handle file)
         assert_int_equal(waitpid(child_, &status_, 0), child_);                                    \
         assert_true(WIFSIGNALED(status_) && WTERMSIG(status_) == SIGKILL);                         \
     })
+
+/* The small cache makes SQLite write to the file before it commits. */
+static inline void die_in_sql(const char *path, const char *sql)
+{
+    KILLED_AFTER({
+        sqlite3 *connection = connect_sqlite(path);
+        sqlite3_exec(connection, "PRAGMA cache_size = 2", NULL, NULL, NULL);
+        assert_int_equal(sqlite3_exec(connection, sql, NULL, NULL, NULL), SQLITE_OK);
+    });
+}
