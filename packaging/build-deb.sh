@@ -26,6 +26,7 @@ Architecture: $architecture
 Maintainer: The macro32 project
 Installed-Size: $(du -sk root | cut -f 1)
 Depends: ${depends#*=}
+Recommends: libzydis4.0 [amd64]
 Section: devel
 Priority: optional
 Description: VAX MACRO-32 assembler, linker and run-time system

@@ -30,6 +30,23 @@ typedef struct {
     int fuel;
 } VmCaller;
 
+/* See vm/native/. */
+typedef struct {
+    /* The condition codes, with VmCore.carry: N and Z are as after CMPL left, right. */
+    int32_t left, right;
+    uint32_t overflow;
+
+    bool has_enables;     /* the program has set IV, FU or DV at some time */
+    void *stack_base;     /* the host's stack pointer when native code was entered */
+    int reason;           /* why native code was left in this run, if it was */
+    int instructions_run; /* by it, until then */
+
+    int since_sample, heat; /* `heat` is for the block at which the next run starts */
+    int64_t credit;
+    uint64_t clock;        /* instructions run on either fast tier */
+    struct Region *region; /* the compiler's room, once the tier has started */
+} VmNativeState;
+
 typedef struct {
     Vm vm;
 
@@ -37,6 +54,8 @@ typedef struct {
     bool carry;
     uint32_t zero;
     VmTemporary temporaries[VM_TEMPORARY_COUNT];
+    VmNativeState native;
+    VmEngine engine;
 
     /* Where a fault goes, and what it puts back. */
     sigjmp_buf *escape;

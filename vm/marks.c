@@ -70,6 +70,18 @@ bool marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark)
     return true;
 }
 
+bool marks_let_write(Vm *vm, uint32_t address, uint32_t size)
+{
+    return marks_allow_write(vm, address, size) ||
+           (vm_accessible_size(vm, address, size, VM_READ_WRITE) == size &&
+            !(marks_in(vm, address, size) & MARKS_GUARDED));
+}
+
+bool marks_claim_variable(Vm *vm, uint32_t address, uint32_t size)
+{
+    return marks_let_write(vm, address, size) && marks_add(vm, address, size, MARK_VARIABLE);
+}
+
 /* Removes marks from all of memory. They must all belong to one page flag, which names its list. */
 static void clear(Vm *vm, unsigned marks, unsigned flag)
 {
@@ -89,7 +101,7 @@ static void clear(Vm *vm, unsigned marks, unsigned flag)
 
 void marks_forget_unstable(Vm *vm)
 {
-    clear(vm, MARK_UNSTABLE, PAGE_NOTED);
+    clear(vm, MARK_UNSTABLE | MARK_AWKWARD, PAGE_NOTED);
 }
 
 void marks_forget_code(Vm *vm)

@@ -12,6 +12,7 @@ typedef enum {
     MARK_WATCHED = 1 << 1,  /* by the debugger */
     MARK_VARIABLE = 1 << 2, /* decoded code stores into it unchecked, so it must not be decoded */
     MARK_UNSTABLE = 1 << 3, /* was code and was overwritten, so it is not worth decoding again */
+    MARK_AWKWARD = 1 << 4,  /* starts an instruction whose native code has bailed too often */
 
     MARKS_GUARDED = MARK_CODE | MARK_WATCHED,
 } Mark;
@@ -53,10 +54,16 @@ static inline bool marks_allow_write(Vm *vm, uint32_t address, uint32_t size)
 /* The union of the marks in any range that does not pass the end of the address space. */
 unsigned marks_in(Vm *vm, uint32_t address, uint32_t size);
 
+/* Whether any range can be written with no marks to act on. */
+bool marks_let_write(Vm *vm, uint32_t address, uint32_t size);
+
 /* False if the host refuses the memory for them. Part of the range may then be marked. */
 bool marks_add(Vm *vm, uint32_t address, uint32_t size, Mark mark);
 
-/* Removes MARK_UNSTABLE from all of memory. */
+/* Declares that translated code stores here unchecked. False if it may not. */
+bool marks_claim_variable(Vm *vm, uint32_t address, uint32_t size);
+
+/* Removes MARK_UNSTABLE and MARK_AWKWARD from all of memory. */
 void marks_forget_unstable(Vm *vm);
 
 /* Forgets all decoded code, and the marks that it relied on. This costs in proportion to what has

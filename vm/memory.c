@@ -84,7 +84,7 @@ bool vm_map(Vm *vm, uint32_t address, uint32_t size, VmProtection protection)
         backing_discard(vm, first << VM_PAGE_BITS, (end - first) << VM_PAGE_BITS);
         marks_forget_unstable(vm);
     }
-    if (is_lowered)
+    if (is_lowered || first == 0) /* native code may assume that the first page is unmapped */
         marks_forget_code(vm);
     return true;
 }

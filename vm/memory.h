@@ -16,6 +16,7 @@ enum {
     VM_CHUNK_SIZE = 1 << 16, /* the unit in which the host's memory is committed */
     VM_CHUNK_COUNT = VM_PAGE_COUNT / (VM_CHUNK_SIZE / VM_PAGE_SIZE),
     VM_CODE_CACHE_SIZE = 32 << 20,
+    VM_NATIVE_SIZE = (1 << 20) + (16 << 10),
 };
 
 /* What can be read can be executed. */
@@ -52,6 +53,7 @@ typedef struct {
     uint8_t pages[VM_PAGE_COUNT];
     bool has_writable_marks[VM_CHUNK_COUNT];
     _Alignas(64) uint8_t code_cache[VM_CODE_CACHE_SIZE];
+    _Alignas(64) uint8_t native[VM_NATIVE_SIZE];
     CrcCache crc_cache;
     /* A private VM's guest memory, and then as many marks: see vm/marks.h. */
     _Alignas(1 << 12) uint8_t bytes[];

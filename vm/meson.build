@@ -1,4 +1,5 @@
 sources += files('backing.c', 'fault.c', 'marks.c', 'memory.c', 'run.c', 'vm.c')
 
 subdir('fast')
+subdir('native')
 subdir('plain')

@@ -1,9 +1,10 @@
-/* The run loop: chooses between the two paths, and turns what happens on them into stops. */
+/* The run loop: chooses among the tiers, and turns what happens on them into stops. */
 #include <string.h>
 
 #include "vm/core.h"
 #include "vm/fast/fast.h"
 #include "vm/fault.h"
+#include "vm/native/native.h"
 #include "vm/plain/plain.h"
 
 static VmStop take_pending(VmCore *core)
@@ -54,6 +55,14 @@ static bool stops_at_breakpoint(VmCore *core)
     return true;
 }
 
+static FastExit run_fast(Vm *vm)
+{
+    const VmCore *core = vm_core(vm);
+    if (core->engine == VM_ENGINE_PLAIN || core->is_at_breakpoint || !fast_can_run(vm))
+        return FAST_NEEDS_PLAIN;
+    return core->engine == VM_ENGINE_THREADED ? fast_run(vm) : native_run(vm);
+}
+
 static VmStop run_until_stopped(Vm *vm, sigjmp_buf *escape)
 {
     VmCore *core = vm_core(vm);
@@ -64,7 +73,7 @@ static VmStop run_until_stopped(Vm *vm, sigjmp_buf *escape)
             return VM_STOP_INTERRUPT;
         }
         core->escape = escape;
-        if (!core->is_at_breakpoint && fast_can_run(vm) && fast_run(vm) == FAST_PAUSED)
+        if (run_fast(vm) == FAST_PAUSED)
             stop = take_pending(core);
         else
             stop = stops_at_breakpoint(core) ? VM_STOP_BREAKPOINT : step_plainly(vm, escape);

@@ -6,6 +6,7 @@
 #include "base/bytes.h"
 #include "vm/backing.h"
 #include "vm/marks.h"
+#include "vm/native/native.h"
 
 static Vm *start(Vm *vm)
 {
@@ -34,7 +35,15 @@ void vm_destroy(Vm *vm)
     ARRAY_FREE(&vm_core(vm)->breakpoints);
     ARRAY_FREE(&vm_core(vm)->decoded_pages);
     ARRAY_FREE(&vm_core(vm)->noted_pages);
+    native_destroy(vm);
     backing_destroy(vm);
+}
+
+void vm_set_engine(Vm *vm, VmEngine engine)
+{
+    vm_core(vm)->engine = engine;
+    vm_core(vm)->native.has_enables = false;
+    marks_forget_code(vm);
 }
 
 void vm_set_gates(Vm *vm, uint32_t address, uint32_t size, VmGateHook *hook)

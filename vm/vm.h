@@ -73,6 +73,14 @@ typedef enum {
     VM_STOP_WATCH,      /* after the instruction or gate that wrote at `watched_address` */
 } VmStop;
 
+/* How instructions are run. Every engine gives the same results. */
+typedef enum {
+    VM_ENGINE_NATIVE, /* threaded code, whose hot parts are compiled if the host allows */
+    VM_ENGINE_THREADED,
+    VM_ENGINE_PLAIN,
+    VM_ENGINE_EAGER, /* compiles everything before it first runs, which is for finding faults */
+} VmEngine;
+
 typedef struct Vm Vm;
 
 /* A gate is three bytes: VM_GATE_OPCODE and a word, its number. Outside the range given to
@@ -112,6 +120,8 @@ Vm *vm_create(void);
 Vm *vm_create_shared(uint32_t own_start, uint32_t own_end);
 
 void vm_destroy(Vm *vm);
+
+void vm_set_engine(Vm *vm, VmEngine engine);
 
 void vm_set_gates(Vm *vm, uint32_t address, uint32_t size, VmGateHook *hook);
 

@@ -7,6 +7,7 @@
 
 #include "tests/harness/unit.h"
 #include "tests/vm/random_code.h"
+#include "vm/core.h"
 
 enum {
     USUAL_PROGRAMS = 6000,
@@ -125,14 +126,16 @@ static void compare_program(Pair *pair, unsigned seed)
     vm_set_watch(pair->plain, pair->watch, 2, false);
 }
 
-TEST(random_programs_agree)
+static void compare_programs(VmEngine engine)
 {
     const char *asked = getenv("MACRO32_PROGRAMS");
     unsigned count = asked ? strtoul(asked, NULL, 10) : USUAL_PROGRAMS;
     Pair pair = {.fast = vm_create(), .plain = vm_create()};
     for (unsigned seed = 0; seed < count; seed++) {
         vm_map(pair.fast, GATE, END - GATE, VM_UNMAPPED);
+        vm_set_engine(pair.fast, engine);
         compare_program(&pair, seed);
+        assert_int_equal(vm_core(pair.fast)->engine, engine);
     }
     for (VmStop stop = VM_STOP_REQUESTED; stop <= VM_STOP_WATCH; stop++)
         assert_true(pair.stops[stop] || stop == VM_STOP_INTERRUPT);
@@ -140,8 +143,19 @@ TEST(random_programs_agree)
     vm_destroy(pair.plain);
 }
 
+TEST(threaded_code_agrees)
+{
+    compare_programs(VM_ENGINE_THREADED);
+}
+
+TEST(native_code_agrees)
+{
+    compare_programs(VM_ENGINE_EAGER);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_programs_agree)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(threaded_code_agrees),
+                                       cmocka_unit_test(native_code_agrees)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

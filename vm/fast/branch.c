@@ -84,7 +84,7 @@ SPECIALISED Outcome add_compare_branch(Cpu *cpu, unsigned size)
     return loop_if(step >= 0 ? cpu->result <= limit : cpu->result >= limit);
 }
 
-static bool knows_cases(Instruction *instruction)
+bool knows_cases(Instruction *instruction)
 {
     const Specifier *limit = &instruction->specifiers[2];
     return instruction->specifiers[1].kind == SPECIFIER_CONSTANT &&

@@ -51,14 +51,19 @@ Block *cache_begin_block(Vm *vm, uint32_t pc)
         use->data_bytes + BLOCK_MOST_DATA > CACHE_DATA_SIZE)
         marks_forget_code(vm);
     Block *block = (Block *)(cache_of(vm)->blocks + use->block_bytes);
-    block->pc = pc;
+    *block = (Block){pc};
     return block;
+}
+
+void cache_end_hidden_block(Vm *vm, Block *block, const Op *end)
+{
+    block->size = offset_of(vm, end) - offset_of(vm, block);
+    vm_core(vm)->cache.block_bytes += block->size;
 }
 
 void cache_end_block(Vm *vm, Block *block, const Op *end)
 {
-    block->size = offset_of(vm, end) - offset_of(vm, block);
-    vm_core(vm)->cache.block_bytes += block->size;
+    cache_end_hidden_block(vm, block, end);
     put_first(vm, block);
 }
 

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "vax/numbers/wide.h"
+#include "vm/fast/decode.h"
 #include "vm/fast/op.h"
 
 enum {
     CACHE_BUCKETS = 1 << 16,
     CACHE_DATA_SIZE = 4 << 20,
     CACHE_CALLS = 1 << 11,
-    CACHE_OPCODES = 2 * 256, /* of one byte and of two */
 };
 
 /* Straight-line code with one entry and an exit at each branch. */
@@ -17,13 +17,16 @@ typedef struct {
     uint32_t pc;
     uint32_t next; /* in the same bucket */
     uint32_t size; /* in bytes, with the ops */
+    /* For the native tier. */
+    int heat;
+    const void *native_code;
     _Alignas(sizeof(Op)) Op ops[];
 } Block;
 
 /* The layout of VmSpace.code_cache. A block is named by its offset from the Vm; zero is none. */
 typedef struct {
-    const struct Recipe *recipes[CACHE_OPCODES]; /* the first for each opcode */
-    const Op *calls[CACHE_CALLS];                /* the last made at each depth of the stack */
+    const struct Recipe *recipes[OPCODE_INDEX_COUNT]; /* the first for each opcode */
+    const Op *calls[CACHE_CALLS];                     /* the last made at each depth of the stack */
     uint32_t buckets[CACHE_BUCKETS];
     _Alignas(Uint128) uint8_t data[CACHE_DATA_SIZE];
     _Alignas(sizeof(Op)) uint8_t blocks[];
@@ -37,6 +40,11 @@ static inline Cache *cache_of(Vm *vm)
 static inline Block *cache_block(Vm *vm, uint32_t offset)
 {
     return (Block *)((uint8_t *)vm + offset);
+}
+
+static inline Block *cache_block_of(const Op *first)
+{
+    return (Block *)((uint8_t *)first - offsetof(Block, ops));
 }
 
 /* Looks only at the head of the bucket, where cache_find leaves what it finds. */
@@ -64,6 +72,9 @@ static inline const Op *cache_find_return(Vm *vm, uint32_t stack_address, uint32
 /* Gives room for the largest block there can be, emptying the cache if it must. */
 Block *cache_begin_block(Vm *vm, uint32_t pc);
 void cache_end_block(Vm *vm, Block *block, const Op *end);
+
+/* The same for a block that is not to be found by its address. */
+void cache_end_hidden_block(Vm *vm, Block *block, const Op *end);
 
 /* Copies a constant or a PlainInstruction for the block being made, and gives the copy. */
 void *cache_add_data(Vm *vm, const void *bytes, size_t size);

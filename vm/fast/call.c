@@ -1,32 +1,7 @@
 /* Procedures, subroutines, and registers saved on the stack. */
 #include "vm/fast/handler.h"
 #include "vm/fast/translate.h"
-
-enum {
-    ENTRY_REGISTERS = 0x0FFF,
-    ENTRY_RESERVED = 0x3000,
-    ENTRY_IV = 0x4000,
-    ENTRY_DV = 0x8000,
-    MASK_BELOW_SP = (1 << VM_SP) - 1,
-};
-
-/* A call frame, from the FP up. The saved registers follow it. */
-enum {
-    FRAME_HANDLER = 0,
-    FRAME_STATUS = 4,
-    FRAME_AP = 8,
-    FRAME_FP = 12,
-    FRAME_PC = 16,
-    FRAME_SIZE = 20,
-};
-
-/* The status longword: the PSW, and above it these. */
-enum {
-    STATUS_MASK_SHIFT = 16,
-    STATUS_IS_CALLS = 1 << 29,
-    STATUS_ALIGNMENT_SHIFT = 30,
-    PSW_ENABLES = VM_PSL_IV | VM_PSL_FU | VM_PSL_DV,
-};
+#include "vm/frame.h"
 
 /* Without the host's own instruction, which not every host has. */
 SPECIALISED unsigned saved_size(uint32_t mask)
@@ -109,7 +84,7 @@ SPECIALISED bool push_frame(Cpu *cpu, bool is_calls, uint32_t mask, uint32_t reg
 }
 
 /* Replaces a fixed address with the entry mask found there, and the size of its registers. */
-static bool knows_procedure(Instruction *instruction)
+bool knows_procedure(Instruction *instruction)
 {
     Specifier *procedure = &instruction->specifiers[1];
     uint32_t entry = procedure->value;
@@ -143,12 +118,10 @@ SPECIALISED Outcome call(Cpu *cpu, bool is_calls)
 
 SPECIALISED Outcome return_from_procedure(Cpu *cpu)
 {
-    /* With all the registers, the alignment and the count of arguments. */
-    const unsigned largest_frame = FRAME_SIZE + LONG * VM_AP + (LONG - 1) + LONG;
     Vm *vm = cpu->vm;
     uint32_t fp = vm->registers[VM_FP];
     uint8_t *frame = vm_host_address(vm, fp);
-    if (!can_read(vm, fp, largest_frame))
+    if (!can_read(vm, fp, FRAME_LARGEST))
         return BAIL;
     uint32_t status = bytes_load32(frame + FRAME_STATUS);
     if (UNLIKELY((uint16_t)status & ~PSW_ENABLES))
@@ -178,15 +151,6 @@ SPECIALISED bool push_return_address(Cpu *cpu)
     store_long(cpu->vm, sp, cpu->op->next_pc);
     *cache_call_at(cpu->vm, sp) = cpu->op;
     cpu->vm->registers[VM_SP] = sp;
-    return true;
-}
-
-static bool knows_subroutine(Instruction *instruction)
-{
-    if (!specifier_is_fixed(&instruction->specifiers[0]))
-        return false;
-    instruction->target_pc = instruction->specifiers[0].value;
-    instruction->count = 0;
     return true;
 }
 
@@ -263,7 +227,7 @@ const Recipe call_recipes[] = {
     {OP_RET,   ret,         NULL,             FLOW_END},
     {OP_BSBB,  bsb,         NULL,             FLOW_CALL},
     {OP_BSBW,  bsb,         NULL,             FLOW_CALL},
-    {OP_JSB,   bsb,         knows_subroutine, FLOW_CALL},
+    {OP_JSB,   bsb,         knows_target,     FLOW_CALL},
     {OP_JSB,   jsb,         NULL,             FLOW_CALL},
     {OP_RSB,   rsb,         NULL,             FLOW_END},
     {OP_PUSHR, pushr,       knows_registers},

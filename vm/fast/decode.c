@@ -106,7 +106,8 @@ static bool is_ordinary(const Specifier *specifier)
 static bool decode_specifier(Reader *reader, OperandAccess access, OperandType type,
                              Specifier *specifier)
 {
-    *specifier = (Specifier){.access = access, .size = operand_type_size(type)};
+    *specifier = (Specifier){
+        .access = access, .size = operand_type_size(type), .scale = operand_type_size(type)};
     unsigned byte = read_unsigned(reader, 1);
     if (byte >> 4 == FORMAT_INDEX) {
         specifier->is_indexed = true;

@@ -20,7 +20,7 @@ typedef struct {
     int8_t step;
     bool is_deferred; /* that memory holds the operand's address */
     bool is_indexed;
-    uint8_t index;
+    uint8_t index, scale; /* `scale` is the size that the opcode gives the operand */
     uint64_t value;
 } Specifier;
 
@@ -32,6 +32,15 @@ typedef struct {
     Specifier specifiers[OPCODE_MOST_OPERANDS];
     uint32_t target_pc;
 } Instruction;
+
+enum {
+    OPCODE_INDEX_COUNT = 2 * 256 /* of one byte and of two */
+};
+
+static inline unsigned opcode_index(unsigned opcode)
+{
+    return opcode > UINT8_MAX ? UINT8_MAX + 1 + (uint8_t)opcode : opcode;
+}
 
 /* False for what only the plain path can deal with: bytes that cannot be read, reserved opcodes and
  * modes, and forms that are UNPREDICTABLE. */

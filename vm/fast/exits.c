@@ -7,10 +7,10 @@
 #include "vm/marks.h"
 
 enum {
-/* Instructions between looks at the interrupt flag. A compiler that is not optimising
- * leaves tail calls as calls, and then this is what bounds the host's stack. */
+/* A compiler that is not optimising leaves tail calls as calls, and then the fuel is what bounds
+ * the host's stack. */
 #if __has_attribute(musttail) || defined __OPTIMIZE__
-    FUEL_PER_RUN = 8192,
+    FUEL_PER_RUN = FAST_MOST_FUEL,
 #else
     FUEL_PER_RUN = 64,
 #endif
@@ -47,7 +47,11 @@ HANDLER(fast_leave_after)
 
 FastExit fast_run(Vm *vm)
 {
-    const Op *op = translate_block_at(vm, vm->registers[VM_PC]);
+    return fast_run_from(vm, translate_block_at(vm, vm->registers[VM_PC]));
+}
+
+FastExit fast_run_from(Vm *vm, const Op *op)
+{
     vm_core(vm)->cache.is_stale = false;
     return RUN(op->handler, op, vm, conditions_from_psl(vm), take_fuel(vm));
 }

@@ -89,12 +89,9 @@ static bool claim_direct(Vm *vm, uint32_t address, unsigned size, OperandAccess 
         return false;
     if (access == ACCESS_READ)
         return vm_readable(vm, address, size);
-    /* It takes a direct field to be in a register. */
-    if (access == ACCESS_FIELD || access == ACCESS_ADDRESS ||
-        vm_accessible_size(vm, address, size, VM_READ_WRITE) != size ||
-        marks_in(vm, address, size) & MARKS_GUARDED)
-        return false;
-    return marks_add(vm, address, size, MARK_VARIABLE);
+    /* A handler takes a direct field to be in a register. */
+    return access != ACCESS_FIELD && access != ACCESS_ADDRESS &&
+           marks_claim_variable(vm, address, size);
 }
 
 /* Many addresses are simply values: a constant, or what a register or a pointer holds. */

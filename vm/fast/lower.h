@@ -10,6 +10,7 @@ typedef struct {
     uint32_t pc, next_pc; /* likewise */
     unsigned count;       /* instructions before it in the block */
     unsigned completed;   /* those of them since the last call, which charges for the rest */
+    bool is_alone;        /* the block is to hold this instruction only */
 } Emitter;
 
 Op *emit_op(Emitter *emitter, Handler *handler);

@@ -47,6 +47,9 @@ typedef struct Op Op;
 typedef enum {
     FAST_PAUSED,      /* go on at the PC, on either path */
     FAST_NEEDS_PLAIN, /* the instruction at the PC is for the plain path */
+    /* Only from translate_alone's ops, which leave the Vm as a handler finds it. */
+    FAST_WENT_ON,
+    FAST_BRANCHED,
 } FastExit;
 
 /* A handler ends by running the next, which the compiler makes a jump, so the arguments live in

@@ -10,7 +10,7 @@ static const Recipe *const recipe_tables[] = {
 
 static const Recipe **index_entry(Vm *vm, unsigned opcode)
 {
-    return &cache_of(vm)->recipes[opcode > UINT8_MAX ? UINT8_MAX + 1 + (uint8_t)opcode : opcode];
+    return &cache_of(vm)->recipes[opcode_index(opcode)];
 }
 
 static void build_index(Vm *vm)
@@ -66,4 +66,13 @@ bool implies_push(Instruction *instruction)
     return insert(instruction, 1,
                   (Specifier){SPECIFIER_STEPPED, ACCESS_WRITE, size, VM_SP, .step = -size,
                               .value = (uint32_t)-size});
+}
+
+bool knows_target(Instruction *instruction)
+{
+    if (!specifier_is_fixed(&instruction->specifiers[0]))
+        return false;
+    instruction->target_pc = instruction->specifiers[0].value;
+    instruction->count = 0;
+    return true;
 }

@@ -42,6 +42,11 @@ bool implies_one_first(Instruction *instruction);
 bool implies_ones_first(Instruction *instruction);
 bool implies_push(Instruction *instruction);
 
+/* Adapters for an instruction whose destinations are fixed, and may be relied on. */
+bool knows_target(Instruction *instruction);    /* makes the only operand the target_pc */
+bool knows_procedure(Instruction *instruction); /* see call.c */
+bool knows_cases(Instruction *instruction);     /* changes nothing */
+
 /* The recipe for an instruction, which it has adapted; NULL if there is none. */
 const Recipe *recipe_for(Vm *vm, Instruction *instruction);
 

@@ -69,7 +69,8 @@ static bool translate_gate(Emitter *emitter, unsigned number)
 static bool follow(Emitter *emitter, uint32_t pc)
 {
     advance(emitter, pc);
-    return emitter->count < BLOCK_AMPLE_INSTRUCTIONS || end_with(emitter, fast_jump);
+    return (emitter->count < BLOCK_AMPLE_INSTRUCTIONS && !emitter->is_alone) ||
+           end_with(emitter, fast_jump);
 }
 
 static bool translate_by_routine(Emitter *emitter, const Instruction *instruction)
@@ -98,7 +99,9 @@ static bool translate_by_recipe(Emitter *emitter, const Instruction *original)
     if (!recipe)
         return translate_by_routine(emitter, original);
     FusedBranch fused = {FUSION_NONE};
-    if (recipe->flow == FLOW_ON)
+    if (emitter->is_alone && recipe->flow != FLOW_ON)
+        return false;
+    if (recipe->flow == FLOW_ON && !emitter->is_alone)
         fused = branch_at(emitter->vm, instruction.next_pc, &branch);
     const Variant *variant = lower_instruction(emitter, &instruction, recipe->family, fused.fusion);
     if (!variant)
@@ -162,5 +165,19 @@ const Op *translate_block_at(Vm *vm, uint32_t pc)
     while (translate_instruction(&emitter))
         ;
     cache_end_block(vm, block, emitter.next);
+    return block->ops;
+}
+
+const Op *translate_alone(Vm *vm, uint32_t pc, Handler *after, Handler *after_branch)
+{
+    Block *block = cache_begin_block(vm, pc);
+    Emitter emitter = {vm, block->ops, block->ops, pc, pc, .is_alone = true};
+    if (!translate_instruction(&emitter))
+        return NULL;
+    Op *last = emitter.next - 1;
+    emit_op(&emitter, after);
+    last->target = emit_op(&emitter, after_branch);
+    last->cost = 1;
+    cache_end_hidden_block(vm, block, emitter.next);
     return block->ops;
 }

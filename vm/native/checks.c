@@ -1,0 +1,230 @@
+/* Compares addresses with the limits of their pages, and remembers what has passed. */
+#include "vm/native/checks.h"
+
+#include <assert.h>
+
+#include "vm/marks.h"
+#include "vm/native/conditions.h"
+#include "vm/native/subroutine.h"
+
+enum {
+    /* An address so near its register cannot have wrapped round, since neither the first page nor
+     * the last is mapped. That leaves room for the steps of one instruction. */
+    NEAR = VM_PAGE_SIZE / 2,
+    WIDEST_MERGE = 128,
+    LOOK_AHEAD = 12, /* instructions */
+};
+
+Label bail_label(Jit *jit)
+{
+    assert(jit->node->may_bail && !jit->has_committed);
+    if (jit->bail)
+        return jit->bail;
+    Aside exit = aside_begin(jit, SECTION_EXITS);
+    jit->state = jit->before;
+    jit->state.conditions.is_in_flags = false;
+    conditions_store(jit, CODES_ALL);
+    emit_address(jit, FUEL, place_memory(HOST_BP, -jit->state.debt, 4));
+    EMIT(MOV, EAX, NUMBER(jit->node->instruction.pc));
+    jump_to(jit, x86_label_for(&jit->assembly, jit->depot->linkage.bail));
+    aside_end(jit, &exit);
+    return jit->bail = exit.label;
+}
+
+void bail_if(Jit *jit, HostCondition condition)
+{
+    jump_if(jit, condition, bail_label(jit));
+}
+
+static void require_writable_page(Jit *jit, Label refusal)
+{
+    EMIT(SHR, EDX, NUMBER(VM_PAGE_BITS));
+    EMIT(MOVZX, EDX, vm_element(offsetof(VmSpace, pages), HOST_DX, 1, 1));
+    EMIT(NOT, EDX);
+    EMIT(TEST, EDX, NUMBER(VM_READ_WRITE));
+    jump_if(jit, IF_NOT_EQUAL, refusal);
+}
+
+/* For variables among the code. EAX is the address of the last byte, and ECX the count of those
+ * before it. Sets the host's Z flag if they may be written, and keeps RAX and RDX. */
+static void write_marks_test(Jit *jit, const void *unused __attribute__((unused)))
+{
+    const uint64_t guards = MARKS_GUARDED * (UINT64_MAX / UINT8_MAX);
+    Label done = label_new(jit), first_bytes = label_new(jit);
+    EMIT(PUSH, RDX);
+    EMIT(MOV, EDX, EAX);
+    require_writable_page(jit, done);
+    EMIT(MOV, EDX, EAX);
+    EMIT(SUB, EDX, ECX);
+    require_writable_page(jit, done);
+
+    EMIT(MOV, RDX, place_constant((intptr_t)marks_at(jit->vm, 0), 8));
+    EMIT(ADD, RDX, RAX);
+    EMIT(SUB, RDX, RCX);
+    EMIT(SUB, ECX, NUMBER(sizeof guards));
+    jump_if(jit, IF_LESS, first_bytes);
+    EMIT(PUSH, RAX);
+    EMIT(MOV, RAX, place_constant(guards, 8));
+    Label next_quadword = label_here(jit), guarded = label_new(jit);
+    EMIT(TEST, place_indexed(HOST_DX, HOST_CX, 1, 1, 8), RAX);
+    jump_if(jit, IF_NOT_EQUAL, guarded);
+    EMIT(SUB, ECX, NUMBER(sizeof guards));
+    jump_if(jit, IF_NOT_LESS, next_quadword);
+    EMIT(POP, RAX);
+
+    label_bind(jit, first_bytes); /* ECX + 9 of them */
+    EMIT(NOT, ECX);
+    EMIT(SHL, ECX, NUMBER(3));
+    EMIT(SHLX, RDX, place_memory(HOST_DX, 0, 8), RCX);
+    EMIT(AND, RDX, x86_add_quadword(&jit->assembly, guards));
+    label_bind(jit, done);
+    EMIT(POP, RDX);
+    EMIT_ALONE(RET);
+
+    label_bind(jit, guarded);
+    EMIT(POP, RAX);
+    jump_to(jit, done);
+}
+
+/* An access that wraps round starts in the last page, whose limits are zero. */
+Place check_address(Jit *jit, Place address, unsigned size, bool is_write)
+{
+    int last = (int)size - 1;
+    size_t limits = is_write ? offsetof(VmSpace, write_limits) : offsetof(VmSpace, read_limits);
+    emit_address(jit, EAX, place_part(address, last, 1));
+    emit_address(jit, ECX, place_memory(HOST_AX, -last, 1));
+    EMIT(SHR, ECX, NUMBER(VM_PAGE_BITS));
+    EMIT(CMP, EAX, vm_element(limits, HOST_CX, sizeof(uint32_t), sizeof(uint32_t)));
+    if (is_write) {
+        Aside guarded = aside_if(jit, IF_NOT_BELOW);
+        EMIT(MOV, ECX, NUMBER(last));
+        subroutine_call(jit, write_marks_test, NULL);
+        bail_if(jit, IF_NOT_EQUAL);
+        aside_rejoin(jit, &guarded);
+    } else {
+        bail_if(jit, IF_NOT_BELOW);
+    }
+    return place_in_guest(jit, HOST_AX, -last, size);
+}
+
+static bool covers(Span outer, Span inner)
+{
+    return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+static Span hull(Span a, Span b)
+{
+    return (Span){a.start < b.start ? a.start : b.start, a.end > b.end ? a.end : b.end};
+}
+
+static bool is_near(int64_t start, unsigned size)
+{
+    return start >= -NEAR && start + size <= NEAR;
+}
+
+/* Takes in the node's like accesses from the register, which has moved on by `moved`. False if the
+ * node gives the register another value. */
+static bool widen_for(const Node *node, unsigned base, int moved, bool is_write, Span *span)
+{
+    bool keeps_base = !node_has(node, CLOBBERS | CALLS | ENDS | HAS_CASES);
+    for (unsigned i = 0; i < node->instruction.count; i++) {
+        const Specifier *specifier = &node->instruction.specifiers[i];
+        OperandAccess access = specifier->is_deferred ? ACCESS_READ : specifier->access;
+        unsigned size = specifier->is_deferred ? sizeof(uint32_t) : specifier->size;
+        int64_t start = (int64_t)(int32_t)specifier->value + moved;
+        if (specifier->kind == SPECIFIER_REGISTER && access != ACCESS_READ)
+            keeps_base &= !(specifier_registers(specifier) >> base & 1);
+        if (specifier->kind != SPECIFIER_DISPLACED || specifier->base != base ||
+            (specifier->is_indexed && !specifier->is_deferred) || !is_near(start, size) ||
+            (is_write ? access != ACCESS_WRITE && access != ACCESS_MODIFY : access != ACCESS_READ))
+            continue;
+        Span wider = hull(*span, (Span){start, start + size});
+        if (wider.end - wider.start <= WIDEST_MERGE)
+            *span = wider;
+    }
+    return keeps_base;
+}
+
+static Span widen(const Node *node, unsigned base, bool is_write, Span span)
+{
+    for (int count = 0, moved = 0; count < LOOK_AHEAD; count++) {
+        if (!widen_for(node, base, moved, is_write, &span))
+            break;
+        moved += node->steps[base];
+        node = node_next_edge(node)->node;
+        if (!node || node->is_entry)
+            break;
+    }
+    return span;
+}
+
+static void remember(Span *known, Span checked)
+{
+    bool touches =
+        known->start < known->end && known->start <= checked.end && checked.start <= known->end;
+    *known = touches ? hull(*known, checked) : checked;
+}
+
+Place check_offset(Jit *jit, unsigned base, int32_t offset, unsigned size, bool is_write)
+{
+    State *state = &jit->state;
+    Place value = home_of(base);
+    if (value.kind != PLACE_REGISTER) {
+        emit_move(jit, EAX, value);
+        value = EAX;
+    }
+    if (!is_near(offset, size) || vm_protection(jit->vm, 0) != VM_UNMAPPED)
+        return check_address(jit, place_memory(value.base, offset, 1), size, is_write);
+
+    Span span = {offset, offset + size};
+    if (!covers(state->writable[base], span) &&
+        (is_write || !covers(state->readable[base], span))) {
+        span = jit->has_stepped ? span : widen(jit->node, base, is_write, span);
+        Place checked = check_address(jit, place_memory(value.base, span.start, 1),
+                                      span.end - span.start, is_write);
+        remember(is_write ? &state->writable[base] : &state->readable[base], span);
+        if (value.base == HOST_AX)
+            return place_part(checked, offset - span.start, size);
+    }
+    return place_in_guest(jit, value.base, offset, size);
+}
+
+static Span shifted(Span span, int step)
+{
+    bool is_far = abs(span.start - step) > VM_PAGE_SIZE || abs(span.end - step) > VM_PAGE_SIZE;
+    return is_far ? (Span){0} : (Span){span.start - step, span.end - step};
+}
+
+void checks_step_register(Jit *jit, unsigned number, int step)
+{
+    State *state = &jit->state;
+    Span readable = state->readable[number], writable = state->writable[number];
+    Place place = home_of(number);
+    if (place.kind == PLACE_REGISTER)
+        emit_address(jit, place, place_memory(place.base, step, 1));
+    else
+        EMIT(ADD, place, NUMBER(step));
+    state->readable[number] = shifted(readable, step);
+    state->writable[number] = shifted(writable, step);
+}
+
+void checks_forget(State *state, unsigned mask)
+{
+    for (unsigned number = 0; number < VM_PC; number++)
+        if (mask >> number & 1)
+            state->readable[number] = state->writable[number] = (Span){0};
+}
+
+static Span overlap(Span a, Span b)
+{
+    Span both = {a.start > b.start ? a.start : b.start, a.end < b.end ? a.end : b.end};
+    return both.start < both.end ? both : (Span){0};
+}
+
+void checks_merge(State *state, const State *other)
+{
+    for (unsigned number = 0; number < VM_PC; number++) {
+        state->readable[number] = overlap(state->readable[number], other->readable[number]);
+        state->writable[number] = overlap(state->writable[number], other->writable[number]);
+    }
+}

@@ -1,0 +1,84 @@
+/* Exchanges threaded code's `result` for the condition codes as native code stores them. */
+#include "vm/native/crossing.h"
+
+#include "vm/fast/exits.h"
+#include "vm/fast/translate.h"
+#include "vm/fault.h"
+#include "vm/frame.h"
+#include "vm/marks.h"
+#include "vm/native/linkage.h"
+
+static void store_result(VmNativeState *native, int64_t result)
+{
+    native->left = (int32_t)result;
+    native->right = 0;
+    native->overflow = result_overflows(result);
+}
+
+static int64_t load_result(const VmNativeState *native)
+{
+    return (native->left > native->right) - (native->left < native->right) +
+           (uint8_t)native->overflow * RESULT_OVERFLOW;
+}
+
+/* Native code ignores the PSW's enables until a program first sets one. */
+static bool meets_first_enables(Vm *vm)
+{
+    return UNLIKELY(vm->psl & PSW_ENABLES) && !vm_core(vm)->native.has_enables;
+}
+
+static HANDLER(enter_native_code)
+{
+    VmNativeState *native = &vm_core(vm)->native;
+    const Block *block = cache_block_of(op);
+    if (meets_first_enables(vm)) {
+        vm->registers[VM_PC] = block->pc;
+        native->has_enables = true;
+        marks_forget_code(vm);
+        return RUN(fast_pause, op, vm, result, fuel);
+    }
+    store_result(native, result);
+    Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
+    native->reason = departure.reason;
+    native->instructions_run = fuel - departure.fuel;
+    if (departure.reason < REASON_LEFT)
+        return (FastExit)departure.reason;
+    if (departure.reason == REASON_TRAPPED) {
+        vm_trap(vm, VM_TRAP_INTEGER_OVERFLOW);
+        vm->exception.pc = vm_core(vm)->temporaries[0];
+    }
+    RUN(fast_pause, op, vm, load_result(native), departure.fuel);
+    return departure.reason == REASON_BAILED ? FAST_NEEDS_PLAIN : FAST_PAUSED;
+}
+
+void crossing_replace_block(Block *block, const void *code)
+{
+    block->native_code = code;
+    block->ops[0].handler = enter_native_code;
+}
+
+/* An instruction that branches changes no enable. */
+static HANDLER(go_on_natively)
+{
+    if (meets_first_enables(vm))
+        TAIL_CALL RUN(fast_leave_after, op - 1, vm, result, fuel);
+    store_result(&vm_core(vm)->native, result);
+    return FAST_WENT_ON;
+}
+
+static HANDLER(branch_natively)
+{
+    (void)fuel;
+    store_result(&vm_core(vm)->native, result);
+    return FAST_BRANCHED;
+}
+
+const Op *crossing_translate(Vm *vm, uint32_t pc)
+{
+    return translate_alone(vm, pc, go_on_natively, branch_natively);
+}
+
+FastExit crossing_run_ops(Vm *vm, const Op *op, int fuel)
+{
+    return RUN(op->handler, op, vm, load_result(&vm_core(vm)->native), fuel);
+}

@@ -1,0 +1,84 @@
+/* Executable memory, and the table of entries. */
+#include "vm/native/depot.h"
+
+#include <sys/mman.h>
+
+enum {
+    HOST_PAGE_SIZE = 4096,
+    CACHE_LINE_SIZE = 64,
+    LARGEST_REGION = 2 << 20,
+    MOST_USED_SLOTS = DEPOT_SLOTS / 4 * 3,
+};
+
+bool depot_open(Depot *depot)
+{
+    depot->encoder = x86_load_encoder();
+    if (!depot->encoder)
+        return false;
+    void *code =
+        mmap(NULL, DEPOT_CODE_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    depot->code = code == MAP_FAILED ? NULL : code;
+    return depot->code;
+}
+
+void depot_close(Depot *depot)
+{
+    if (depot->code)
+        munmap(depot->code, DEPOT_CODE_SIZE);
+    ARRAY_FREE(&depot->used_slots);
+}
+
+void depot_refresh(Vm *vm)
+{
+    Depot *depot = depot_of(vm);
+    if (depot->generation == vm_core(vm)->cache.generation)
+        return;
+    depot->generation = vm_core(vm)->cache.generation;
+    ARRAY_FOR_EACH (number, &depot->used_slots)
+        depot->slots[*number] = (Slot){0};
+    depot->used_slots.count = depot->subroutine_count = depot->instructions = 0;
+    depot->code_size = depot->linkage_size;
+}
+
+bool depot_has_room(const Depot *depot, size_t edges)
+{
+    return depot->code_size + LARGEST_REGION <= DEPOT_CODE_SIZE &&
+           depot->used_slots.count + edges <= MOST_USED_SLOTS;
+}
+
+const uint8_t *depot_install(Depot *depot, const Assembly *assembly)
+{
+    size_t size = x86_size(assembly), lead = depot->code_size % HOST_PAGE_SIZE;
+    uint8_t *start = depot->code + depot->code_size;
+    if (assembly->has_failed || depot->code_size + size > DEPOT_CODE_SIZE ||
+        mprotect(start - lead, lead + size, PROT_READ | PROT_WRITE) != 0)
+        return NULL;
+    x86_link(assembly, start);
+    depot->code_size += size + -size % CACHE_LINE_SIZE;
+    return mprotect(start - lead, lead + size, PROT_READ | PROT_EXEC) == 0 ? start : NULL;
+}
+
+/* The PC's slot, or the free one where it belongs. */
+static unsigned probe(const Depot *depot, uint32_t pc)
+{
+    unsigned number = pc % DEPOT_SLOTS;
+    while (depot->slots[number].code && depot->slots[number].pc != pc)
+        number = (number + 1) % DEPOT_SLOTS;
+    return number;
+}
+
+Slot *depot_slot(Depot *depot, uint32_t pc)
+{
+    unsigned number = probe(depot, pc);
+    if (!depot->slots[number].code) {
+        depot->slots[number] = (Slot){pc, depot->linkage.leave};
+        ARRAY_PUSH(&depot->used_slots, number);
+    }
+    return &depot->slots[number];
+}
+
+const void *depot_find_code(const Depot *depot, uint32_t pc)
+{
+    const void *code = depot->slots[probe(depot, pc)].code;
+    return code == depot->linkage.leave ? NULL : code;
+}

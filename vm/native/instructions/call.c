@@ -1,0 +1,328 @@
+/* Procedures, subroutines, and registers saved on the stack. */
+#include "vm/frame.h"
+#include "vm/native/conditions.h"
+#include "vm/native/edges.h"
+#include "vm/native/operands.h"
+#include "vm/native/subroutine.h"
+
+#define SP home_of(VM_SP)
+#define PSL CORE(vm.psl)
+
+enum {
+    LONG = 4,
+    MOST_ALIGNMENT = LONG - 1,
+};
+
+static unsigned saved_size(uint32_t mask)
+{
+    return LONG * __builtin_popcount(mask);
+}
+
+/* A longword of the stack, at an offset from RAX. */
+static Place stacked(const Jit *jit, int offset)
+{
+    return place_in_guest(jit, HOST_AX, offset, LONG);
+}
+
+static void copy_registers(Jit *jit, Place stack, uint32_t mask, bool is_saving)
+{
+    for (stack.size = LONG; mask; mask &= mask - 1, stack.value += LONG) {
+        Place number = home_of(__builtin_ctz(mask));
+        emit_move(jit, is_saving ? stack : number, is_saving ? number : stack);
+    }
+}
+
+static bool pushes(Instruction *instruction, unsigned size)
+{
+    return rule_add_operand(instruction, ACCESS_WRITE, VM_SP, -(int)size, size, -(int)size);
+}
+
+static bool pops(Instruction *instruction, unsigned size)
+{
+    return rule_add_operand(instruction, ACCESS_READ, VM_SP, 0, size, (int)size);
+}
+
+/* Registers on the stack */
+
+static bool knows_saved_registers(Instruction *instruction)
+{
+    const Specifier *mask = &instruction->specifiers[0];
+    return specifier_is_constant(mask) && mask->value && !(mask->value & ~MASK_BELOW_SP) &&
+           (instruction->opcode == OP_PUSHR ? pushes : pops)(instruction, saved_size(mask->value));
+}
+
+static void move_registers(Jit *jit)
+{
+    copy_registers(jit, operand_at(jit, 1), specifier_at(jit, 0)->value, rule_variant(jit));
+}
+
+/* Subroutines */
+
+static bool pushes_pc(Instruction *instruction)
+{
+    return pushes(instruction, LONG);
+}
+
+static bool knows_subroutine(Instruction *instruction)
+{
+    return knows_target(instruction) && pushes_pc(instruction);
+}
+
+static bool pops_pc(Instruction *instruction)
+{
+    return pops(instruction, LONG);
+}
+
+static void call_subroutine(Jit *jit)
+{
+    bool is_known = node_has(jit->node, BRANCHES);
+    if (!is_known)
+        emit_address(jit, EDX, operand_address(jit, 0));
+    EMIT(MOV, operand_at(jit, last_position(jit)), NUMBER(jit->node->instruction.next_pc));
+    if (!is_known)
+        EMIT(MOV, EAX, EDX);
+    edge_call(jit);
+}
+
+static void return_from_subroutine(Jit *jit)
+{
+    EMIT(MOV, EAX, operand_at(jit, 0));
+    edge_return(jit);
+}
+
+/* Procedures */
+
+static bool makes_frame(Instruction *instruction, uint32_t mask)
+{
+    unsigned size = LONG + MOST_ALIGNMENT + saved_size(mask & ENTRY_REGISTERS) + FRAME_SIZE;
+    return rule_add_operand(instruction, ACCESS_WRITE, VM_SP, -(int)size, size, 0);
+}
+
+static bool knows_entry_mask(Instruction *instruction)
+{
+    if (!knows_procedure(instruction))
+        return false;
+    uint32_t mask = instruction->specifiers[1].value;
+    instruction->count = 2;
+    return (vm_core(instruction->vm)->native.has_enables || !(mask & (ENTRY_IV | ENTRY_DV))) &&
+           makes_frame(instruction, mask);
+}
+
+static bool finds_entry_mask(Instruction *instruction)
+{
+    return !specifier_is_fixed(&instruction->specifiers[1]) &&
+           makes_frame(instruction, ENTRY_REGISTERS);
+}
+
+/* Pushes the registers of the mask in EDX, with RAX for the stack pointer. */
+static void write_pushes(Jit *jit, const void *unused __attribute__((unused)))
+{
+    for (unsigned number = VM_AP; number-- > 0;) {
+        Label skip = label_new(jit);
+        EMIT(TEST, EDX, NUMBER(1 << number));
+        jump_if(jit, IF_EQUAL, skip);
+        EMIT(SUB, EAX, NUMBER(LONG));
+        emit_move(jit, stacked(jit, 0), home_of(number));
+        label_bind(jit, skip);
+    }
+    EMIT_ALONE(RET);
+}
+
+/* The frame's status longword takes the PSW's enables, and the PSW takes the entry mask's. */
+static void exchange_enables(Jit *jit, Place mask)
+{
+    static const struct {
+        uint32_t in_mask, in_psw;
+    } enables[] = {{ENTRY_IV, VM_PSL_IV}, {ENTRY_DV, VM_PSL_DV}};
+    EMIT(MOV, ECX, PSL);
+    EMIT(AND, ECX, NUMBER(PSW_ENABLES));
+    EMIT(OR, stacked(jit, FRAME_STATUS), ECX);
+    EMIT(XOR, PSL, ECX);
+    for (size_t i = 0; i < COUNT_OF(enables); i++) {
+        if (mask.kind == PLACE_CONSTANT && !(mask.value & enables[i].in_mask))
+            continue;
+        emit_move(jit, ECX, mask);
+        EMIT(AND, ECX, NUMBER(enables[i].in_mask));
+        EMIT(SHR, ECX, NUMBER(__builtin_ctz(enables[i].in_mask / enables[i].in_psw)));
+        EMIT(OR, PSL, ECX);
+    }
+}
+
+static void store_status(Jit *jit, Place mask, bool is_calls)
+{
+    EMIT(MOV, ECX, SP);
+    if (mask.kind == PLACE_CONSTANT) {
+        EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT));
+    } else {
+        EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT - STATUS_MASK_SHIFT));
+        EMIT(XOR, ECX, mask);
+        EMIT(AND, ECX, NUMBER(~ENTRY_REGISTERS));
+        EMIT(XOR, ECX, mask);
+        EMIT(SHL, ECX, NUMBER(STATUS_MASK_SHIFT));
+    }
+    EMIT(OR, ECX, NUMBER(frame_status_of(mask.kind == PLACE_CONSTANT ? mask.value : 0, is_calls)));
+    EMIT(MOV, stacked(jit, FRAME_STATUS), ECX);
+    if (jit->has_enables)
+        exchange_enables(jit, mask);
+}
+
+/* `arguments` is their count for CALLS, and their address for CALLG. `mask` is a constant or EDX.
+ */
+static void push_frame(Jit *jit, Place arguments, Place mask)
+{
+    bool is_calls = jit->node->instruction.opcode == OP_CALLS;
+    operand_at(jit, last_position(jit));
+    operands_step(jit);
+    if (is_calls)
+        emit_move(jit, place_in_guest(jit, SP.base, -LONG, LONG), arguments);
+    uint32_t known = mask.kind == PLACE_CONSTANT ? mask.value & ENTRY_REGISTERS : 0;
+    int below = (int)saved_size(known) + (mask.kind == PLACE_CONSTANT ? FRAME_SIZE : 0);
+    emit_address(jit, EAX, place_memory(SP.base, -LONG * is_calls - below, 1));
+    EMIT(AND, EAX, NUMBER(-LONG));
+    copy_registers(jit, stacked(jit, FRAME_SIZE), known, true);
+    if (mask.kind != PLACE_CONSTANT) {
+        subroutine_call(jit, write_pushes, NULL);
+        EMIT(SUB, EAX, NUMBER(FRAME_SIZE));
+    }
+    EMIT(MOV, stacked(jit, FRAME_HANDLER), NUMBER(0));
+    store_status(jit, mask, is_calls);
+    emit_move(jit, stacked(jit, FRAME_AP), home_of(VM_AP));
+    emit_move(jit, stacked(jit, FRAME_FP), home_of(VM_FP));
+    EMIT(MOV, stacked(jit, FRAME_PC), NUMBER(jit->node->instruction.next_pc));
+    if (is_calls)
+        emit_address(jit, arguments = ECX, place_memory(SP.base, -LONG, 1));
+    emit_move(jit, home_of(VM_AP), arguments);
+    emit_move(jit, home_of(VM_FP), EAX);
+    emit_move(jit, SP, EAX);
+    conditions_of_value(jit, NUMBER(1));
+}
+
+static Place save_arguments(Jit *jit)
+{
+    if (specifier_at(jit, 0)->access == ACCESS_ADDRESS)
+        return operand_address_saved(jit, 0);
+    Place count = operand_at(jit, 0);
+    if (count.kind == PLACE_CONSTANT)
+        return count;
+    emit_move(jit, temporary(0, LONG), count);
+    return temporary(0, LONG);
+}
+
+static void call_known_procedure(Jit *jit)
+{
+    push_frame(jit, save_arguments(jit), NUMBER(specifier_at(jit, 1)->value));
+    edge_call(jit);
+}
+
+static void call_procedure(Jit *jit)
+{
+    Place arguments = save_arguments(jit), entry = operand_address_saved(jit, 1);
+    emit_move(jit, EAX, entry);
+    emit_zero_extend(jit, EDX, check_address(jit, place_memory(HOST_AX, 0, 1), 2, false));
+    EMIT(TEST, EDX, NUMBER(ENTRY_RESERVED | (jit->has_enables ? 0 : ENTRY_IV | ENTRY_DV)));
+    bail_if(jit, IF_NOT_EQUAL);
+    push_frame(jit, arguments, EDX);
+    emit_move(jit, EAX, entry);
+    EMIT(ADD, EAX, NUMBER(2));
+    edge_call(jit);
+}
+
+/* The frame is at RAX. */
+static void restore_linkage(Jit *jit)
+{
+    if (jit->has_enables) {
+        EMIT(MOV, ECX, stacked(jit, FRAME_STATUS));
+        EMIT(XOR, ECX, PSL);
+        EMIT(AND, ECX, NUMBER(PSW_ENABLES));
+        EMIT(XOR, PSL, ECX);
+    }
+    emit_move(jit, home_of(VM_AP), stacked(jit, FRAME_AP));
+    emit_move(jit, home_of(VM_FP), stacked(jit, FRAME_FP));
+}
+
+/* Sets the SP past the count of arguments at an offset from a register, and past those. */
+static void pop_arguments(Jit *jit, HostRegister base, int offset)
+{
+    EMIT(MOV, ECX, place_in_guest(jit, base, offset, LONG));
+    emit_zero_extend(jit, ECX, place_sized(RCX, 1));
+    emit_address(jit, SP, place_indexed(base, HOST_CX, LONG, offset + LONG, 1));
+}
+
+/* Pops the frame at RAX, whose status longword is in EDX, and leaves its PC in EAX. */
+static void write_frame_pop(Jit *jit, const void *unused __attribute__((unused)))
+{
+    restore_linkage(jit);
+    emit_address(jit, SP, place_memory(HOST_AX, FRAME_SIZE, 1));
+    for (unsigned number = 0; number < VM_AP; number++) {
+        Label skip = label_new(jit);
+        EMIT(TEST, EDX, NUMBER(1 << (STATUS_MASK_SHIFT + number)));
+        jump_if(jit, IF_EQUAL, skip);
+        emit_move(jit, home_of(number), place_in_guest(jit, SP.base, 0, LONG));
+        EMIT(ADD, SP, NUMBER(LONG));
+        label_bind(jit, skip);
+    }
+    Label done = label_new(jit);
+    EMIT(MOV, EAX, stacked(jit, FRAME_PC));
+    EMIT(MOV, ECX, EDX);
+    EMIT(SHR, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT));
+    EMIT(ADD, SP, ECX);
+    EMIT(TEST, EDX, NUMBER(STATUS_IS_CALLS));
+    jump_if(jit, IF_EQUAL, done);
+    pop_arguments(jit, SP.base, 0);
+    label_bind(jit, done);
+    EMIT_ALONE(RET);
+}
+
+/* The frame that the region expects is popped in line, and any other by a subroutine. */
+static void return_from_procedure(Jit *jit)
+{
+    uint32_t expected = jit->node->frame_status, allowed = jit->has_enables ? PSW_ENABLES : 0;
+    uint32_t mask = expected >> STATUS_MASK_SHIFT & ENTRY_REGISTERS;
+    unsigned size = FRAME_SIZE + saved_size(mask);
+    Place frame = check_offset(jit, VM_FP, 0, size + LONG, false);
+    EMIT(MOV, EDX, place_part(frame, FRAME_STATUS, LONG));
+    if (allowed)
+        EMIT(AND, EDX, NUMBER(~allowed));
+    EMIT(CMP, EDX, NUMBER(expected));
+
+    Aside other = aside_if(jit, IF_NOT_EQUAL);
+    EMIT(TEST, EDX, NUMBER(UINT16_MAX));
+    bail_if(jit, IF_NOT_EQUAL);
+    check_offset(jit, VM_FP, 0, FRAME_LARGEST, false);
+    emit_move(jit, EAX, home_of(VM_FP));
+    subroutine_call(jit, write_frame_pop, NULL);
+    jump_to(jit, other.resume);
+    aside_end(jit, &other);
+
+    emit_move(jit, EAX, home_of(VM_FP));
+    restore_linkage(jit);
+    copy_registers(jit, stacked(jit, FRAME_SIZE), mask, false);
+    if (expected & STATUS_IS_CALLS)
+        pop_arguments(jit, HOST_AX, (int)size);
+    else
+        emit_address(jit, SP, place_memory(HOST_AX, size, 1));
+    EMIT(MOV, EAX, stacked(jit, FRAME_PC));
+    label_bind(jit, other.resume);
+    conditions_of_value(jit, NUMBER(1));
+    edge_return(jit);
+}
+
+/* clang-format off */
+#define PROCEDURE_CALL(opcode) \
+    {opcode, call_known_procedure, CALLS | SETS_ALL | BRANCHES, 0, knows_entry_mask}, \
+    {opcode, call_procedure,       CALLS | SETS_ALL | BAILS,    0, finds_entry_mask}
+
+const Rule call_rules[] = {
+    PROCEDURE_CALL(OP_CALLS),
+    PROCEDURE_CALL(OP_CALLG),
+    {OP_RET,   return_from_procedure,  ENDS | SETS_ALL | BAILS},
+    {OP_BSBB,  call_subroutine,        CALLS | BRANCHES, 0,     pushes_pc},
+    {OP_BSBW,  call_subroutine,        CALLS | BRANCHES, 0,     pushes_pc},
+    {OP_JSB,   call_subroutine,        CALLS | BRANCHES, 0,     knows_subroutine},
+    {OP_JSB,   call_subroutine,        CALLS,            0,     pushes_pc},
+    {OP_RSB,   return_from_subroutine, ENDS,             0,     pops_pc},
+    {OP_PUSHR, move_registers,         0,                true,  knows_saved_registers},
+    {OP_POPR,  move_registers,         CLOBBERS,         false, knows_saved_registers},
+    {0},
+};
+/* clang-format on */

@@ -1,0 +1,233 @@
+/* Packed decimal strings of constant lengths that fit a quadword. Native code loads and stores
+ * their nibbles, and a helper computes with those. Overflow is for the plain path. */
+#include "vax/numbers/decimal_arithmetic.h"
+#include "vm/native/conditions.h"
+#include "vm/native/operands.h"
+#include "vm/native/subroutine.h"
+
+SPECIALISED Decimal decimal_of(uint64_t nibbles)
+{
+    return (Decimal){nibbles >> 4, decimal_sign_is_minus(nibbles & 0xF)};
+}
+
+SPECIALISED HelperResult nibbles_of(Decimal value, uint64_t length)
+{
+    uint64_t digits = (uint64_t)value.digits;
+    if (value.overflow || wide_high(value.digits) || digits >> 4 * length)
+        return DECLINED;
+    bool is_negative = value.negative & (digits != 0);
+    return (HelperResult){digits << 4 | (DECIMAL_PLUS + is_negative),
+                          (digits != 0) - 2 * is_negative};
+}
+
+static HELPER(add, a, b, length)
+{
+    return nibbles_of(decimal_add(decimal_of(b), decimal_of(a)), length);
+}
+
+static HELPER(subtract, a, b, length)
+{
+    return nibbles_of(decimal_add(decimal_of(b), decimal_negate(decimal_of(a))), length);
+}
+
+static HELPER(multiply, a, b, length)
+{
+    return nibbles_of(decimal_multiply(decimal_of(b), decimal_of(a)), length);
+}
+
+static HELPER(divide, a, b, length)
+{
+    return a >> 4 ? nibbles_of(decimal_divide(decimal_of(b), decimal_of(a)), length) : DECLINED;
+}
+
+static HELPER(move, a, unused, length)
+{
+    return nibbles_of(decimal_of(a), length);
+}
+
+static HELPER(shift, a, count_and_round, length)
+{
+    return nibbles_of(
+        decimal_shift(decimal_of(a), (int8_t)count_and_round, count_and_round >> 8 & 0xF), length);
+}
+
+static HELPER(compare, a, b, unused)
+{
+    int64_t x = (int64_t)decimal_rank(decimal_of(a)), y = (int64_t)decimal_rank(decimal_of(b));
+    return (HelperResult){0, (x > y) - (x < y)};
+}
+
+static HELPER(from_long, a, unused, length)
+{
+    return nibbles_of(decimal_from_integer((int32_t)a), length);
+}
+
+static HELPER(to_long, a, unused, also_unused)
+{
+    int64_t exact = (int64_t)decimal_to_integer(decimal_of(a));
+    return exact == (int32_t)exact ? (HelperResult){exact, (exact > 0) - (exact < 0)} : DECLINED;
+}
+
+/* The positions of a string's operands. No string's address comes first, so zero is none. */
+typedef struct {
+    uint8_t length, address;
+} String;
+
+typedef struct {
+    uint16_t opcode;
+    Helper *helper;
+    String first, second, result;
+    uint8_t
+        left_in_r3; /* the position of that address. R1 gets the first's, and R5 the result's. */
+    bool sets_r5;
+} Form;
+
+/* clang-format off */
+static const Form forms[] = {
+    {OP_ADDP4, add,       {0, 1}, {2, 3}, {2, 3}, 3},
+    {OP_SUBP4, subtract,  {0, 1}, {2, 3}, {2, 3}, 3},
+    {OP_ADDP6, add,       {0, 1}, {2, 3}, {4, 5}, 3, true},
+    {OP_SUBP6, subtract,  {0, 1}, {2, 3}, {4, 5}, 3, true},
+    {OP_MULP,  multiply,  {0, 1}, {2, 3}, {4, 5}, 3, true},
+    {OP_DIVP,  divide,    {0, 1}, {2, 3}, {4, 5}, 3, true},
+    {OP_MOVP,  move,      {0, 1}, {0},    {0, 2}, 2},
+    {OP_ASHP,  shift,     {1, 2}, {0},    {4, 5}, 5},
+    {OP_CMPP3, compare,   {0, 1}, {0, 2}, {0},    2},
+    {OP_CMPP4, compare,   {0, 1}, {2, 3}, {0},    3},
+    {OP_CVTLP, from_long, {0},    {0},    {1, 2}, 2},
+    {OP_CVTPL, to_long,   {0, 1}, {0},    {0},    0},
+};
+/* clang-format on */
+
+static const Form *form_of(const Instruction *instruction)
+{
+    const Form *form = forms;
+    while (form->opcode != instruction->opcode)
+        form++;
+    return form;
+}
+
+/* Makes the string an ordinary operand. */
+static bool knows_string(Instruction *instruction, String string, OperandAccess access)
+{
+    const Specifier *length = &instruction->specifiers[string.length];
+    Specifier *address = &instruction->specifiers[string.address];
+    if (!string.address)
+        return true;
+    address->access = access;
+    address->size = decimal_packed_size(length->value);
+    return specifier_is_constant(length) && length->value <= DECIMAL_SHORT_DIGITS;
+}
+
+static bool knows_strings(Instruction *instruction)
+{
+    const Form *form = form_of(instruction);
+    const Specifier *operands = instruction->specifiers;
+    return knows_string(instruction, form->first, ACCESS_READ) &&
+           knows_string(instruction, form->second, ACCESS_READ) &&
+           knows_string(instruction, form->result, ACCESS_MODIFY) &&
+           (form->opcode != OP_ASHP ||
+            (specifier_is_constant(&operands[0]) && specifier_is_constant(&operands[3])));
+}
+
+/* Both go by the pieces of decimal_load_bytes, with the nibbles in RDX. */
+
+static void load_nibbles(Jit *jit, String string)
+{
+    Place bytes = operand_at(jit, string.address);
+    unsigned done = 0, length = specifier_at(jit, string.length)->value;
+    if (bytes.size < 4)
+        EMIT(XOR, EDX, EDX);
+    for (unsigned width = 8; width; width /= 2) {
+        if (!(bytes.size & width))
+            continue;
+        if (done)
+            EMIT(SHL, RDX, NUMBER(8 * width));
+        EMIT_AS(width == 1 ? ZYDIS_MNEMONIC_MOV : ZYDIS_MNEMONIC_MOVBE, place_sized(RDX, width),
+                place_part(bytes, (int)done, width));
+        done += width;
+    }
+    if (length % 2 == 0) {
+        EMIT(MOV, ECX, NUMBER(4 * (length + 1)));
+        EMIT(BZHI, RDX, RDX, RCX);
+    }
+}
+
+static void store_nibbles(Jit *jit, String string)
+{
+    Place bytes = operand_at(jit, string.address);
+    for (unsigned width = 1, left = bytes.size; left; width *= 2) {
+        if (!(bytes.size & width))
+            continue;
+        left -= width;
+        EMIT_AS(width == 1 ? ZYDIS_MNEMONIC_MOV : ZYDIS_MNEMONIC_MOVBE,
+                place_part(bytes, (int)left, width), place_sized(RDX, width));
+        if (left)
+            EMIT(SHR, RDX, NUMBER(8 * width));
+    }
+}
+
+static Place save_address(Jit *jit, unsigned position)
+{
+    return position ? operand_address_saved(jit, position) : NUMBER(0);
+}
+
+/* Leaves the helper's value in RDX. */
+static void compute(Jit *jit, const Form *form, Place order)
+{
+    Place first = temporary(0, 8);
+    if (form->first.address)
+        load_nibbles(jit, form->first);
+    else
+        emit_move(jit, EDX, operand_at(jit, 0));
+    if (form->second.address) {
+        EMIT(MOV, first, RDX);
+        load_nibbles(jit, form->second);
+    }
+    EMIT(MOV, RAX, form->second.address ? first : RDX);
+    if (form->opcode == OP_ASHP)
+        EMIT(MOV, EDX, NUMBER(specifier_at(jit, 0)->value | specifier_at(jit, 3)->value << 8));
+    if (form->result.address)
+        EMIT(MOV, ECX, NUMBER(specifier_at(jit, form->result.length)->value));
+    subroutine_call_helper(jit, form->helper);
+    bail_if(jit, IF_EQUAL);
+    EMIT(MOV, order, EDX);
+    EMIT(MOV, RDX, RAX);
+}
+
+static void operate(Jit *jit)
+{
+    const Form *form = form_of(&jit->node->instruction);
+    Place addresses[] = {save_address(jit, form->first.address), NUMBER(0), NUMBER(0)};
+    addresses[1] = save_address(jit, form->left_in_r3);
+    addresses[2] = save_address(jit, form->sets_r5 ? form->result.address : 0);
+    Place order = temporary(4, 4);
+    compute(jit, form, order);
+
+    /* CVTPL's destination may be one of the registers that are set, or be reached through one. */
+    bool is_to_long = form->opcode == OP_CVTPL;
+    bool is_to_register = is_to_long && specifier_at(jit, 2)->kind == SPECIFIER_REGISTER;
+    if (form->result.address)
+        store_nibbles(jit, form->result);
+    else if (is_to_long && !is_to_register)
+        operand_store(jit, 2);
+    for (unsigned i = 0; i < 2u + form->sets_r5; i++) {
+        emit_move(jit, home_of(2 * i), NUMBER(0));
+        emit_move(jit, home_of(2 * i + 1), addresses[i]);
+    }
+    if (is_to_register)
+        operand_store(jit, 2);
+    conditions_of_value(jit, order);
+}
+
+/* clang-format off */
+#define PACKED(opcode, sets) {opcode, operate, (sets) | CLOBBERS | BAILS, 0, knows_strings}
+
+const Rule packed_rules[] = {
+    PACKED(OP_ADDP4, SETS_ALL), PACKED(OP_ADDP6, SETS_ALL), PACKED(OP_MULP,  SETS_ALL),
+    PACKED(OP_SUBP4, SETS_ALL), PACKED(OP_SUBP6, SETS_ALL), PACKED(OP_DIVP,  SETS_ALL),
+    PACKED(OP_CMPP3, SETS_ALL), PACKED(OP_CMPP4, SETS_ALL), PACKED(OP_ASHP,  SETS_ALL),
+    PACKED(OP_CVTLP, SETS_ALL), PACKED(OP_CVTPL, SETS_ALL), PACKED(OP_MOVP,  SETS_NZV),
+    {0},
+};
+/* clang-format on */

@@ -1,0 +1,155 @@
+/* Decides what to compile, and when.
+ *
+ * Threaded code counts nothing. A block gains heat when a run starts at it after a pause, which
+ * samples the program, or after native code has left for it. Compiling is paid for from a credit
+ * that each instruction run adds to, so it never takes more than a small share of the time that
+ * threaded code alone would have taken. */
+#include "vm/native/native.h"
+
+#include "vm/fast/translate.h"
+#include "vm/frame.h"
+#include "vm/marks.h"
+#include "vm/native/compile.h"
+#include "vm/native/crossing.h"
+#include "vm/native/linkage.h"
+
+/* Heat, credit and costs are all in instructions run. */
+enum {
+    SAMPLE_INTERVAL = 4096,
+    HEAT_OF_EXIT = 64,
+    HOT = 2 * SAMPLE_INTERVAL,
+    REFUSED = -1,
+
+    COST_OF_STARTING = 1000000,
+    COST_OF_REGION = 100000,
+    COST_OF_NODE = 15000,
+    NATIVE_BONUS = 4,  /* the time that native code saves may be spent too */
+    LEAST_NODES = 128, /* a region may have so many on credit */
+    MOST_CREDIT = 1 << 30,
+
+    /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
+    SHORT_BAIL_INTERVAL = 400,
+    BAILS_PER_NODE = 32, /* take as long as compiling it again */
+};
+
+/* The code is forgotten, since the host may have left part of it unable to run. */
+static void give_up(Vm *vm)
+{
+    vm_set_engine(vm, VM_ENGINE_THREADED);
+}
+
+static bool start(Vm *vm)
+{
+    VmNativeState *native = &vm_core(vm)->native;
+    if (!depot_open(depot_of(vm)) || !linkage_install(vm, crossing_run_ops))
+        return false;
+    native->region = memory_allocate(sizeof(Region));
+    native->region->vm = vm;
+    rule_fill_index(native->region->rules);
+    native->credit -= COST_OF_STARTING;
+    return true;
+}
+
+void native_destroy(Vm *vm)
+{
+    depot_close(depot_of(vm));
+    free(vm_core(vm)->native.region);
+}
+
+static unsigned affordable_nodes(const VmCore *core)
+{
+    int64_t count = LEAST_NODES + core->native.credit / COST_OF_NODE;
+    return count > REGION_MOST_NODES || core->engine == VM_ENGINE_EAGER ? REGION_MOST_NODES : count;
+}
+
+/* From the PC, whose block this is. */
+static void compile(Vm *vm, Block *block)
+{
+    VmCore *core = vm_core(vm);
+    VmNativeState *native = &core->native;
+    uint32_t generation = core->cache.generation;
+    if (!native->region && !start(vm)) {
+        give_up(vm);
+        return;
+    }
+    depot_refresh(vm);
+    if (!depot_has_room(depot_of(vm), REGION_MOST_EDGES + REGION_MOST_NODES)) {
+        marks_forget_code(vm);
+        return;
+    }
+    region_discover(native->region, affordable_nodes(core));
+    native->credit -= COST_OF_REGION + COST_OF_NODE * (int64_t)native->region->count;
+    if (generation != core->cache.generation)
+        return;
+    if (!native->region->count)
+        block->heat = REFUSED;
+    else if (!compile_region(native->region))
+        give_up(vm);
+}
+
+static bool is_worth_compiling(VmCore *core, Block *block)
+{
+    VmNativeState *native = &core->native;
+    if (block->heat == REFUSED)
+        return false;
+    if (block->heat < HOT)
+        block->heat += native->heat;
+    return core->engine == VM_ENGINE_EAGER ||
+           (block->heat >= HOT && native->credit >= (native->region ? 0 : COST_OF_STARTING));
+}
+
+static void notice_bail(Vm *vm)
+{
+    Depot *depot = depot_of(vm);
+    uint32_t pc = vm->registers[VM_PC];
+    uint64_t now = vm_core(vm)->native.clock;
+    BailCount *bails = &depot->bails[pc % COUNT_OF(depot->bails)];
+    bails->count = bails->pc != pc                           ? 0
+                   : now - bails->time < SHORT_BAIL_INTERVAL ? bails->count + 1
+                                                             : bails->count / 2;
+    bails->pc = pc;
+    bails->time = now;
+    if (bails->count > BAILS_PER_NODE * (LEAST_NODES + depot->instructions)) {
+        bails->count = 0;
+        marks_add(vm, pc, 1, MARK_AWKWARD);
+        marks_forget_code(vm);
+    }
+}
+
+/* A gate's hook may have changed the budget at will. */
+static void account(Vm *vm, uint64_t spent)
+{
+    VmNativeState *native = &vm_core(vm)->native;
+    int count = spent < 2 * FAST_MOST_FUEL ? (int)spent : 1;
+    native->clock += count;
+    if (native->credit < MOST_CREDIT)
+        native->credit += count + NATIVE_BONUS * native->instructions_run;
+    native->heat = native->reason == REASON_LEFT ? HEAT_OF_EXIT : 0;
+    native->since_sample += count - native->instructions_run;
+    if (native->since_sample >= SAMPLE_INTERVAL) {
+        native->heat = native->since_sample;
+        native->since_sample = 0;
+    }
+    if (native->reason == REASON_BAILED)
+        notice_bail(vm);
+    native->reason = native->instructions_run = 0;
+}
+
+FastExit native_run(Vm *vm)
+{
+    VmCore *core = vm_core(vm);
+    Block *block = cache_block_of(translate_block_at(vm, vm->registers[VM_PC]));
+    if (!block->native_code) {
+        const void *code = core->native.region ? depot_find_current_code(vm, block->pc) : NULL;
+        if (code) {
+            crossing_replace_block(block, code);
+        } else if (is_worth_compiling(core, block)) {
+            compile(vm, block);
+            return FAST_PAUSED;
+        }
+    }
+    uint64_t budget = vm->budget;
+    FastExit exit = fast_run_from(vm, block->ops);
+    account(vm, budget - vm->budget);
+    return exit;
+}

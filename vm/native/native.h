@@ -1,0 +1,25 @@
+/* The native tier, as the run loop sees it: threaded code whose hot regions become x86-64 code.
+ * docs/vm.md explains it. Where it is not built, threaded code runs alone. */
+#pragma once
+
+#include "vm/fast/fast.h"
+#include "vm/native/features.h"
+
+#ifdef VM_HAS_NATIVE_TIER
+
+/* As fast_run, and compiles what has become hot. */
+FastExit native_run(Vm *vm);
+void native_destroy(Vm *vm);
+
+#else
+
+static inline FastExit native_run(Vm *vm)
+{
+    return fast_run(vm);
+}
+
+static inline void native_destroy(Vm *vm __attribute__((unused)))
+{
+}
+
+#endif

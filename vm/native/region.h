@@ -1,0 +1,69 @@
+/* A region: the instructions that can be reached from a hot one, as a graph.
+ *
+ * It follows branches and calls to wherever threaded code has been, and stops at code that is
+ * already native. Nodes are compiled in the order of their addresses. An entry is a node that can
+ * be reached from outside the region. Every loop has one, since every edge that goes backwards ends
+ * at one, and no path is longer than BLOCK_MOST_INSTRUCTIONS between entries. */
+#pragma once
+
+#include "vm/native/rule.h"
+
+enum {
+    REGION_MOST_NODES = 1024,
+    REGION_MOST_EDGES = 4 * REGION_MOST_NODES,
+    REGION_BUCKETS = 4 * REGION_MOST_NODES,
+};
+
+typedef struct Node Node;
+
+typedef struct {
+    uint32_t pc;
+    Node *node; /* NULL if the edge leaves the region */
+} Edge;
+
+struct Node {
+    /* No specifier is stepped: each counts from its register as it is before the instruction. */
+    Instruction instruction;
+    int16_t steps[VM_PC]; /* what is added to each register once nothing can fault */
+    uint16_t stepped;     /* those registers, as a mask */
+    const Rule *rule;
+    const Op *ops; /* for a call out */
+
+    /* The target or the cases come first, and the next instruction last. */
+    Edge *edges;
+    unsigned edge_count;
+    uint32_t frame_status; /* a guess at the mask longword of the frame that the node runs in */
+
+    /* The analysis sets the rest. */
+    unsigned number; /* in order of address */
+    unsigned predecessors;
+    unsigned distance; /* the most instructions since an entry */
+    bool is_entry, is_loop_head;
+    bool may_bail;
+    uint8_t claimed;           /* the operands with fixed addresses that need no check, as a mask */
+    uint8_t live_in, live_out; /* the condition codes that anything may look at, a fault too */
+};
+
+typedef struct Region {
+    Vm *vm;
+    RuleIndex rules;
+    unsigned count, edge_count;
+    uint16_t buckets[REGION_BUCKETS]; /* one more than the index of a node, by its PC */
+    Node *in_order[REGION_MOST_NODES];
+    Edge edges[REGION_MOST_EDGES];
+    Node nodes[REGION_MOST_NODES]; /* the first is the hot instruction */
+} Region;
+
+/* Finds up to `most` instructions from the PC on; none if that one cannot be compiled. This may
+ * empty the code cache, and the region is then useless. */
+void region_discover(Region *region, unsigned most);
+
+static inline bool node_has(const Node *node, unsigned traits)
+{
+    return node->rule->traits & traits;
+}
+
+static inline const Edge *node_next_edge(const Node *node)
+{
+    return &node->edges[node->edge_count - 1];
+}

@@ -1,0 +1,41 @@
+/* Finds rules. */
+#include "vm/native/rule.h"
+
+static const Rule *const rule_tables[] = {
+    move_rules,  arithmetic_rules, shift_rules,      branch_rules, call_rules,   field_rules,
+    queue_rules, floating_rules,   conversion_rules, string_rules, packed_rules,
+};
+
+void rule_fill_index(RuleIndex index)
+{
+    for (size_t i = 0; i < COUNT_OF(rule_tables); i++)
+        for (const Rule *rule = rule_tables[i]; rule->compile; rule++)
+            if (!index[opcode_index(rule->opcode)])
+                index[opcode_index(rule->opcode)] = rule;
+}
+
+const Rule *rule_for(const RuleIndex index, Instruction *instruction)
+{
+    const Rule *rule = index[opcode_index(instruction->opcode)];
+    for (; rule && rule->opcode == instruction->opcode; rule++) {
+        Instruction adapted = *instruction;
+        if (!rule->adapt || rule->adapt(&adapted)) {
+            *instruction = adapted;
+            return rule;
+        }
+    }
+    return NULL;
+}
+
+bool rule_add_operand(Instruction *instruction, OperandAccess access, unsigned base, int offset,
+                      unsigned size, int step)
+{
+    instruction->specifiers[instruction->count++] =
+        (Specifier){step ? SPECIFIER_STEPPED : SPECIFIER_DISPLACED,
+                    access,
+                    size,
+                    base,
+                    step,
+                    .value = (uint32_t)offset};
+    return true;
+}
