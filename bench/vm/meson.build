@@ -1,2 +1,2 @@
 executable('flatten', 'flatten.c', dependencies: stages)
-executable('native', 'native.c')
+executable('native', 'compiler.c', 'native.c')

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "compiler.h"
+
 /* The compiler must do each round's work, although every round is the same. */
 #define EACH_ROUND for (; rounds; rounds--, ({ __asm__ volatile("" ::: "memory"); }))
 
@@ -331,12 +333,23 @@ int main(int count, char **arguments)
         const char *name;
         uint32_t (*run)(uint32_t rounds);
     } kernels[] = {
-        {"sieve", sieve},         {"matrix", matrix},     {"sort", sort},
-        {"recursion", recursion}, {"dispatch", dispatch}, {"fields", fields},
-        {"strings", strings},     {"float_f", float_f},   {"float_d", float_d},
-        {"packed", packed},       {"pointers", pointers}, {"variables", variables},
-        {"text", text},           {"hash", hash},         {"digits", digits},
+        {"sieve", sieve},
+        {"matrix", matrix},
+        {"sort", sort},
+        {"recursion", recursion},
+        {"dispatch", dispatch},
+        {"fields", fields},
+        {"strings", strings},
+        {"float_f", float_f},
+        {"float_d", float_d},
+        {"packed", packed},
+        {"pointers", pointers},
+        {"variables", variables},
+        {"text", text},
+        {"hash", hash},
+        {"digits", digits},
         {"queens", queens},
+        {"compiler", compiler_kernel},
     };
     for (size_t i = 0; count == 3 && i < sizeof kernels / sizeof *kernels; i++)
         if (strcmp(arguments[1], kernels[i].name) == 0)
