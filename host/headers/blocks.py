@@ -23,7 +23,8 @@ SHARED_FIELDS = {"XABDAT": REVISION, "XABRDT": REVISION, "XABALL": ["XAB$B_BKZ"]
 XAB_HEAD_SIZE = 8
 # What the block's macro stores when it is given no arguments, apart from zeros.
 DEFAULTS: dict[str, dict[str, str | int]] = {
-    "FAB": {"FAB$B_FAC": "FAB$M_GET", "FAB$B_RFM": "FAB$C_VAR"},
+    "FAB": {"FAB$B_RFM": "FAB$C_VAR"},
+    "RAB64": {f"RAB64$L_{buffer}": 0xFFFFFFFF for buffer in ("UBF", "RBF", "RHB", "KBF")},
     "XABPRO": {"XAB$W_PRO": 0xFFFF},
     "XABITM": {"XAB$B_MODE": "XAB$K_SENSEMODE"},
 }
@@ -209,5 +210,9 @@ def prototype(block: Block, symbols: Symbols) -> bytes:
         size = SIZES[name.split("$")[1][0]]
         number = symbols[value] if isinstance(value, str) else value
         data[symbols[name]:symbols[name] + size] = number.to_bytes(size, "little")
+    for index, offset in enumerate(block.pointers):
+        longword = data[offset:offset + 4]
+        pointer, agreed = block.tail + 8 * index, block.mark_offset - 4 * (len(block.pointers) - index)
+        data[pointer:pointer + 8], data[agreed:agreed + 4] = longword * 2, longword  # 0 or -1
     data[block.mark_offset:block.mark_offset + 4] = block.mark.to_bytes(4, "little")
     return bytes(data)

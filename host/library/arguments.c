@@ -238,14 +238,27 @@ static void take_words(Incoming *incoming)
     incoming->next_length = next;
 }
 
+/* Fortran's interface for a routine such as LIB$SIGNAL or SYS$FAO always passes all its repeats, and
+ * a zero among them may be meant. FAO ignores spare parameters. A signal states how many arguments
+ * its first message has, unless that is the system's or RMS's. */
+static bool is_meant(const Incoming *incoming, unsigned index)
+{
+    if (incoming->signature->arguments[0].kind != kind_find(TEXT("status")))
+        return true;
+    return (incoming->given[0] & STS$M_FAC_NO) >> STS$V_FAC_NO > RMS$_FACILITY &&
+           incoming->given[1] && index < 2 + incoming->given[1];
+}
+
 /* A call without a count leaves an argument out by passing zero. */
 static bool is_left_out(const Incoming *incoming, unsigned index)
 {
-    const Argument *argument = signature_argument(incoming->signature, index);
-    return !incoming->words->first && index >= incoming->signature->required &&
-           !incoming->given[index] &&
-           (argument->kind->passing != PASS_NUMBER ||
-            incoming->crossing->entry->caller == CALLER_FORTRAN_INTERFACE);
+    const Signature *signature = incoming->signature;
+    if (incoming->words->first || index < signature->required || incoming->given[index])
+        return false;
+    if (signature_argument(signature, index)->kind->passing != PASS_NUMBER)
+        return true;
+    return incoming->crossing->entry->caller == CALLER_FORTRAN_INTERFACE &&
+           !(signature->repeats && is_meant(incoming, index));
 }
 
 unsigned arguments_pass(Crossing *crossing, HostWords *words, uint32_t list[MOST_VAX_ARGUMENTS])

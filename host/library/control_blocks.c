@@ -67,7 +67,7 @@ static void update(Walk *walk, Address address, PointerTarget target)
         uint64_t pointer = bytes_load64(pointers + i * sizeof(uint64_t));
         Address was = bytes_load32(agreed + i * sizeof(Address));
         Address value = bytes_load32(block + field->offset);
-        if (pointer != was || field->target == POINTS_TO_ITEMS) {
+        if (pointer != (uint64_t)(int32_t)was || field->target == POINTS_TO_ITEMS) {
             if (!fits_longword(pointer))
                 program_refuse_address(walk->crossing->entry->line.name.start, text_of(field->name),
                                        pointer);
@@ -75,7 +75,7 @@ static void update(Walk *walk, Address address, PointerTarget target)
             bytes_store32(block + field->offset, value);
             bytes_store32(agreed + i * sizeof(Address), value);
         } else if (value != was) {
-            bytes_store64(pointers + i * sizeof(uint64_t), value);
+            bytes_store64(pointers + i * sizeof(uint64_t), (int32_t)value);
             bytes_store32(agreed + i * sizeof(Address), value);
         }
         if (field->target == POINTS_TO_BYTES || !value)

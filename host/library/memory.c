@@ -18,6 +18,8 @@ enum {
     CONTROL_REGION = 0x7A000000,
     SMALLEST_STACK = 8 * MEGABYTE,
     LARGEST_STACK = 256 * MEGABYTE,
+    STACK_FOR_CALLS = 24 * MEGABYTE, /* beside the program's own, for calls that nest */
+    STACK_FOR_ONE_CALL = MEGABYTE / 2,
     STACK_GUARD = MEGABYTE,
     STACK_STEP = 1 << 14,
     LEAST_ROOM_FOR_MALLOC = 400 * MEGABYTE,
@@ -105,7 +107,7 @@ static size_t stack_size(void)
 
 static void create_stack(uintptr_t program_end)
 {
-    size_t size = stack_size() + STACK_GUARD;
+    size_t size = stack_size() + STACK_FOR_CALLS + STACK_GUARD;
     uintptr_t gap = roundup(program_end, MEGABYTE);
     uintptr_t start = gap + size <= host_memory.heap_start ? gap : PROGRAM_REGION - size;
     void *room =
@@ -169,6 +171,8 @@ void memory_declare_growth(uintptr_t stack)
         stack &= -(uintptr_t)STACK_STEP;
         vm_map(vm, stack, memory->stack_reached - stack, VM_READ_WRITE);
         memory->stack_reached = stack;
+        if (stack < memory->stack_start + STACK_FOR_ONE_CALL)
+            runtime_abort(program.runtime, "the host's stack is full; 'ulimit -s' sets its size");
     }
     uintptr_t end = (uintptr_t)sbrk(0), kept = roundup(end, VM_PAGE_SIZE);
     if (end > memory->heap_end && end <= PROGRAM_REGION)

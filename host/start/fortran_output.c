@@ -4,7 +4,9 @@
  * ones from the VAX. It cannot be flushed when the VAX writes, since the routine may have been
  * called from within a WRITE, which holds the unit's lock. So it is flushed after each outermost
  * one. */
+#include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 
 typedef void Statement(void *parameters);
 
@@ -29,7 +31,10 @@ void __wrap__gfortran_st_write(void *parameters)
 void __wrap__gfortran_st_write_done(void *parameters)
 {
     int32_t unit = ((const int32_t *)parameters)[UNIT_FIELD];
+    bool is_standard = unit == OUTPUT_UNIT || unit == ERROR_UNIT;
+    if (is_standard)
+        fflush(stdout); /* which has the VAX's lines */
     __real__gfortran_st_write_done(parameters);
-    if (--depth == 0 && (unit == OUTPUT_UNIT || unit == ERROR_UNIT))
+    if (--depth == 0 && is_standard)
         _gfortran_flush_i4(&unit);
 }

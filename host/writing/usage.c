@@ -219,6 +219,8 @@ static void use_operand(Walker *walker, Path *path, const Opcode *opcode, unsign
     unsigned longwords = (operand_type_size(type) + 3) / 4;
     for (unsigned i = 0; operand->is_register && writes && i < longwords; i++) {
         Value *value = &path->registers[(operand->number + i) % REGISTER_PC];
+        if (steps_address(opcode) && value->holds == HOLDS_ARGUMENT)
+            walker->use.arguments[value->argument].is_array = true;
         if (steps_address(opcode) && value->holds != HOLDS_LIST)
             value->offset = 1;
         else

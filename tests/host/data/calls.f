@@ -1,0 +1,182 @@
+C     Calls routines.mar and the run-time system. The argument picks a case.
+      PROGRAM CALLS
+      CHARACTER*20 WHICH
+      CALL GET_COMMAND_ARGUMENT(1, WHICH)
+      IF (WHICH .EQ. 'routines') CALL ROUTINES
+      IF (WHICH .EQ. 'heap') CALL HEAP
+      IF (WHICH .EQ. 'implicit') CALL IMPLICIT_CALLS
+      IF (WHICH .EQ. 'included') CALL INCLUDED
+      IF (WHICH .EQ. 'rms') CALL RMS
+      IF (WHICH .EQ. 'order') CALL ORDER
+      IF (WHICH .EQ. 'uncounted') N = LIB$INIT_TIMER(N)
+      PRINT '(A)', 'done'
+      END
+
+      SUBROUTINE CHECK(NUMBER, RIGHT)
+      LOGICAL RIGHT
+      IF (RIGHT) RETURN
+      PRINT *, 'failed:', NUMBER
+      STOP 3
+      END
+
+      BLOCK DATA
+      INTEGER FIRST, SECOND, MORE(1000)
+      COMMON /PLAIN/ FIRST, SECOND, MORE
+      DATA FIRST /11/, MORE /1000*5/
+      END
+
+      SUBROUTINE ROUTINES
+      IMPLICIT INTEGER (A-Z)
+      INTERFACE
+        INTEGER FUNCTION COUNTED(A, B, C, D)
+        INTEGER A, B, C
+        CHARACTER*(*) D
+        OPTIONAL B, C, D
+        END FUNCTION
+      END INTERFACE
+      CHARACTER TEXT*6, NAME_OF*4
+      REAL SCALE, APPLY, SQUARE
+      REAL*8 TABLE(2)
+      EXTERNAL SQUARE
+      COMMON /SHARED/ COUNT, SCALE, TABLE, WHERE
+      COMMON /PLAIN/ FIRST, SECOND, MORE(1000)
+      COMMON /SEED/ SEED
+      COMMON BLANK
+      CALL CHECK(1, TWICE(%VAL(21)) .EQ. 42)
+      CALL FILL(TEXT)
+      CALL CHECK(2, TEXT .EQ. 'abc')
+      CALL CHECK(3, LENGTHS('a', 0, TEXT, 'four', 'ab') .EQ. 162)
+      CALL CHECK(4, NAME_OF(12) .EQ. '  12')
+      CALL CHECK(5, APPLY(SQUARE, 3.0) .EQ. 10)
+      CALL CHECK(6, ASK_HOST('hi') .EQ. 102)
+      CALL CHECK(7, COUNTED(1, D='ab') .EQ. 204)
+      CALL CHECK(8, FIRST .EQ. 11 .AND. SECOND .EQ. 22)
+      SCALE = 2.5
+      CALL BUMP
+      CALL CHECK(9, COUNT .EQ. 8 .AND. TABLE(1) .EQ. 2.5)
+      CALL CHECK(10, SEED .EQ. 3 .AND. BLANK .EQ. 1)
+      CALL CHECK(11, MORE(1000) .EQ. 5)
+      END
+
+      REAL FUNCTION SQUARE(X)
+      SQUARE = X * X
+      END
+
+      REAL FUNCTION DESCRIBE(NUMBER, TEXT, SCALE, HALF)
+      VALUE NUMBER, HALF
+      CHARACTER*(*) TEXT
+      REAL*8 SCALE(2)
+      CALL CHECK(12, NUMBER .EQ. -3 .AND. TEXT .EQ. 'hi')
+      SCALE(2) = SCALE(2) * 80 * HALF
+      DESCRIBE = LEN(TEXT)
+      END
+
+      SUBROUTINE HOST_RECURSE
+      END
+
+      SUBROUTINE HOST_TRIPLE
+      END
+
+      SUBROUTINE HEAP
+      INTEGER, ALLOCATABLE :: LARGE(:)
+      ALLOCATE (LARGE(50000000))
+      CALL KEEP(LARGE(50000000))
+      CALL STORE_KEPT(%VAL(6))
+      CALL CHECK(20, LARGE(50000000) .EQ. 6)
+      END
+
+C     Without an INCLUDE, as most programs call.
+      SUBROUTINE IMPLICIT_CALLS
+      IMPLICIT INTEGER (A-Z)
+      CHARACTER*12 TEXT
+      INTEGER*2 LENGTH
+      INTEGER*8 TIME
+      CALL STR$TRIM(TEXT, 'ab  ', LENGTH)
+      CALL CHECK(30, TEXT .EQ. 'ab' .AND. LENGTH .EQ. 2)
+      CALL STR$CONCAT(TEXT, 'a', 'bc', 'def', 'g', 'h', 'ij')
+      CALL CHECK(31, TEXT .EQ. 'abcdefghij')
+      STATUS = LIB$GET_FOREIGN(TEXT, %VAL(0), LENGTH)
+      CALL CHECK(32, TEXT .EQ. 'implicit' .AND. LENGTH .EQ. 8)
+      CALL CHECK(33, SYS$BINTIM('19-NOV-1858 00:00', TIME) .EQ. 1)
+      CALL LIB$DAY(DAYS, TIME)
+      CALL CHECK(34, DAYS .EQ. 2)
+      CALL CHECK(35, LIB$WAIT(0.0, %VAL(0), %VAL(0)) .EQ. 1)
+      END
+
+      SUBROUTINE INCLUDED
+      IMPLICIT NONE
+      INCLUDE '(LIB$ROUTINES)'
+      INCLUDE '(MTH$ROUTINES)'
+      INCLUDE '(OTS$ROUTINES)'
+      INCLUDE '($SYSSRVNAM)'
+      INCLUDE '($ssdef)'
+      CHARACTER*12 TEXT
+      INTEGER*2 LENGTH
+      INTEGER TIMER, STATUS, FAILS
+      TIMER = 0
+      CALL CHECK(40, LIB$INIT_TIMER(TIMER) .EQ. 1 .AND. TIMER .NE. 0)
+      STATUS = LIB$GET_FOREIGN(TEXT, C=LENGTH)
+      CALL CHECK(41, STATUS .EQ. SS$_NORMAL .AND. LENGTH .EQ. 8)
+      STATUS = SYS$FAO('!UL !UL', LENGTH, TEXT, %VAL(12), %VAL(0))
+      CALL CHECK(42, TEXT(1:LENGTH) .EQ. '12 0')
+      STATUS = OTS$CVT_L_TZ(255, TEXT(1:4), %VAL(3))
+      CALL CHECK(43, TEXT(1:4) .EQ. ' 0FF')
+      CALL CHECK(44, MTH$DSQRT(6.25D0) .EQ. 2.5)
+      CALL CHECK(45, MTH$AMAX1(1.0, 3.0, 2.0) .EQ. 3)
+      CALL CHECK(46, MTH$CONJG((1.0, 2.0)) .EQ. (1.0, -2.0))
+      CALL CHECK(47, LIB$AB_UPCASE(97) .EQ. 65)
+      CALL CHECK(48, FAILS() .EQ. SS$_BADPARAM)
+      END
+
+      INTEGER FUNCTION FAILS()
+      INCLUDE '($SSDEF)'
+      EXTERNAL LIB$SIG_TO_RET
+      CALL LIB$ESTABLISH(LIB$SIG_TO_RET)
+      CALL LIB$SIGNAL(%VAL(SS$_BADPARAM))
+      FAILS = 0
+      END
+
+      SUBROUTINE RMS
+      IMPLICIT INTEGER (A-Z)
+      INCLUDE '($FABDEF)'
+      INCLUDE '($RABDEF)'
+      RECORD /FABDEF/ FAB
+      RECORD /RABDEF/ RAB
+      CHARACTER NAME*7 /'OUT.DAT'/, LINE*5 /'hello'/
+      SAVE FAB, RAB
+      FAB.FAB$B_BID = FAB$C_BID
+      FAB.FAB$B_BLN = FAB$C_BLN
+      FAB.FAB$B_RFM = FAB$C_VAR
+      FAB.FAB$B_RAT = FAB$M_CR
+      FAB.FAB$L_FNA = %LOC(NAME)
+      FAB.FAB$B_FNS = LEN(NAME)
+      RAB.RAB$B_BID = RAB$C_BID
+      RAB.RAB$B_BLN = RAB$C_BLN
+      RAB.RAB$L_FAB = %LOC(FAB)
+      RAB.RAB$L_RBF = %LOC(LINE)
+      RAB.RAB$W_RSZ = LEN(LINE)
+      CALL CHECK(50, BTEST(SYS$CREATE(FAB), 0))
+      CALL CHECK(51, BTEST(SYS$CONNECT(RAB), 0))
+      CALL CHECK(52, BTEST(SYS$PUT(RAB), 0))
+      END
+
+C     The second SAY runs while the PRINT holds unit 6.
+      SUBROUTINE ORDER
+      INTEGER SAYS
+      CALL DECLARE_EXIT
+      PRINT '(A)', 'Fortran 1'
+      CALL SAY('VAX 2')
+      PRINT '(A)', 'Fortran 3'
+      PRINT '(A, I0)', 'Fortran ', SAYS('VAX 4')
+      WRITE (0, '(A)') 'Fortran 6'
+      CALL SAY('VAX 7')
+      OPEN (10, FILE='unit.txt')
+      WRITE (10, '(A)') 'kept'
+      CALL LEAVE(%VAL(1))
+      END
+
+      INTEGER FUNCTION SAYS(TEXT)
+      CHARACTER*(*) TEXT
+      CALL SAY(TEXT)
+      SAYS = 5
+      END
