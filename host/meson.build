@@ -6,3 +6,7 @@ sources += files(
   'interface/kinds.c', 'interface/line.c', 'interface/table.c',
   'object/elf.c', 'object/object.c',
   'writing/c_header.c', 'writing/draft.c', 'writing/usage.c')
+
+sources += custom_target(
+  input: 'object/c_names.py', output: 'c_names.inc', capture: true,
+  command: [python, '-B', '@INPUT@', compiler.cmd_array()])

@@ -5,7 +5,6 @@
 
 enum {
     FAB_TAIL = 80,
-    RAB_TAIL = 144,
     NAM_TAIL = 248,
     XAB_TAIL = 104,
     NAM_POINTERS = 9,
@@ -18,8 +17,9 @@ enum {
 static const BlockPointer fab[] = {TO(XAB, FAB$L_XAB), TO(NAM, FAB$L_NAM), TO(BYTES, FAB$L_FNA),
                                    TO(BYTES, FAB$L_DNA)};
 
-static const BlockPointer rab[] = {TO(BYTES, RAB$L_UBF), TO(BYTES, RAB$L_RBF), TO(BYTES, RAB$L_RHB),
-                                   TO(BYTES, RAB$L_KBF), TO(FAB, RAB$L_FAB),   TO(XAB, RAB$L_XAB)};
+static const BlockPointer rab[RAB_POINTERS] = {TO(BYTES, RAB$L_UBF), TO(BYTES, RAB$L_RBF),
+                                               TO(BYTES, RAB$L_RHB), TO(BYTES, RAB$L_KBF),
+                                               TO(FAB, RAB$L_FAB),   TO(XAB, RAB$L_XAB)};
 
 static const BlockPointer naml[] = {TO(BYTES, NAM$L_RSA),
                                     TO(BYTES, NAM$L_ESA),

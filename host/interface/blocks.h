@@ -15,7 +15,9 @@
 #include <stdint.h>
 
 enum {
-    BLOCK_MARK = 0x43324D21
+    BLOCK_MARK = 0x43324D21,
+    RAB_TAIL = 144,
+    RAB_POINTERS = 6,
 };
 
 typedef enum {

@@ -238,9 +238,9 @@ static void take_words(Incoming *incoming)
     incoming->next_length = next;
 }
 
-/* Fortran's interface for a routine such as LIB$SIGNAL or SYS$FAO always passes all its repeats, and
- * a zero among them may be meant. FAO ignores spare parameters. A signal states how many arguments
- * its first message has, unless that is the system's or RMS's. */
+/* Fortran's interface for a routine such as LIB$SIGNAL or SYS$FAO always passes all its repeats,
+ * and a zero among them may be meant. FAO ignores spare parameters. A signal states how many
+ * arguments its first message has, unless that is the system's or RMS's. */
 static bool is_meant(const Incoming *incoming, unsigned index)
 {
     if (incoming->signature->arguments[0].kind != kind_find(TEXT("status")))
@@ -261,7 +261,8 @@ static bool is_left_out(const Incoming *incoming, unsigned index)
            !(signature->repeats && is_meant(incoming, index));
 }
 
-unsigned arguments_pass(Crossing *crossing, HostWords *words, uint32_t list[MOST_VAX_ARGUMENTS])
+unsigned arguments_pass(Crossing *crossing, const HostWords *words,
+                        uint32_t list[MOST_VAX_ARGUMENTS])
 {
     const Signature *signature = &crossing->entry->line.signature;
     Incoming incoming;

@@ -6,7 +6,8 @@
 
 /* Stores the argument list, without its count, and returns how many longwords it has. For a JSB
  * routine it sets the registers instead. */
-unsigned arguments_pass(Crossing *crossing, HostWords *words, uint32_t list[MOST_VAX_ARGUMENTS]);
+unsigned arguments_pass(Crossing *crossing, const HostWords *words,
+                        uint32_t list[MOST_VAX_ARGUMENTS]);
 
 /* Whenever control crosses during the call, which may be NULL. */
 void arguments_update_blocks(Crossing *crossing);

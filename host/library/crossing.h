@@ -7,18 +7,26 @@
 #include "host/stored.h"
 
 enum {
-    MOST_VAX_ARGUMENTS = 255
+    MOST_VAX_ARGUMENTS = 255,
+    PLAN_MOST_STEPS = 16,
 };
+
+/* How shortcut.h passes the arguments. */
+typedef struct {
+    uint8_t count;    /* of a call that states none; above PLAN_MOST_STEPS if there is no shortcut */
+    bool takes_count; /* a call that states one has a shortcut */
+    uint8_t steps[PLAN_MOST_STEPS];
+} Plan;
 
 /* A StoredEntry, made ready at its first use. */
 typedef struct Entry {
     Line line;
     Caller caller;
     Address address;
-    Gate gate;     /* of a routine of the run-time system; else zeros */
-    bool is_ours;  /* the line is the library's, not that of an interface file */
-    bool is_plain; /* a CALL with only shared arguments, all of them required */
+    Gate gate;    /* of a routine of the run-time system; else zeros */
+    bool is_ours; /* the line is the library's, not that of an interface file */
     bool sets_handler;
+    Plan plan;
 } Entry;
 
 typedef enum {

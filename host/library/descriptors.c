@@ -84,8 +84,7 @@ Address descriptors_from_fortran(Crossing *crossing, Address text, uint64_t leng
                       "it a CHARACTER, and has the call every argument?",
                       crossing->entry->line.name.start, TEXT_ARGS(what), length, UINT16_MAX);
     Address copy = memory_push(VAX_SIZE);
-    bytes_store64(host_pointer(copy),
-                  length | DSC$K_DTYPE_T << 16 | DSC$K_CLASS_S << 24 | (uint64_t)text << 32);
+    bytes_store64(host_pointer(copy), descriptors_fixed(text, length));
     return copy;
 }
 

@@ -8,6 +8,11 @@ typedef struct {
     uint64_t pointer;
 } HostDescriptor;
 
+static inline uint64_t descriptors_fixed(Address text, uint16_t length)
+{
+    return length | DSC$K_DTYPE_T << 16 | DSC$K_CLASS_S << 24 | (uint64_t)text << 32;
+}
+
 /* Each gives a VAX descriptor on the VAX's stack. C's is its own address if that is a bad one. */
 Address descriptors_from_c(Crossing *crossing, Address descriptor, Text what);
 Address descriptors_from_fortran(Crossing *crossing, Address text, uint64_t length, Text what);

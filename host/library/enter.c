@@ -1,17 +1,10 @@
 /* A call from the host, from its thunk to its result. */
 #include "host/library/arguments.h"
-#include "host/library/callbacks.h"
 #include "host/library/control_blocks.h"
 #include "host/library/entries.h"
 #include "host/library/handlers.h"
-#include "host/library/memory.h"
-#include "runtime/core/callback.h"
-#include "runtime/core/gates.h"
-
-enum {
-    LONGWORD = 4,
-    RETURN_GATE = STUB_CALLS + GATE_CALL_SIZE,
-};
+#include "host/library/launch.h"
+#include "host/library/shortcut.h"
 
 static _Noreturn void refuse_call(const StoredEntry *stored)
 {
@@ -27,66 +20,27 @@ static _Noreturn void refuse_call(const StoredEntry *stored)
     program_die("%.*s was called %s", (int)strcspn(name, " \t="), name, why);
 }
 
-/* The stub takes the count and the procedure from the stack, which then has the arguments. */
-static inline uint32_t *push_for_stub(const Entry *entry, unsigned count)
-{
-    uint32_t *stack = host_pointer(memory_push((2 + count) * LONGWORD));
-    stack[0] = count;
-    stack[1] = entry->address;
-    return stack + 2;
-}
-
-static inline void call_plainly(Crossing *crossing, const HostRegisters *host)
-{
-    const Signature *signature = &crossing->entry->line.signature;
-    uint32_t *list = push_for_stub(crossing->entry, signature->count);
-    for (unsigned i = 0; i < signature->count; i++) {
-        const Argument *argument = &signature->arguments[i];
-        list[i] = (uint32_t)host->integers[i];
-        if (host->integers[i] >> 32 && argument->kind->passing != PASS_NUMBER)
-            crossing_narrow(crossing, host->integers[i], argument->name);
-    }
-    floats_cross(true);
-    call_guest_at(crossing->call, STUB_CALLS, crossing->stack);
-    floats_cross(false);
-}
-
-static void call_routine_of(Crossing *crossing, const uint32_t *list, unsigned count)
-{
-    const Entry *entry = crossing->entry;
-    Call *call = crossing->call;
-    if (entry->line.signature.is_jsb) {
-        *(Address *)host_pointer(memory_push(LONGWORD)) = RETURN_GATE;
-        call_guest_at(call, entry->address, crossing->stack);
-        return;
-    }
-    uint32_t *arguments = push_for_stub(entry, count);
-    for (unsigned i = 0; i < count; i++)
-        arguments[i] = list[i];
-    if (!entry->gate.routine) {
-        call_guest_at(call, STUB_CALLS, crossing->stack);
-        return;
-    }
-    arguments[-1] = count;
-    handlers_push_frame(call->registers, 0, RETURN_GATE);
-    call->registers[VM_AP] = (uintptr_t)&arguments[-1];
-    call_gate_at(call, &entry->gate, crossing->stack);
-}
-
-static __attribute__((noinline)) void call_with_conversions(Crossing *crossing, HostWords words)
+static __attribute__((noinline)) void call_with_conversions(Crossing *crossing,
+                                                            const HostWords *words)
 {
     Return returns[MOST_VAX_ARGUMENTS];
-    uint32_t list[MOST_VAX_ARGUMENTS + sizeof(Uint128) / LONGWORD * VECTOR_REGISTERS];
+    uint32_t longwords[MOST_VAX_ARGUMENTS + sizeof(Uint128) / sizeof(uint32_t) * VECTOR_REGISTERS];
     crossing->returns = returns;
-    unsigned count = arguments_pass(crossing, &words, list);
+    unsigned count = arguments_pass(crossing, words, longwords);
+    if (count > MOST_VAX_ARGUMENTS)
+        runtime_abort(program.runtime, "%s has too many arguments",
+                      crossing->entry->line.name.start);
     if (crossing->entry->sets_handler) {
         crossing->call->registers[0] =
-            handlers_set(crossing->call, count ? list[0] : 0, words.stack);
-        return;
+            handlers_set(crossing->call, count ? longwords[0] : 0, words->stack);
+    } else if (crossing->entry->line.signature.is_jsb) {
+        launch(crossing, NULL);
+    } else {
+        uint32_t *list = host_pointer(memory_push((1 + count) * sizeof *list));
+        list[0] = count;
+        memcpy(list + 1, longwords, count * sizeof *list);
+        launch(crossing, list);
     }
-    floats_cross(true);
-    call_routine_of(crossing, list, count);
-    floats_cross(false);
     arguments_return(crossing);
     crossing->return_count = 0;
     crossing->returns = NULL;
@@ -131,11 +85,9 @@ void enter_from_host(StoredEntry *stored, HostRegisters *host, const uint64_t *s
     if (__builtin_expect(handlers_established, false))
         handlers_push_frames(&crossing, stack);
 
-    bool has_count = words_have_count(host) && crossing.entry->caller == CALLER_C;
-    if (crossing.entry->is_plain && !has_count)
-        call_plainly(&crossing, host);
-    else
-        call_with_conversions(&crossing, (HostWords){host, stack, has_count});
+    HostWords words = {host, stack, words_have_count(host) && crossing.entry->caller == CALLER_C};
+    if (!shortcut_call(&crossing, &words))
+        call_with_conversions(&crossing, &words);
     if (__builtin_expect(control_blocks_watched, false))
         control_blocks_update_watched(&crossing);
     give_result(crossing.entry->line.signature.result, registers, host);

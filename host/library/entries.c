@@ -2,6 +2,7 @@
 
 #include "host/interface/table.h"
 #include "host/library/modules.h"
+#include "host/library/shortcut.h"
 #include "runtime/core/dispatch.h"
 #include "runtime/core/gates.h"
 #include "runtime/routines.h"
@@ -26,17 +27,6 @@ static Line line_of_table(const char *name)
     return line;
 }
 
-static bool is_plain(const Signature *signature)
-{
-    bool is_shared = !signature->is_jsb && signature_is_fixed(signature) && signature->count <= 6 &&
-                     signature->result->passing != PASS_FLOAT;
-    for (unsigned i = 0; i < signature->count; i++) {
-        Passing passing = signature->arguments[i].kind->passing;
-        is_shared &= passing == PASS_NUMBER || passing == PASS_ADDRESS || passing == PASS_REFERENCE;
-    }
-    return is_shared;
-}
-
 const Entry *entries_prepare(StoredEntry *stored)
 {
     Entry *entry = ARENA_NEW(&arena, Entry);
@@ -45,7 +35,6 @@ const Entry *entries_prepare(StoredEntry *stored)
     entry->line = entry->is_ours ? line_of_table(stored->line) : modules_read_line(stored->line);
     if (stored->address) {
         entry->address = modules_place(stored->module, stored->address);
-        entry->is_plain = is_plain(&entry->line.signature);
     } else {
         const Routine *routine = find_routine(entry->line.name);
         entry->address = gates_address(program.runtime, routine);
@@ -54,6 +43,7 @@ const Entry *entries_prepare(StoredEntry *stored)
         entry->sets_handler = text_equal(entry->line.name, TEXT("LIB$ESTABLISH")) ||
                               text_equal(entry->line.name, TEXT("LIB$REVERT"));
     }
+    shortcut_prepare(entry);
     return stored->prepared = entry;
 }
 

@@ -4,6 +4,10 @@
 
 #include "base/array.h"
 
+enum {
+    EXPONENT_STEP = 2 /* by which the exponent field of F or G exceeds IEEE's */
+};
+
 typedef struct {
     OperandType type;
     size_t count;
@@ -29,9 +33,28 @@ SPECIALISED Ieee ieee_for(OperandType type)
     return (Ieee){bits, exponent_bits, bits - 1 - exponent_bits, (1 << (exponent_bits - 1)) - 1};
 }
 
+/* False for a number near either end of the range. The others need only a new exponent and the
+ * VAX's order of words, and for D three more bits of fraction. */
+SPECIALISED bool usual_to_vax(OperandType type, uint64_t number, uint64_t *result)
+{
+    Ieee ieee = ieee_for(type);
+    int field = (int)(number >> ieee.fraction_bits & ((1u << ieee.exponent_bits) - 1));
+    int vax_field = field - ieee.bias + 1 + float_bias(type);
+    uint64_t sign = number & UINT64_C(1) << (ieee.bits - 1);
+    unsigned fraction_bits = float_precision(type) - 1;
+    uint64_t fraction = (number & ((UINT64_C(1) << ieee.fraction_bits) - 1))
+                        << (fraction_bits - ieee.fraction_bits);
+    uint64_t in_order = sign | (uint64_t)vax_field << fraction_bits | fraction;
+    *result = type == TYPE_F ? float_exchange_words(in_order) : float_reverse_words(in_order);
+    return field > 0 && vax_field > 0 && vax_field < 2 * float_bias(type);
+}
+
 SPECIALISED FloatBits to_vax(OperandType type, Uint128 number)
 {
     Ieee ieee = ieee_for(type);
+    uint64_t usual;
+    if (type != TYPE_H && usual_to_vax(type, (uint64_t)number, &usual))
+        return usual;
     Uint128 top = number << (128 - ieee.bits);
     int field = (int)(top << 1 >> (128 - ieee.exponent_bits));
     FloatParts parts = {top << ieee.exponent_bits & ~WIDE_TOP_BIT, field - ieee.bias + 1,
@@ -52,6 +75,11 @@ SPECIALISED FloatBits to_vax(OperandType type, Uint128 number)
 SPECIALISED Uint128 to_host(OperandType type, FloatBits value)
 {
     Ieee ieee = ieee_for(type);
+    if ((type == TYPE_F || type == TYPE_G) && float_exponent_field(type, value) > EXPONENT_STEP) {
+        uint64_t in_order =
+            type == TYPE_F ? float_exchange_words(value) : float_reverse_words(value);
+        return in_order - ((uint64_t)EXPONENT_STEP << ieee.fraction_bits);
+    }
     if (float_is_reserved(type, value))
         return (((Uint128)1 << (ieee.exponent_bits + 1)) - 1) << (ieee.fraction_bits - 1);
     FloatParts parts = float_unpack(type, value);

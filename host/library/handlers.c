@@ -2,7 +2,7 @@
 
 #include <unwind.h>
 
-#include "host/library/memory.h"
+#include "host/library/launch.h"
 #include "host/library/registers.h"
 #include "runtime/core/callback.h"
 #include "runtime/core/gates.h"
@@ -24,6 +24,8 @@ typedef struct {
     uint32_t establisher; /* its index */
     uint32_t is_callee;
 } FrameTag;
+
+_Static_assert(sizeof(FrameTag) <= FRAME_SPARE, "a tag lies in the room after its frame");
 
 /* A walk up the host's stack, to the frame that has this stack pointer. */
 typedef struct {
@@ -123,24 +125,12 @@ static VmsStatus offer_condition(Call *call)
 static VmsStatus end_crossing(Call *call)
 {
     program.crossing->unwound_frame = call->registers[VM_SP] - SF$L_SAVE_REGS;
-    call->registers[VM_PC] = STUB_CALLS + GATE_CALL_SIZE;
+    call->registers[VM_PC] = RETURN_GATE;
     return call->registers[0];
 }
 
 static const Routine offer = {"(the host's handler)", offer_condition, ""};
 static const Routine unwound = {"(a host function with a handler)", end_crossing, ""};
-
-void handlers_push_frame(uint32_t *registers, Address handler, Address return_pc)
-{
-    Address frame = memory_push(SF$L_SAVE_REGS + sizeof(FrameTag));
-    uint32_t *fields = host_pointer(frame);
-    fields[SF$A_HANDLER / 4] = handler;
-    fields[SF$W_SAVE_PSW / 4] = 0;
-    fields[SF$L_SAVE_AP / 4] = registers[VM_AP];
-    fields[SF$L_SAVE_FP / 4] = registers[VM_FP];
-    fields[SF$L_SAVE_PC / 4] = return_pc;
-    registers[VM_FP] = frame;
-}
 
 void handlers_push_frames(Crossing *crossing, const uint64_t *stack)
 {
@@ -155,7 +145,7 @@ void handlers_push_frames(Crossing *crossing, const uint64_t *stack)
         if (establishers.items[index].call != crossing->call)
             continue;
         for (uint32_t is_callee = false; is_callee <= true; is_callee++) {
-            handlers_push_frame(registers, is_callee ? 0 : handler, return_pc);
+            launch_push_frame(registers, is_callee ? 0 : handler, return_pc);
             *(FrameTag *)tag_of(registers[VM_FP]) = (FrameTag){index, is_callee};
         }
     }

@@ -19,6 +19,3 @@ void handlers_push_frames(Crossing *crossing, const uint64_t *stack);
 
 /* For a crossing that has finished with an `unwound_frame`. */
 _Noreturn void handlers_resume(const Crossing *crossing, uint64_t result);
-
-/* Pushes a frame as CALLG does, with no registers saved, and makes it the current one. */
-void handlers_push_frame(uint32_t *registers, Address handler, Address return_pc);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <stdio_ext.h>
+#include <unistd.h>
 
 #include "host/library/callbacks.h"
 #include "host/library/descriptors.h"

@@ -8,6 +8,7 @@
 #include <sys/param.h>
 #include <sys/personality.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "runtime/core/space.h"
 
@@ -34,7 +35,6 @@ typedef struct {
 
 HostMemory host_memory;
 
-static Vm *vm;
 static Segment segments[MOST_SEGMENTS]; /* the program's; a later one overrides an earlier */
 static size_t segment_count;
 
@@ -95,7 +95,7 @@ static bool map_host_pages(Address address, uint32_t size, VmProtection protecti
                           lies_within(address, size, segments[i].start, segments[i].end);
     if (is_writable && protection == VM_UNMAPPED)
         memset(host_pointer(address), 0, size);
-    return is_writable && vm_map(vm, address, size, protection);
+    return is_writable && vm_map(program.vm, address, size, protection);
 }
 
 static size_t stack_size(void)
@@ -153,13 +153,14 @@ void memory_arrange(Hosting *hosting, char **argv)
     find_heap();
     start_again_unless_room(program_end, argv);
     create_stack(program_end);
-    if (!(vm = vm_create_shared(PROGRAM_REGION, LAYOUT_GATES_END)))
+    if (!(program.vm = vm_create_shared(PROGRAM_REGION, LAYOUT_GATES_END)))
         program_die("the addresses from 0x%X to 0x%X are not free: %m", PROGRAM_REGION,
                     LAYOUT_GATES_END);
     for (size_t i = 0; i < segment_count; i++)
-        vm_map(vm, segments[i].start, segments[i].end - segments[i].start, segments[i].protection);
+        vm_map(program.vm, segments[i].start, segments[i].end - segments[i].start,
+               segments[i].protection);
     host_memory.heap_end = host_memory.heap_start;
-    hosting->vm = vm;
+    hosting->vm = program.vm;
     hosting->regions = (Regions){PROGRAM_REGION, HEAP_REGION, CONTROL_REGION};
     hosting->map = map_host_pages;
 }
@@ -169,16 +170,16 @@ void memory_declare_growth(uintptr_t stack)
     HostMemory *memory = &host_memory;
     if (stack < memory->stack_reached && stack >= memory->stack_start) {
         stack &= -(uintptr_t)STACK_STEP;
-        vm_map(vm, stack, memory->stack_reached - stack, VM_READ_WRITE);
+        vm_map(program.vm, stack, memory->stack_reached - stack, VM_READ_WRITE);
         memory->stack_reached = stack;
         if (stack < memory->stack_start + STACK_FOR_ONE_CALL)
             runtime_abort(program.runtime, "the host's stack is full; 'ulimit -s' sets its size");
     }
     uintptr_t end = (uintptr_t)sbrk(0), kept = roundup(end, VM_PAGE_SIZE);
     if (end > memory->heap_end && end <= PROGRAM_REGION)
-        vm_map(vm, memory->heap_end, end - memory->heap_end, VM_READ_WRITE);
+        vm_map(program.vm, memory->heap_end, end - memory->heap_end, VM_READ_WRITE);
     else if (kept < memory->heap_end) /* malloc_trim */
-        vm_map(vm, kept, memory->heap_end - kept, VM_UNMAPPED);
+        vm_map(program.vm, kept, memory->heap_end - kept, VM_UNMAPPED);
     memory->heap_end = end;
 }
 

@@ -8,8 +8,6 @@
  * violation and never the host's SIGSEGV. The stack and the heap are declared as they grow. */
 #pragma once
 
-#include <unistd.h>
-
 #include "host/library/program.h"
 
 typedef struct {
@@ -20,6 +18,8 @@ typedef struct {
 
 extern HostMemory host_memory __attribute__((visibility("hidden")));
 
+extern void *__curbrk; /* glibc's: what sbrk(0) gives, without the call */
+
 /* Creates the stack and the VM, and fills in what `hosting` says of memory. */
 void memory_arrange(Hosting *hosting, char **argv);
 
@@ -29,7 +29,7 @@ void memory_declare_growth(uintptr_t stack);
 static inline void memory_follow(const void *stack)
 {
     if (__builtin_expect((uintptr_t)stack < host_memory.stack_reached ||
-                             (uintptr_t)sbrk(0) != host_memory.heap_end,
+                             (uintptr_t)__curbrk != host_memory.heap_end,
                          false))
         memory_declare_growth((uintptr_t)stack);
 }
@@ -40,12 +40,12 @@ bool memory_is_code(uintptr_t address);
 /* NULL unless the VAX could read, or write, all of the range. */
 static inline void *memory_readable(Address address, size_t size)
 {
-    return size <= UINT32_MAX ? (void *)vm_readable(program.runtime->vm, address, size) : NULL;
+    return size <= UINT32_MAX ? (void *)vm_readable(program.vm, address, size) : NULL;
 }
 
 static inline void *memory_writable(Address address, size_t size)
 {
-    return size <= UINT32_MAX ? vm_writable(program.runtime->vm, address, size) : NULL;
+    return size <= UINT32_MAX ? vm_writable(program.vm, address, size) : NULL;
 }
 
 /* The slow way of memory_push. */
@@ -55,7 +55,7 @@ void memory_grow_vax_stack(Address address, size_t size);
  * which would leave the host's frames behind: it ends the program if the stack is full. */
 static inline Address memory_push(size_t size)
 {
-    Vm *vm = program.runtime->vm;
+    Vm *vm = program.vm;
     Address address = (vm->registers[VM_SP] - size) & ~15u;
     if (__builtin_expect(!vm_within_write_limit(vm, address, size), false))
         memory_grow_vax_stack(address, size);

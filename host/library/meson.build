@@ -2,8 +2,9 @@
 host_library = shared_library(
   'macro32', host_generated[1],
   'arguments.c', 'callbacks.c', 'control_blocks.c', 'descriptors.c', 'enter.c', 'entries.c',
-  'floats.c', 'handlers.c', 'life.c', 'lists.c', 'memory.c', 'modules.c', 'program.c',
-  'registers.S', 'signals.c', 'words.c',
+  'floats.c', 'handlers.c', 'life.c', 'lists.c', 'memory.c', 'modules.c',
+  'program.c',
+  'registers.S', 'shortcut.c', 'signals.c', 'words.c',
   dependencies: stages, implicit_include_directories: false, gnu_symbol_visibility: 'hidden',
   link_args: ['-Wl,--exclude-libs,ALL', '-Wl,-z,now'], soversion: 1, install: true)
 

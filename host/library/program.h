@@ -13,6 +13,7 @@
 typedef struct {
     Runtime *runtime;    /* NULL before `main`, and once the files are closed */
     Call *volatile call; /* in which host code is running; NULL while the library or the VAX is */
+    Vm *vm;
     void *thread;
     struct Crossing *crossing; /* the innermost call from the host */
 } Program;

@@ -3,8 +3,6 @@
  * call each routine. */
 #include "host/object/object.h"
 
-#include <dlfcn.h>
-#include <gnu/lib-names.h>
 #include <sys/param.h>
 
 #include "base/suggest.h"
@@ -297,14 +295,19 @@ static void add_line(Builder *builder, const Line *line)
 }
 
 /* A label such as TIME must not take the place of the C library's function. */
-static bool is_name_of_c(void *mathematics, const char *name)
+static bool is_name_of_c(const char *name)
 {
-    return strcmp(name, "main") == 0 || (mathematics && dlsym(mathematics, name));
+    static const char names[] =
+#include "host/c_names.inc"
+        ;
+    char *spaced = memory_format(" %s ", name);
+    bool is_found = strstr(names, spaced);
+    free(spaced);
+    return is_found;
 }
 
 static void add_global_labels(Builder *builder)
 {
-    void *mathematics = dlopen(LIBM_SO, RTLD_LAZY); /* which includes the C library */
     ARRAY_FOR_EACH (symbol, &builder->image->symbols) {
         if (!symbol->is_global || symbol->kind != IMAGE_LABEL || symbol->value < builder->start ||
             interface_find(builder->interface, symbol->name, false) ||
@@ -313,7 +316,7 @@ static void add_global_labels(Builder *builder)
         char *name = text_to_string(symbol->name);
         for (char *at = name; *at; at++)
             *at = text_lower(*at);
-        if (is_name_of_c(mathematics, name))
+        if (is_name_of_c(name))
             diagnostics_report(builder->diagnostics, SEVERITY_INFO, (Place){0}, "INTERFACE",
                                "C has a %s of its own, so it sees the label %s only by a line such "
                                "as 'data: %s=vax_%s'",
@@ -323,8 +326,6 @@ static void add_global_labels(Builder *builder)
                           (ElfSymbol){name, ELF_ZEROS, symbol->value - builder->start});
         free(name);
     }
-    if (mathematics)
-        dlclose(mathematics);
 }
 
 static ElfTarget store_shares(Builder *builder)

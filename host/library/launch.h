@@ -1,0 +1,47 @@
+/* Runs the routine of a call from the host, once its arguments are in the VAX's form. */
+#pragma once
+
+#include "host/library/crossing.h"
+#include "host/library/memory.h"
+#include "runtime/core/callback.h"
+#include "runtime/core/gates.h"
+
+enum {
+    RETURN_GATE = STUB_CALLS + GATE_CALL_SIZE,
+    FRAME_SPARE = 8, /* bytes after a frame, for whoever pushes it */
+};
+
+/* Pushes a frame as CALLG does, with no registers saved, and makes it the current one. */
+static inline void launch_push_frame(uint32_t *registers, Address handler, Address return_pc)
+{
+    Address frame = memory_push(SF$L_SAVE_REGS + FRAME_SPARE);
+    uint32_t *fields = host_pointer(frame);
+    fields[SF$A_HANDLER / 4] = handler;
+    fields[SF$W_SAVE_PSW / 4] = 0;
+    fields[SF$L_SAVE_AP / 4] = registers[VM_AP];
+    fields[SF$L_SAVE_FP / 4] = registers[VM_FP];
+    fields[SF$L_SAVE_PC / 4] = return_pc;
+    registers[VM_FP] = frame;
+}
+
+/* `list` is on the VAX's stack, and starts with the count. NULL for a JSB routine. */
+static inline void launch(Crossing *crossing, const uint32_t *list)
+{
+    const Entry *entry = crossing->entry;
+    Call *call = crossing->call;
+    floats_cross(true);
+    if (!list) {
+        *(Address *)host_pointer(memory_push(sizeof(Address))) = RETURN_GATE;
+        call_guest_at(call, entry->address, crossing->stack);
+    } else if (entry->gate.routine) {
+        launch_push_frame(call->registers, 0, RETURN_GATE);
+        call->registers[VM_AP] = (uintptr_t)list;
+        call_gate_at(call, &entry->gate, crossing->stack);
+    } else {
+        Address *operands = host_pointer(memory_push(2 * sizeof(Address)));
+        operands[0] = (uintptr_t)list;
+        operands[1] = entry->address;
+        call_guest_at(call, STUB_CALLG, crossing->stack);
+    }
+    floats_cross(false);
+}
