@@ -13,7 +13,7 @@ enum {
 
 /* How shortcut.h passes the arguments. */
 typedef struct {
-    uint8_t count;    /* of a call that states none; above PLAN_MOST_STEPS if there is no shortcut */
+    uint8_t count; /* of a call that states none; above PLAN_MOST_STEPS if there is no shortcut */
     bool takes_count; /* a call that states one has a shortcut */
     uint8_t steps[PLAN_MOST_STEPS];
 } Plan;
