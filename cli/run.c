@@ -17,6 +17,20 @@ static bool parse_count(const char *text, uint64_t *count)
     return *text >= '0' && *text <= '9' && !*end && !errno && *count;
 }
 
+static bool parse_engine(const char *text, VmEngine *engine)
+{
+    static const char *const names[] = {
+        [VM_ENGINE_NATIVE] = "native",
+        [VM_ENGINE_THREADED] = "threaded",
+        [VM_ENGINE_PLAIN] = "plain",
+        [VM_ENGINE_EAGER] = "eager",
+    };
+    for (*engine = 0; *engine < COUNT_OF(names); ++*engine)
+        if (strcmp(text, names[*engine]) == 0)
+            return true;
+    return false;
+}
+
 static bool allow_folders(Invocation *invocation, Names *names)
 {
     bool is_right = true;
@@ -75,6 +89,10 @@ ExitStatus run_image(Invocation *invocation, const Image *image, Observer *obser
     if (limit && !parse_count(limit, &options.most_instructions))
         return command_wrong_usage(
             invocation, "--max-instructions needs a whole number above 0, not '%s'", limit);
+    const char *engine = command_option(invocation, "engine");
+    if (engine && !parse_engine(engine, &options.engine))
+        return command_wrong_usage(
+            invocation, "--engine takes native, threaded, plain or eager, not '%s'", engine);
 
     ARRAY_FOR_EACH (given, &invocation->options)
         if (strcmp(given->option->name, "dcl-symbol") == 0 && !is_dcl_symbol(given->value))

@@ -10,6 +10,7 @@
         {"allow", "FOLDER", "let the program reach this folder and all below it"},                 \
         {"dcl-case", NULL, "pass the arguments in capitals outside quotes, as DCL does"},          \
         {"dcl-symbol", "NAME=VALUE", "set a global symbol for LIB$GET_SYMBOL"},                    \
+        {"engine", "NAME", "run on native (the default), threaded, plain or eager code"},          \
         {"max-instructions", "N", "end the program after N instructions"}, PROGRAM_OPTIONS
 
 /* Each call is a fresh process. `observer` may be NULL. If a signal has ended the program, it ends

@@ -88,6 +88,7 @@ Outcome runtime_run(const Image *image, const RuntimeOptions *options)
         perror("macro32: the host refuses the address space for the program");
         return (Outcome){SS$_INSFMEM};
     }
+    vm_set_engine(runtime.vm, options->engine);
     if (options->most_instructions)
         runtime.vm->budget = options->most_instructions;
     begin(&runtime);

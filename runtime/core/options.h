@@ -33,7 +33,8 @@ typedef struct {
     Text command_line;
     StringList symbols;         /* DCL's global symbols, each as NAME=VALUE */
     uint64_t most_instructions; /* 0 for no limit */
-    Observer *observer;         /* may be NULL */
+    VmEngine engine;
+    Observer *observer; /* may be NULL */
 } RuntimeOptions;
 
 typedef struct {
