@@ -21,8 +21,7 @@ uint16_t protection_of_mode(unsigned mode)
     return (uint16_t)protection;
 }
 
-/* A program can take permissions away, but gives none that the umask withheld. */
-static mode_t restricted(mode_t mode, uint16_t protection)
+unsigned protection_restrict(unsigned mode, uint16_t protection)
 {
     for (size_t i = 1; i < COUNT_OF(classes); i++) {
         unsigned denied = protection >> classes[i].protection_shift;
@@ -111,7 +110,7 @@ VmsStatus protection_begin(RmsFile *file, const char *previous)
     } else if (previous && !disk_means_absent(errno) && errno != ELOOP) {
         status = disk_status(errno, RMS$_ATR);
     }
-    mode = restricted(mode, history->has_protection ? history->protection : 0);
+    mode = protection_restrict(mode, history->has_protection ? history->protection : 0);
     return vms_succeeded(status) ? disk_set_mode(&file->disk, mode | S_IRUSR | S_IWUSR) : status;
 }
 
@@ -127,7 +126,7 @@ VmsStatus protection_end(RmsFile *file)
     mode_t mode = facts.st_mode;
     VmsStatus status = RMS$_NORMAL;
     if (file->has_given_protection) {
-        mode = restricted(mode, file->attributes.history.protection);
+        mode = protection_restrict(mode, file->attributes.history.protection);
         status = disk_set_mode(&file->disk, mode);
     }
     return has_side ? status_first(status, disk_set_mode(&file->side.disk, mode & DEFFILEMODE))

@@ -19,9 +19,19 @@ static Text copy_of_name(Call *call, unsigned position, bool keeps_case)
                       : text_copy_upper(name, room);
 }
 
+/* We know the routines of this image by name, but not by offset, so it is built in only here. */
+static bool is_thread_library(Text name)
+{
+    return text_equal(name, TEXT("CMA$TIS_SHR"));
+}
+
 /* 0 if the image does not have it. */
 static Address find_built_in(Call *call, Text image_name, Text symbol)
 {
+    if (is_thread_library(image_name))
+        return text_starts_with_ignoring_case(symbol, TEXT("CMA$TIS_"))
+                   ? binding_address(call->runtime, symbol, TEXT(""), false)
+                   : 0;
     const VectorLibrary *library = vector_library(image_name);
     const Vector *vector = vector_find(library, symbol);
     return vector
@@ -39,7 +49,7 @@ static VmsStatus lib_find_image_symbol(Call *call)
     const Image *image;
     VmsStatus status =
         name.length ? activation_load_shareable(call, name, defaults, &image) : SS$_IVLOGNAM;
-    if (!vms_succeeded(status)) {
+    if (!vms_succeeded(status) && !(status == RMS$_FNF && is_thread_library(name))) {
         call_signal(call, LONGWORDS(LIB$_ACTIMAGE, 1, call_push_string(call, name), status, 0));
         return LIB$_ACTIMAGE;
     }

@@ -1,1 +1,2 @@
-sources += files('activation.c', 'binding.c', 'finding.c', 'image_routines.c')
+sources += files('activation.c', 'binding.c', 'finding.c', 'image_routines.c',
+                 'thread_services.c')

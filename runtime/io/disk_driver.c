@@ -1,4 +1,4 @@
-/* $QIO on the null device, and on a file that RMS has opened with FOP=UFO. */
+/* $QIO on the null device, and on a disk file. */
 #include "runtime/io/disk_driver.h"
 
 #include <errno.h>
@@ -7,7 +7,7 @@
 
 #include "runtime/core/guest.h"
 #include "runtime/information/quotas.h"
-#include "runtime/io/device.h"
+#include "runtime/io/file_access.h"
 
 enum {
     LARGEST_TRANSFER = UINT16_MAX
@@ -80,8 +80,27 @@ static void close_file(Runtime *runtime, Channel *channel)
     channel->has_file = false;
 }
 
+/* Without IO$M_ACCESS the file is open only while its attributes are read. */
+static VmsStatus access_file(Call *call, Channel *channel, const IoRequest *io)
+{
+    if (channel->has_file)
+        return SS$_FILALRACC;
+    VmsStatus status = file_access_by_id(call, io, &channel->file);
+    if (status == SS$_NORMAL) {
+        channel->has_file = true;
+        quota_count_file(call->runtime, 1);
+        status = file_control(call, &channel->file, io);
+    }
+    if (status != SS$_NORMAL || !io->modifiers)
+        close_file(call->runtime, channel);
+    return io_finish(call->runtime, &io->completion, status, 0, 0);
+}
+
 static VmsStatus start_disk(Call *call, Channel *channel, const IoRequest *io)
 {
+    if (io->function == IO$_ACCESS &&
+        (io->modifiers ? io->modifiers == IO$M_ACCESS : !channel->has_file))
+        return access_file(call, channel, io);
     bool transfers = io->function == IO$_READVBLK || io->function == IO$_WRITEVBLK;
     bool controls = channel->has_file && !io->modifiers &&
                     (io->function == IO$_ACCESS || io->function == IO$_MODIFY);

@@ -1,6 +1,7 @@
 /* Block I/O on a channel to a disk file. */
 #pragma once
 
+#include "rmslib/rms.h"
 #include "runtime/core/process.h"
 
 enum {
@@ -14,6 +15,7 @@ typedef struct {
     bool is_writable;
     uint8_t record_format, record_attributes; /* as FAT$B_RTYPE and FAT$B_RATTRIB */
     uint16_t record_size;
+    RmsHistory history;
 } ChannelFile;
 
 /* How many blocks the file has, the allocated ones too. */

@@ -1,11 +1,13 @@
 /* What the file system does for $QIO on a file that is open on the channel: it extends the file,
- * and reads and writes its record attributes, of which only the end of file can change. */
+ * reads its attributes, and writes its record attributes, of which only the end of file can change.
+ */
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
 #include "runtime/io/device.h"
+#include "runtime/text/symbol_names.h"
 
 enum {
     ATTRIBUTE_ENTRY_SIZE = 8,
@@ -74,6 +76,39 @@ static VmsStatus write_attributes(Call *call, ChannelFile *file, Text given, boo
     return has_extended ? SS$_NORMAL : set_end_of_file(file, after);
 }
 
+/* False if the attribute is not one that we keep. */
+static bool append_attribute(const ChannelFile *file, unsigned type, Buffer *value)
+{
+    const RmsHistory *history = &file->history;
+    const struct {
+        unsigned type, size;
+        uint64_t number;
+    } numbers[] = {
+        {ATR$C_UCHAR, ATR$S_UCHAR, 0},
+        {ATR$C_CREDATE, ATR$S_CREDATE, history->created},
+        {ATR$C_REVDATE, ATR$S_REVDATE, history->revised},
+        {ATR$C_EXPDATE, ATR$S_EXPDATE, history->expires},
+        {ATR$C_BAKDATE, ATR$S_BAKDATE, history->backed_up},
+        {ATR$C_UIC, ATR$S_UIC, history->owner},
+        {ATR$C_FPRO, ATR$S_FPRO, history->protection},
+    };
+    if (type == ATR$C_RECATTR)
+        describe(file, (uint8_t *)buffer_extend(value, FAT$C_LENGTH));
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        if (numbers[i].type == type)
+            buffer_append_number(value, numbers[i].number, numbers[i].size);
+    return value->length;
+}
+
+static VmsStatus refuse_attribute(Call *call, const IoRequest *io, unsigned type)
+{
+    Buffer *what = call_buffer(call);
+    buffer_format(what, "%s the file attribute ",
+                  io->function == IO$_ACCESS ? "reading" : "writing");
+    symbol_append_name(what, "ATR$C_", type);
+    return call_unsupported(call, buffer_string(what));
+}
+
 static VmsStatus follow_list(Call *call, ChannelFile *file, const IoRequest *io, bool has_extended)
 {
     VmsStatus status = SS$_NORMAL;
@@ -83,14 +118,15 @@ static VmsStatus follow_list(Call *call, ChannelFile *file, const IoRequest *io,
             break;
         uint16_t size = guest_word(call, entry + ATR$W_SIZE);
         Address buffer = guest_long(call, entry + ATR$L_ADDR);
-        if (guest_word(call, entry + ATR$W_TYPE) != ATR$C_RECATTR)
-            return call_unsupported(call, "a file attribute other than ATR$C_RECATTR");
-        if (size > FAT$C_LENGTH)
+        uint16_t type = guest_word(call, entry + ATR$W_TYPE);
+        Buffer *value = call_buffer(call);
+        if (!append_attribute(file, type, value) ||
+            (io->function != IO$_ACCESS && type != ATR$C_RECATTR))
+            return refuse_attribute(call, io, type);
+        if (size > value->length)
             return SS$_BADATTRIB;
         if (io->function == IO$_ACCESS) {
-            uint8_t record[FAT$C_LENGTH];
-            describe(file, record);
-            guest_write(call, buffer, record, size);
+            guest_write(call, buffer, value->data, size);
         } else if (file->is_writable) {
             status = write_attributes(call, file, guest_text(call, buffer, size), has_extended);
         } else {

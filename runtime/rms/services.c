@@ -27,6 +27,8 @@ static const Routine file_services[] = {
     {"SYS$RMSRUNDWN", service_rundown, "buffer:>string type"},
     {"SYS$SEARCH", service_search, ON_FAB},
     {"SYS$SETDDIR", service_set_default_directory, "[new:string length:>word old:>string]"},
+    {"SYS$SETDFPROT", service_set_default_protection, "[new:word old:>word]",
+     .note = "It can narrow the umask, but not widen it."},
 };
 
 static const Routine record_services[] = {

@@ -17,6 +17,7 @@ VmsStatus service_rundown(Call *call);
 VmsStatus service_parse(Call *call);
 VmsStatus service_search(Call *call);
 VmsStatus service_set_default_directory(Call *call);
+VmsStatus service_set_default_protection(Call *call);
 
 /* directory.c */
 VmsStatus service_erase(Call *call);

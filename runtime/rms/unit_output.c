@@ -47,6 +47,21 @@ static void append_printed(Service *service, Buffer *line, Text record)
     append_print_control(line, control[1], false);
 }
 
+/* A program may frame a line itself with LF and CR, as C's run-time library does on a terminal. The
+ * line feed is needed only if the record before has left its line unfinished. */
+static bool is_framed_line(Text record)
+{
+    return record.length >= 2 && record.start[0] == '\n' && record.start[record.length - 1] == '\r';
+}
+
+static void append_framed_line(Buffer *line, Text record, bool is_at_line_start)
+{
+    while (record.start[record.length - 1] == '\r')
+        record.length--;
+    buffer_append_text(line, text_slice(record, is_at_line_start, SIZE_MAX));
+    buffer_append_byte(line, '\n');
+}
+
 static VmsStatus send(Service *service, Stream *stream, Text bytes)
 {
     Unit *unit = &stream->file->unit;
@@ -66,14 +81,18 @@ VmsStatus unit_put(Service *service, Stream *stream)
     Text record = rab_record(service);
     Unit *unit = &stream->file->unit;
     Buffer *line = &unit->line;
+    bool is_at_line_start = !line->length || line->data[line->length - 1] == '\n';
+    bool ends_lines = unit->attributes & FAB$M_CR || unit->format >= FAB$C_STM;
     line->length = 0;
     if (unit->attributes & FAB$M_FTN) {
         append_fortran(line, record);
     } else if (unit->attributes & FAB$M_PRN) {
         append_printed(service, line, record);
+    } else if (!ends_lines && is_framed_line(record)) {
+        append_framed_line(line, record, is_at_line_start);
     } else {
         buffer_append_text(line, record);
-        if ((unit->attributes & FAB$M_CR) || unit->format >= FAB$C_STM)
+        if (ends_lines)
             buffer_append_byte(line, '\n');
     }
     return send(service, stream, buffer_text(line));

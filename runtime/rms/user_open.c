@@ -1,6 +1,6 @@
 #include "runtime/rms/user_open.h"
 
-#include "runtime/io/device.h"
+#include "runtime/io/file_access.h"
 
 static uint16_t channel_to_unit(Service *service, const OpenFile *file)
 {
@@ -27,14 +27,10 @@ static uint16_t channel_to_file(Service *service, const OpenFile *file)
     RmsAttributes attributes = rms_describe(file->engine).attributes;
     if (file->is_new && attributes.allocation && attributes.organization == FAB$C_SEQ)
         fill_allocation(service, file->engine, attributes.allocation);
-    bool writes = open_file_is_written(file);
-    int descriptor = rms_hand_over(file->engine);
-    if (descriptor < 0)
+    ChannelFile opened = file_access_hand_over(file->engine, open_file_is_written(file));
+    if (opened.descriptor < 0)
         service_fail_with(service, RMS$_CHN, SS$_NOIOCHAN);
-    return channel_assign_file(service->call->runtime,
-                               (ChannelFile){descriptor, attributes.allocation, writes,
-                                             attributes.organization | attributes.format,
-                                             attributes.record_attributes, attributes.record_size});
+    return channel_assign_file(service->call->runtime, opened);
 }
 
 uint16_t user_open_channel(Service *service, const OpenFile *file)
