@@ -1,4 +1,4 @@
-"""Runs every example."""
+"""Runs every example, from its sources and from an image in VMS's format."""
 import random
 import zlib
 from pathlib import Path
@@ -30,29 +30,53 @@ The first name that starts with Ma:
 }
 
 
-def run(name, *options):
-    done = macro32("run", *options, ROOT / "examples" / f"{name}.mar")
-    assert done.stderr == ""
-    return done.stdout
+@pytest.fixture(params=["source", "vms"])
+def run(request, tmp_path):
+    def run(name, *options, more=(), errors=""):
+        files = [ROOT / "examples" / f"{name}.mar", *more]
+        if request.param == "vms":
+            image = tmp_path / f"{Path(name).name}.exe"
+            assert macro32("link", "--format=vms", *files, "-o", image).stderr == ""
+            files = [image]
+        done = macro32("run", *files, *options)
+        assert done.stderr == errors
+        return done.stdout
+
+    return run
 
 
 @pytest.mark.parametrize("name", OUTPUTS)
-def test_output(name):
+def test_output(name, run):
     assert run(name) == OUTPUTS[name]
     assert not list(Path().iterdir())
 
 
-def test_sequential():
+def test_sequential(run):
     Path("in.txt").write_text("one\n\nthree\n")
     run("sequential", "--define", "INFILE=in.txt", "--define", "OUTFILE=out.txt")
     assert Path("out.txt").read_text() == "   1  one\n   2  \n   3  three\n"
 
 
-def test_checksum():
+def test_checksum(run):
     data = random.Random(1).randbytes(40001)
     Path("data").write_bytes(data)
     assert run("checksum", "--define", "INFILE=data") == \
         f"40001 bytes, CRC-32 {zlib.crc32(data):08X}\n"
+
+
+def test_tally(run):
+    Path("parts.dat").write_text("bolt\nnut\n")
+    more = [ROOT / "examples/tally" / f"tally.{kind}" for kind in ("msg", "cld", "opt")]
+    assert run("tally/tally", "--", "parts.dat", "/count=1", more=more,
+               errors="%TALLY-I-TOTAL, PARTS.DAT has 2 records\n") == "   1  bolt\n"
+
+
+def test_shareable(run):
+    sums = ROOT / "examples/shareable/sums"
+    assert run("shareable/squares", more=[f"{sums}.mar"]) == "The total is 385\n"
+    assert macro32("link", "--shareable", f"{sums}.mar", f"{sums}.opt").stderr == ""
+    assert run("shareable/squares", "--define", "SUMS=sums.exe", more=["sums.exe"]) == \
+        "The total is 385\n"
 
 
 def test_no_example_is_left_out():

@@ -24,7 +24,7 @@ static const VectorLibrary linked[] = {
     LIBRARY("SCRSHR", scrshr_vectors, 1, 2900, 1),
 };
 
-/* The one library of VMS 3, and MTHRTL as it is built for a MicroVAX. */
+/* The single library of older images, and MTHRTL as it is built for a MicroVAX. */
 static const VectorLibrary others[] = {
     LIBRARY("VMSRTL", vmsrtl_vectors, 1, 3100, 1),
     LIBRARY("UVMTHRTL", mthrtl_vectors, 129, 32780, 335),

@@ -27,12 +27,12 @@ def test_a_sample_runs_and_has_its_lines(files):
 
 
 @pytest.mark.parametrize("change, message", [
-    (lambda data: b"\2" + data[1:], "its format is not version 1"),
+    (lambda data: b"\3" + data[1:], "its format is not version 1 or 2"),
     (lambda data: data[:-40], "it is cut short"),
     (lambda data: data.replace(b"two", b"TWO"), "its checksum is wrong"),
     (lambda data: data + b"\0", "its checksum is wrong"),
     (lambda data: with_checksum(data[:32] + b"\1" + data[33:-4]), "its segments are damaged"),
-    (lambda data: bytes(512), "not an image that 'macro32 link' made"),
+    (lambda data: bytes(512), "not an image for VAX/VMS, or one that 'macro32 link' made"),
 ])
 def test_an_image_that_has_changed_is_refused(change, message):
     write(a_exe=change((DATA / "main.exe").read_bytes()))

@@ -39,6 +39,7 @@ def test_every_system_routine_is_named_in_a_test(page):
     tests = "".join(path.read_text("latin-1") for kind in ("mar", "py")
                     for path in Path(__file__).parent.glob(f"*.{kind}"))
     tests += (Path(__file__).parents[1] / "project/data/probe.mar").read_text()
+    tests += "".join(path.read_text() for path in (ROOT / "tests/images").glob("test_*.py"))
     called = set(re.findall(r"(?:\$|ASK +)([A-Z_]+?)(?:_S)?\b", tests))
     working = names(page.split(REFUSED)[0])
     assert working and not [name for name in working if name.split("$")[1] not in called]

@@ -212,13 +212,15 @@ const ObjectSymbol *image_find_universal(const Image *image, Text name)
 
 uint32_t image_base(const Image *image)
 {
-    return image->segments.count ? image->segments.items[0].address : IMAGE_START;
+    return image->segments.count ? image->segments.items[0].address
+           : image->is_shareable ? 0
+                                 : IMAGE_START;
 }
 
 uint32_t image_end(const Image *image)
 {
     const ImageSegment *last = image->segments.count ? ARRAY_LAST(&image->segments) : NULL;
-    return last ? roundup(last->address + last->size, IMAGE_PAGE) : IMAGE_START;
+    return last ? roundup(last->address + last->size, IMAGE_PAGE) : image_base(image);
 }
 
 ImageSegment *image_segment_at(const Image *image, uint32_t address)

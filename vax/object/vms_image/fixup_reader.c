@@ -113,9 +113,9 @@ const char *vms_fixups_read(Image *image, bool has_names)
 {
     FixupReader reader = {image, vms_number_at(image->header, IHD$L_IAFVA, 4)};
     if (!reader.address || vms_number_at(image->header, IHD$W_ACTIVOFF, 2) < IHD$C_LENGTH)
-        return image->needs.count ? "it has its shareable images at fixed addresses, as images "
-                                    "from before VMS 3 do"
-                                  : NULL;
+        return image->needs.count
+                   ? "it has its shareable images at fixed addresses, which is not supported"
+                   : NULL;
     reader.section = image_bytes_at(image, reader.address);
     bool is_sound = reader.section.length >= IAF$C_LENGTH && (!has_names || read_names(&reader)) &&
                     read_groups(&reader, IAF$L_G_FIXOFF) && read_groups(&reader, IAF$L_DOTADROFF) &&

@@ -185,7 +185,7 @@ const char *vms_image_read(Text bytes, Image *image)
 {
     Text format = text_slice(bytes, IHD$W_MAJORID, VMS_IMAGE_FORMAT.length);
     if (!text_equal(format, VMS_IMAGE_FORMAT) && !text_equal(format, VMS_IMAGE_OLDER_FORMAT))
-        return "its format is not 0204 or 0205, so it is probably from before VMS 3";
+        return "its format is not 0204 or 0205, which are the two that can be read";
     size_t header_size = vms_number_at(bytes, IHD$B_HDRBLKCNT, 1) * VMS_BLOCK;
     uint32_t type = vms_number_at(bytes, IHD$B_IMGTYPE, 1);
     uint32_t flags = vms_number_at(bytes, IHD$L_LNKFLAGS, 4);

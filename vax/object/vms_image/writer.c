@@ -227,8 +227,6 @@ static void fill_header(const ImageWriter *writer, uint32_t blocks)
 
 const char *vms_image_write(const Image *image, Buffer *out)
 {
-    if (!image->segments.count)
-        return "it has neither code nor data";
     char name[VMS_LONGEST_IMAGE_NAME];
     Text given = text_slice(image->title.length ? image->title : image->name, 0, sizeof name);
     ImageWriter writer = {image, .name = text_copy_upper(given, name)};

@@ -1,0 +1,1 @@
+fuzz_targets += ['images/vms_image_fuzz']
