@@ -33,6 +33,9 @@ struct RmsFile {
     uint64_t zeros_from; /* if not 0, no counted record begins from here on */
     Buffer short_record; /* a fixed one that the end of the file cuts, filled up */
 
+    size_t longest;          /* record of a sequential file, */
+    uint64_t longest_within; /* which is known if the file has this size */
+
     RmsDoubt doubt;
     bool has_said_doubt, has_said_refusal;
 

@@ -12,6 +12,7 @@
 
 #include <assert.h>
 
+#include "rmslib/flat/longest.h"
 #include "rmslib/flat/recall.h"
 #include "rmslib/flat/seal.h"
 #include "rmslib/side/carried.h"
@@ -259,6 +260,7 @@ VmsStatus flat_file_cut(RmsFile *file, uint64_t size)
 {
     SideFile *side = &file->side;
     file->put_end = 0;
+    longest_forget(file);
     VmsStatus status = flat_file_begin_rewriting(file, size);
     if (vms_succeeded(status) && attributes_are_stream(&file->attributes))
         status = side_read_log(side);

@@ -3,12 +3,14 @@
 #include "rmslib/flat/recall.h"
 #include "rmslib/flat/seal.h"
 #include "rmslib/side/carried.h"
+#include "rmslib/side/journal.h"
 
 VmsStatus restate_recall(RmsFile *file, RmsAttributes *attributes)
 {
     Recorded recorded;
     VmsStatus status = recall_recorded(file, &recorded);
     side_close(&recorded.side);
+    file->was_abandoned = false;
     *attributes = recorded.attributes;
     return vms_succeeded(status) && recorded.match == MATCH_NONE ? RMS$_IFA : status;
 }
@@ -88,6 +90,8 @@ VmsStatus restate_file(RmsFile *file)
     Recorded old;
     status = recall_recorded(file, &old);
     file->attributes = stated;
+    if (vms_succeeded(status) && old.match == MATCH_OPEN)
+        status = journal_replay(&old.side, &old.attributes, &file->disk);
     if (vms_succeeded(status) && old.match != MATCH_NONE) {
         keep_unstated(&file->attributes, &old.attributes);
         status = keep_irregulars(file, &old);

@@ -1,6 +1,7 @@
 /* Sequential files. A record's id is its offset. */
 #include "rmslib/flat/flat_file.h"
 #include "rmslib/flat/framing.h"
+#include "rmslib/flat/longest.h"
 #include "rmslib/flat/recall.h"
 
 /* Variable records with carriage control are text, and text is kept as Linux keeps it. */
@@ -74,6 +75,8 @@ static VmsStatus open_file(RmsFile *file)
     VmsStatus status = flat_file_recover(file);
     if (vms_succeeded(status))
         status = mend(file);
+    if (vms_succeeded(status) && file->sharing.writes)
+        longest_recall(file);
     return vms_succeeded(status) && file->sharing.writes ? flat_file_begin_writing(file) : status;
 }
 
@@ -105,7 +108,10 @@ static VmsStatus close_file(RmsFile *file)
                         (file->is_variable_text || file->attributes.format == FAB$C_VAR) &&
                         !side_may_have_irregulars(&file->side);
     VmsStatus status = is_unsettled ? settle_format(file) : RMS$_NORMAL;
-    return status_first(status, flat_file_close(file));
+    status = status_first(status, flat_file_close(file));
+    if (vms_succeeded(status) && file->sharing.writes && !(file->options & FAB$M_UFO))
+        longest_remember(file);
+    return status;
 }
 
 static VmsStatus start(RmsStream *stream, bool at_end, RecordPlace *place)
@@ -217,6 +223,7 @@ static VmsStatus prepare_line(RmsFile *file, uint64_t offset, Text stored, size_
 static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *request, uint64_t *id)
 {
     size_t lead;
+    uint64_t old_size = file->disk.size;
     VmsStatus status = framing_build(file, offset, request, &lead);
     Text bytes = buffer_text(&file->scratch);
     *id = offset + lead;
@@ -227,7 +234,12 @@ static VmsStatus append(RmsFile *file, uint64_t offset, const RmsRequest *reques
                               request->data.length);
     if (vms_succeeded(status))
         status = flat_file_append(file, offset, bytes);
-    if (vms_succeeded(status) && !file->sharing.is_shared)
+    if (!vms_succeeded(status))
+        return status;
+    if (!attributes_are_stream(&file->attributes) ||
+        attributes_have_carriage_control(&file->attributes))
+        longest_note(file, old_size, request->data.length); /* otherwise it may read as several */
+    if (!file->sharing.is_shared)
         file->put_end = file->disk.size;
     return status;
 }

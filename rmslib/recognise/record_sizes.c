@@ -55,11 +55,11 @@ static unsigned score_of(Text bytes, size_t span)
     return score < EVIDENT && has_same_shapes(bytes, span) ? EVIDENT : score;
 }
 
-/* VMS follows a record of an odd size with a zero, which shows only at the end of text. */
+/* VMS follows a record of an odd size with a zero, which shows only if it has no other. */
 static unsigned size_of_span(Text bytes, unsigned span)
 {
     for (size_t end = span; end <= compared_end(bytes, span); end += span)
-        if (bytes.start[end - 1] || !isprint((uint8_t)bytes.start[end - 2]))
+        if (strnlen(bytes.start + end - span, span) != span - 1)
             return span;
     return span - 1;
 }

@@ -1,5 +1,6 @@
 /* Block I/O: a file's bytes as they are on disk, whatever its organization. */
 #include "rmslib/flat/flat_file.h"
+#include "rmslib/flat/longest.h"
 
 static VmsStatus begin(RmsStream *stream, unsigned access)
 {
@@ -72,6 +73,7 @@ static VmsStatus write_bytes(RmsFile *file, uint64_t offset, Text data, bool tru
         return RMS$_FAC;
     file->was_block_written = true;
     file->put_end = 0;
+    longest_forget(file);
     bool is_fixed = file->attributes.format == FAB$C_FIX;
     bool is_plain_append = offset >= disk->size && file->side.header.append.end <= disk->size;
     VmsStatus status =

@@ -1,7 +1,7 @@
 /* The services on an open file: $CLOSE, $DISPLAY and $EXTEND, and the check of its structure. */
 #include <fcntl.h>
 
-#include "rmslib/flat/framing.h"
+#include "rmslib/flat/longest.h"
 #include "rmslib/services/history.h"
 #include "rmslib/services/open.h"
 #include "rmslib/services/protection.h"
@@ -65,12 +65,8 @@ uint16_t rms_longest_record(RmsFile *file)
     const RmsAttributes *attributes = &file->attributes;
     if (attributes->organization != FAB$C_SEQ || attributes->format <= FAB$C_FIX)
         return attributes->record_size;
-    size_t longest = 0;
-    Found found = {0};
     VmsStatus status = file_enter(file);
-    while (vms_succeeded(status) && vms_succeeded(framing_read(file, found.place.end, 0, &found)))
-        if (longest < found.data.length)
-            longest = found.data.length;
+    size_t longest = vms_succeeded(status) ? longest_find(file) : RMS_LONGEST_RECORD;
     file_leave(file, status);
     return longest < RMS_LONGEST_RECORD ? (uint16_t)longest : RMS_LONGEST_RECORD;
 }

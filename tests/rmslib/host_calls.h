@@ -17,6 +17,7 @@ typedef enum {
     FAULT_NONE,
     FAULT_FAIL_ONE,  /* with EIO */
     FAULT_FAIL_REST, /* that one and all after it */
+    FAULT_INTERRUPT, /* another process acts first */
     FAULT_KILL,      /* only calls that change a file count: before any other, all is the same */
 } Fault;
 
@@ -24,6 +25,7 @@ static struct {
     bool is_watching; /* if not, calls pass as they are */
     Fault fault;
     unsigned count, at;
+    void (*interruption)(void);
     const char *struck; /* the name of the call that met the fault */
 
     bool is_poor;   /* no extended attributes, links, mapping or flags for renaming */
@@ -63,8 +65,23 @@ static bool host_fails(const char *name, bool changes)
     if (host.fault == FAULT_KILL)
         raise(SIGKILL);
     host.struck = host.struck ?: name;
+    if (host.fault == FAULT_INTERRUPT) {
+        host.is_watching = false;
+        host.interruption();
+        return false;
+    }
     errno = EIO;
     return true;
+}
+
+static inline void host_interrupt_at(unsigned at, void (*interruption)(void))
+{
+    host.fault = FAULT_INTERRUPT;
+    host.interruption = interruption;
+    host.at = at;
+    host.count = 0;
+    host.struck = NULL;
+    host.is_watching = true;
 }
 
 /* A moment between two services. Mapped memory changes a file without any call. */

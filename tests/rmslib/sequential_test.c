@@ -1,5 +1,7 @@
 /* Sequential files: the layouts, text, block I/O, and random operations beside a model. */
 #include "base/array.h"
+#include <stdio.h>
+
 #include "tests/rmslib/support.h"
 
 TEST(has_the_layouts_of_vms)
@@ -291,12 +293,75 @@ TEST(agrees_with_the_model)
     }
 }
 
+TEST(reads_a_fixed_record_that_the_end_of_the_file_cuts)
+{
+    Handle file = create_with("a.dat", &(RmsAttributes){FAB$C_SEQ, FAB$C_FIX, .record_size = 4},
+                              (RmsOpening){FAB$M_BIO});
+    assert_normal(rms_write(file.stream, &(uint32_t){0}, TEXT("abcde"), 0, &(size_t){0}));
+    finish(file);
+    file = OPEN("a.dat", ALL_ACCESS);
+    assert_next(file, "abcd");
+    assert_next(file, "e\0\0\0");
+    assert_normal(PUT(file, DATA("fghi")));
+    finish(file);
+    assert_contents("a.dat", TEXT("abcde\0\0\0fghi"));
+}
+
+TEST(replaces_a_numbered_record_with_put_access_alone)
+{
+    Handle file = create_with("a.dat", &(RmsAttributes){FAB$C_SEQ, FAB$C_FIX, .record_size = 2},
+                              (RmsOpening){FAB$M_PUT});
+    assert_normal(PUT(file, BY_NUMBER(2), DATA("cd")));
+    assert_status(PUT(file, BY_NUMBER(1), DATA("ab")), RMS$_NEF);
+    assert_normal(PUT(file, BY_NUMBER(1), DATA("ab"), .options = RAB$M_UIF));
+    finish(file);
+    assert_contents("a.dat", TEXT("abcd"));
+}
+
+TEST(truncates_with_that_access_alone)
+{
+    write_file("a.txt", TEXT("one\ntwo\n"));
+    Handle file = OPEN("a.txt", FAB$M_TRN);
+    assert_next(file, "one");
+    assert_next(file, "two");
+    assert_normal(rms_truncate(file.stream));
+    finish(file);
+    assert_contents("a.txt", TEXT("one\n"));
+}
+
+TEST(knows_its_longest_record_after_any_change)
+{
+    Handle file = CREATE("a.dat", FAB$C_SEQ, FAB$C_VAR, FAB$M_CR);
+    for (int i = 0; i < 20000; i++)
+        assert_normal(PUT(file, DATA("four")));
+    assert_normal(PUT(file, DATA("longest")));
+    RmsAddress last = file.record.address;
+    finish(file);
+    file = OPEN("a.dat", ALL_ACCESS);
+    assert_int_equal(rms_longest_record(file.file), 7);
+    assert_normal(FIND(file, BY_ADDRESS(last)));
+    assert_normal(rms_truncate(file.stream));
+    assert_int_equal(rms_longest_record(file.file), 4);
+    finish(file);
+
+    FILE *other = fopen("a.dat", "a");
+    fputs("from a tool\n", other);
+    fclose(other);
+    file = OPEN("a.dat", 0);
+    assert_int_equal(rms_longest_record(file.file), 11);
+    finish(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(has_the_layouts_of_vms),
         cmocka_unit_test(keeps_records_within_blocks),
         cmocka_unit_test(reads_any_linux_file),
+        cmocka_unit_test(reads_a_fixed_record_that_the_end_of_the_file_cuts),
+        cmocka_unit_test(replaces_a_numbered_record_with_put_access_alone),
+        cmocka_unit_test(truncates_with_that_access_alone),
+        cmocka_unit_test(knows_its_longest_record_after_any_change),
         cmocka_unit_test(reads_a_line_longer_than_any_buffer),
         cmocka_unit_test(follows_the_rules_of_stream_files),
         cmocka_unit_test(reaches_fixed_records_by_number),

@@ -157,7 +157,7 @@ static void try_power_losses(const Scenario *scenario, const History *start)
     ARRAY_FREE(&recording.instants);
 }
 
-static void try_scenario(const Scenario *scenario)
+static inline void try_scenario(const Scenario *scenario)
 {
     if (!ledger)
         ledger = mmap(NULL, LEDGER_SIZE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
