@@ -9,7 +9,7 @@ typedef struct {
     const char *help;
     bool (*run)(Debugger *debugger, Operands *operands);
     const char *aliases[3];
-    unsigned qualifiers; /* that it takes */
+    unsigned qualifiers; /* the QUALIFIER_ bits that it accepts */
     int variant;
 } DebuggerCommand;
 
@@ -30,7 +30,7 @@ static bool quit(Debugger *debugger, Operands *operands)
     return true;
 }
 
-/* The start of a name selects the first command that has it. */
+/* An abbreviation selects the first command that begins with it. */
 static const DebuggerCommand commands[] = {
     {"go", "[PLACE]", "run to a breakpoint or the end", motion_go, {"continue", "run"}},
     {"step", "[COUNT]", "run one line, into calls", motion_step, .qualifiers = FOR_STEPS},
@@ -68,7 +68,7 @@ static const DebuggerCommand commands[] = {
     {0},
 };
 
-/* What the VMS debugger calls some of those. */
+/* The VMS debugger's names for some of these commands. */
 static const struct {
     const char *phrase, *meaning;
 } synonyms[] = {
@@ -77,7 +77,7 @@ static const struct {
     {"show calls", "backtrace"},
 };
 
-/* Its other commands of two words. Each word may be shortened. */
+/* The VMS debugger's commands of two words. Each word may be abbreviated. */
 static const DebuggerCommand phrases[] = {
     {"cancel break", "PLACE or /all", "remove breakpoints", points_cancel,
      .qualifiers = QUALIFIER_ALL | QUALIFIER_EXCEPTION, .variant = POINT_BREAK},

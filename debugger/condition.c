@@ -12,7 +12,7 @@ enum {
     GREATER = 4,
 };
 
-/* The VMS debugger's operators for MACRO-32, and C's. A longer sign comes before its start. */
+/* The VMS debugger's operators for MACRO-32, and C's. An operator such as <= comes before <. */
 static const struct {
     const char *name, *sign;
     unsigned outcomes;

@@ -4,5 +4,5 @@
 
 #include "debugger/session.h"
 
-/* A trial checks only the syntax and the names. Reports a mistake and returns false. */
+/* With `is_trial`, it checks only the syntax and the names. Reports a mistake and returns false. */
 bool condition_evaluate(Debugger *debugger, Text text, bool is_trial, bool *holds);

@@ -54,7 +54,7 @@ static const char *edit_line(Console *console)
 {
     for (;;) {
         int count;
-        el_set(console->editor, EL_PREP_TERM, true); /* before the prompt invites any key */
+        el_set(console->editor, EL_PREP_TERM, true); /* set the mode before the user can type */
         const char *typed = el_gets(console->editor, &count);
         if (typed)
             return typed;

@@ -1,4 +1,4 @@
-/* The debugger's life: why the program stops, and the loop that then takes commands. */
+/* The debugger's main loop: reports why the program has stopped, and then takes commands. */
 #include "base/diagnostics.h"
 #include "debugger/session.h"
 #include "debugger/words.h"
@@ -66,7 +66,7 @@ static void locate(Debugger *debugger, bool is_after_instruction)
     frames_walk(debugger->runtime, is_after_instruction, find_program_level, debugger);
 }
 
-/* Ends the sentence that says why, shows where the program is, and takes commands. */
+/* Finishes the message about why the program stopped, shows where it is, and takes commands. */
 static void stop(Debugger *debugger, bool is_after_instruction)
 {
     bool with_instruction = debugger->motion.kind == MOTION_INSTRUCTION;

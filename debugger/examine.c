@@ -88,7 +88,7 @@ static bool show_block(Debugger *debugger, Address address)
     return true;
 }
 
-/* FIRST:LAST. Without a type, each value in memory gets its own likeliest one. */
+/* Shows the range FIRST:LAST. Without a type, the type of each value is guessed separately. */
 static bool show_range(Debugger *debugger, Operands *operands, Location first)
 {
     Location last;
@@ -161,7 +161,7 @@ static bool show_code(Debugger *debugger, Operands *operands)
     return where_show_instructions(debugger, first, last, count);
 }
 
-/* Without an operand, the value after the one that was shown last. */
+/* With no operand, `examine` shows the value after the one that it showed last. */
 static bool show_next(Debugger *debugger, const Operands *operands)
 {
     Location next = debugger->next_examined;

@@ -21,7 +21,7 @@ bool expression_location(Debugger *debugger, Operands *operands, Location *locat
 /* An expression, (R1) or 8(AP), as an address. */
 bool expression_address(Debugger *debugger, Text *text, Address *address);
 
-/* The first code from a line on, of a source as the next function finds it. */
+/* The address of the first code at or after a line. The source is found as by the next function. */
 bool expression_line(Debugger *debugger, Text file, uint32_t number, Address *address);
 
 /* The source of a module or, failing that, the source of that name; without a name, the current. */

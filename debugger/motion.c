@@ -94,7 +94,8 @@ bool motion_go(Debugger *debugger, Operands *operands)
     return begin(debugger, (Motion){MOTION_GO, .steps_left = 1});
 }
 
-/* Of each group, a qualifier overrides the command's own choice, and that overrides SET STEP. */
+/* For each group of step qualifiers: one on the command line overrides the command's own default,
+ * and that overrides SET STEP. */
 static unsigned choose(const Debugger *debugger, const Operands *operands, unsigned group)
 {
     return group & (operands->qualifiers & group ? operands->qualifiers

@@ -79,12 +79,12 @@ struct Debugger {
     unsigned step_defaults; /* QUALIFIER_ bits, from SET STEP */
     Location next_examined; /* where `examine` goes on without an operand; no type at first */
 
-    Address here; /* inside the program's instruction of interest, for finding names and lines */
+    Address here; /* an address in the current instruction, for finding names and lines */
     bool is_after_instruction; /* the PC has passed it */
     bool is_moving, has_ended, is_quitting, is_restarting, had_mistake;
 
     const char *source_folder;
-    SourceText *sources; /* for each of the image's */
+    SourceText *sources; /* one for each source of the image */
     const ImageSource *listed_source;
     uint32_t next_listed_line;
 };
@@ -188,8 +188,8 @@ typedef struct {
     unsigned breakpoint; /* its number, if one stops the program */
 } Verdict;
 
-/* Applies the points to these occasions: counts, tests conditions, reports watches and tracepoints,
- * and queues or runs DO clauses. */
+/* Checks the points that these occasions concern: counts them, tests their conditions, reports
+ * watches and tracepoints, and queues or runs DO clauses. */
 Verdict triggers_check(Debugger *debugger, unsigned occasions);
 
 /* Reports the watched values that a deposit has changed. That does not count as meeting them. */

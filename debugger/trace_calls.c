@@ -120,7 +120,8 @@ static void show_input(Subject subject, const Call *call, const Parameter *param
         show_fields(subject, value, fields_of(call->routine)->inputs, out);
 }
 
-/* False past the last argument that was passed and that the routine knows. */
+/* Describes the argument at a position. False if it was not passed, or the routine has none
+ * there. */
 static bool passed_parameter(const Call *call, unsigned position, Parameter *parameter)
 {
     return (position <= call->count || call->routine->linkage == LINKAGE_JSB) &&

@@ -6,7 +6,7 @@
 #include "vax/object/image.h"
 #include "vm/vm.h"
 
-/* What is being looked at. */
+/* The program whose data is shown. */
 typedef struct {
     Vm *vm;
     const Image *image;
@@ -51,7 +51,7 @@ void value_show_address(Subject subject, uint32_t address, Buffer *out);
 /* In quotes, with escapes for all but printable ASCII. Past `most` bytes it ends with "...". */
 void value_show_text(Text text, size_t most, Buffer *out);
 
-/* "NZvc" */
+/* The condition codes, as in "NZvc": a capital for each that is set. */
 void value_show_conditions(uint32_t psl, Buffer *out);
 
 extern const char value_register_names[VM_REGISTER_COUNT][4];

@@ -12,13 +12,13 @@
 
 enum {
     MOST_CHANNELS = 255,
-    CHANNEL_STEP = 16, /* between their numbers, as on VMS */
+    CHANNEL_STEP = 16, /* between channel numbers, as on VMS */
     LONGEST_DEVICE_NAME = 63,
 };
 
 typedef struct {
     Channel channels[MOST_CHANNELS];
-    size_t reached; /* VMS knows no channel beyond the highest that has been assigned */
+    size_t reached; /* a channel above the highest ever assigned is invalid, as on VMS */
 } Channels;
 
 static void close_files(void *state)
@@ -75,7 +75,8 @@ static Text before_colon(Text name)
     return colon ? text_slice(name, 0, colon - name.start) : name;
 }
 
-/* Mailboxes are not among the devices that file names know. */
+/* Translates the name and looks for a mailbox, since the table of devices in rmslib/names has
+ * none. */
 static bool leads_to_mailbox(Runtime *runtime, Text name, Channel *channel)
 {
     const LogicalName *logical;
@@ -169,7 +170,7 @@ typedef struct {
     bool is_queued;
 } Attempt;
 
-/* So that no wait for a refused request hangs. */
+/* A refused $QIO still sets its event flag, so that a wait for that flag ends. */
 static void set_flag_if_refused(void *context)
 {
     const Attempt *attempt = context;

@@ -21,7 +21,8 @@ typedef struct {
 } DeviceFacts;
 
 typedef struct {
-    /* Its result is that of $QIO. If it succeeds, the request is finished now or later. */
+    /* Starts a request, and returns $QIO's status. After a success the request completes now or
+     * later. */
     VmsStatus (*start)(Call *call, Channel *channel, const IoRequest *request);
     DeviceFacts (*describe)(Runtime *runtime, const Channel *channel);
     /* These may be NULL. */
@@ -38,7 +39,7 @@ enum {
 
 struct Channel {
     const Driver *driver;        /* NULL if the channel is free */
-    uint16_t number;             /* 0 for a device that is only looked at */
+    uint16_t number;             /* 0 if $GETDVI names the device without a channel */
     char name[DEVICE_NAME_SIZE]; /* "TTA0" */
     const NamedDevice *device;   /* NULL for a mailbox or a file */
     struct Mailbox *mailbox;

@@ -74,7 +74,7 @@ static uint64_t device_name(Call *call, const ItemQuery *query)
     return 0;
 }
 
-/* Programs take these for signed numbers. */
+/* Counts of blocks are capped, since programs treat them as signed longwords. */
 static uint64_t disk_blocks(Call *call, const ItemQuery *query)
 {
     const Channel *channel = query->subject;

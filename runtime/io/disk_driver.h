@@ -18,7 +18,7 @@ typedef struct {
     RmsHistory history;
 } ChannelFile;
 
-/* How many blocks the file has, the allocated ones too. */
+/* The file's size in blocks, counting those that are allocated past its end. */
 uint32_t channel_file_blocks(const ChannelFile *file);
 
 /* Blocks count from 1. What lies past the end of the host file reads as zeros. */

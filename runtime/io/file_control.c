@@ -72,7 +72,7 @@ static VmsStatus write_attributes(Call *call, ChannelFile *file, Text given, boo
     memcpy(after, given.start, given.length);
     if (memcmp(before, after, FAT$L_HIBLK) != 0)
         return call_unsupported(call, "changing a file's record format");
-    /* Only its length lets a host file keep the blocks that it has just gained. */
+    /* After an extension the host file is not cut, since it would lose the new blocks. */
     return has_extended ? SS$_NORMAL : set_end_of_file(file, after);
 }
 

@@ -31,8 +31,8 @@ typedef struct Entry {
 typedef enum {
     MESSAGES,
     READS,
-    WRITE_ATTENTIONS, /* want to know of a message that no read awaits */
-    READ_ATTENTIONS,  /* want to know of a read that no message awaits */
+    WRITE_ATTENTIONS, /* ASTs for when a message arrives and no read is waiting */
+    READ_ATTENTIONS,  /* ASTs for when a read arrives and no message is waiting */
     QUEUE_COUNT
 } Queue;
 
@@ -148,7 +148,8 @@ static void call_attention(Runtime *runtime, Mailbox *mailbox, Queue queue)
         ast_queue(runtime, entry->completion.ast, entry->completion.parameter);
 }
 
-/* Pairs messages with reads, and tells of whichever are left over. */
+/* Gives waiting messages to waiting reads, and queues attention ASTs for whichever are left
+ * over. */
 static VmsStatus settle(Runtime *runtime, Mailbox *mailbox)
 {
     while (mailbox->queues[MESSAGES] && mailbox->queues[READS])

@@ -39,7 +39,8 @@ static void deliver_read(Runtime *runtime, const KeyboardRead *read)
               terminator | (text.length - length) << 16);
 }
 
-/* The short form holds its mask; the long one is a length and an address. */
+/* A terminator set in the short form holds its mask; in the long form, the mask's length and
+ * address. */
 static Text terminator_mask(Call *call, Address block)
 {
     size_t length = guest_word(call, block);

@@ -18,8 +18,8 @@ uint8_t attributes_check_area(Service *service, const Xab *xab)
     return area;
 }
 
-/* Puts the XABs of one kind in the order of a field that must count from 0 without a gap. Returns
- * how many there are. */
+/* Indexes the XABKEYs or XABALLs by their number, the byte at `field`, and returns how many there
+ * are. The numbers must count from 0 without a gap. */
 static size_t sort_xabs(Service *service, const XabChain *chain, uint8_t code, unsigned field,
                         const Xab *sorted[UINT8_MAX + 1])
 {
@@ -47,7 +47,7 @@ static uint8_t contiguity_of(uint32_t options, uint32_t contiguous, uint32_t bes
     return (options & contiguous ? RMS_CONTIGUOUS : 0) | (options & best_try ? RMS_BEST_TRY : 0);
 }
 
-/* XABALLs take the place of the FAB's fields. */
+/* If there are XABALLs, their allocation, extension and bucket size override the FAB's. */
 static void read_areas(Service *service, const XabChain *chain, RmsAttributes *attributes)
 {
     const Xab *areas[UINT8_MAX + 1] = {xab_find(chain, XAB$C_ALL)};
@@ -75,7 +75,8 @@ static void read_areas(Service *service, const XabChain *chain, RmsAttributes *a
     attributes->area_count = (uint8_t)count;
 }
 
-/* The table is a weight for each character. Without one, each weighs what its code is. */
+/* XAB$L_COLTBL points to a weight for each character. If it is 0, a character's weight is its
+ * code. */
 static void read_collation(Service *service, const Xab *xab, RmsKey *key)
 {
     Address table = (Address)xab_get(xab, XAB$L_COLTBL, 4);

@@ -1,10 +1,10 @@
-/* A file's attributes, between the engine and a FAB with its XABs. */
+/* Translates a file's attributes between the engine's form and a FAB with its XABs. */
 #pragma once
 
 #include "runtime/rms/session.h"
 #include "runtime/rms/xab.h"
 
-/* attributes.c reads them. */
+/* From the blocks: attributes.c */
 
 /* What the FAB and the XABs say. The keys last until the call ends. */
 RmsAttributes attributes_described(Service *service, const XabChain *chain);
@@ -18,7 +18,7 @@ uint8_t attributes_check_area(Service *service, const Xab *xab);
 /* Applies the chain's XABPRO and XABRDT. */
 void attributes_amend_history(const XabChain *chain, RmsHistory *history);
 
-/* display.c stores them. */
+/* To the blocks: display.c */
 
 /* Fills the FAB and the XABs. Gives RMS$_NORMAL or RMS$_OK_NOP. */
 VmsStatus attributes_display(Service *service, const XabChain *chain, const OpenFile *file,

@@ -33,7 +33,7 @@ VmsStatus service_erase(Call *call)
     return service_finish(&service, names_erase(runtime_names(call->runtime), file));
 }
 
-/* For these services VMS reports a name that is taken as the file system's failure. */
+/* If the new name exists, $RENAME and $ENTER give RMS$_ENT with SS$_DUPFILENAME, not RMS$_FEX. */
 static void require_entry(Service *service, VmsStatus status)
 {
     if (status == RMS$_FEX)

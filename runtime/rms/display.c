@@ -101,7 +101,8 @@ static void show_allocation(const Display *display, const Xab *xab)
     xab_set(xab, XAB$B_AOP, 1, area ? 0 : contiguity_bits(display, XAB$M_CTG, XAB$M_CBT));
 }
 
-/* A new file's XABRDT stays as it is, or $CLOSE would take what is stored here for a wish. */
+/* $CREATE does not fill in an XABRDT, because $CLOSE would take those values as the program's own
+ * request to set the revision. */
 static void show_revision(const Display *display, const Xab *xab)
 {
     if (display->is_new && xab->code == XAB$C_RDT)
@@ -185,8 +186,8 @@ static void end_collations(void *state)
     ARRAY_FREE((Collations *)state);
 }
 
-/* A copy of the weights in the program's memory, followed by their counted name. It outlasts the
- * file, so that the XAB can go on to a $CREATE. */
+/* Copies a key's collating weights, followed by their counted name, into the program's memory. The
+ * copy outlives the file, so that the program can use the same XABKEY for a $CREATE. */
 static Address collation_address(Service *service, const RmsKey *key)
 {
     static const RuntimePart part = {sizeof(Collations), end_collations};
@@ -258,7 +259,7 @@ static void show_key(const Display *display, const Xab *xab)
 
 static const struct {
     uint8_t code;
-    bool is_from_prologue; /* which VMS does not read for block I/O */
+    bool is_from_prologue; /* VMS does not fill these in for block I/O */
     void (*show)(const Display *display, const Xab *xab);
 } kinds[] = {
     {XAB$C_ALL, false, show_allocation}, {XAB$C_DAT, false, show_dates},

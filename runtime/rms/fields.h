@@ -39,5 +39,5 @@ typedef struct {
     const BlockField *fields[2];
 } BlockLayout;
 
-/* By a block's first byte. NULL if it is no control block. */
+/* The layout for a block's first byte, BID or COD. NULL if no control block has that code. */
 const BlockLayout *block_layout(uint8_t code);

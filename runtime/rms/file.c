@@ -70,7 +70,8 @@ VmsStatus service_display(Call *call)
     return service_finish(&service, attributes_display(&service, &chain, file, false));
 }
 
-/* What the XABALLs ask for each area, or else the FAB for area 0. Returns the total. */
+/* Fills `by_area` with the blocks to add, from the XABALLs or else from FAB$L_ALQ. Returns the
+ * total. */
 static uint64_t extension_of(Service *service, const RmsAttributes *attributes, uint32_t *by_area)
 {
     XabChain chain = chain_of(service);
@@ -108,8 +109,9 @@ VmsStatus service_extend(Call *call)
     return service_finish(&service, RMS$_NORMAL);
 }
 
-/* It stops at a file that cannot be closed properly, and names that; the program calls again. A
- * file stays open if this is an AST that has interrupted a service on it. */
+/* Closes every file. If one fails to close, this stores its device and ID, and returns so that the
+ * program can call again. When called from an AST, it skips a file that is in use by the
+ * interrupted service. */
 VmsStatus service_rundown(Call *call)
 {
     struct {

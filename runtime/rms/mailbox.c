@@ -28,7 +28,7 @@ bool mailbox_open(Service *service, const FileName *name, OpenFile *file)
     if (!channel)
         service_fail_with(service, RMS$_CHN, SS$_NOIOCHAN);
 
-    /* The null device has a mailbox's characteristics. */
+    /* NLA0: has the device characteristics of a mailbox, so it stands in for one in FAB$L_DEV. */
     file->found.name = file_name_copy(name);
     file->found.name.device = names_device(runtime_names(runtime), TEXT("_NLA0"));
     file->medium = MEDIUM_UNIT;
@@ -58,7 +58,7 @@ void mailbox_close(Call *call, uint16_t channel, bool was_written)
     call_routine(call, "SYS$DASSGN", LONGWORDS(channel));
 }
 
-/* ROP=TMO with no time asks not to wait for the other side. */
+/* With ROP=TMO and a time of 0, the request does not wait for the reader or the writer. */
 static StatusBlock transfer(Service *service, Stream *stream, unsigned function, Address buffer,
                             size_t size)
 {
@@ -73,7 +73,7 @@ static StatusBlock transfer(Service *service, Stream *stream, unsigned function,
     return result;
 }
 
-/* The whole message, which lasts until the call ends. */
+/* Reads one whole message, which stays valid until the call ends. */
 static VmsStatus receive(Service *service, Stream *stream, Text *message)
 {
     size_t size = stream->file->unit.buffer_size;
@@ -88,7 +88,7 @@ static VmsStatus receive(Service *service, Stream *stream, Text *message)
 VmsStatus mailbox_get(Service *service, Stream *stream)
 {
     Text message;
-    rab_user_buffer(service); /* a bad buffer must not cost a message */
+    rab_user_buffer(service); /* check the buffer before a message is consumed */
     VmsStatus status = receive(service, stream, &message);
     return rab_deliver(service, rab_user_buffer(service), message, status);
 }

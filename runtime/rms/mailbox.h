@@ -1,4 +1,4 @@
-/* A mailbox as a unit record device: a record is a message. The work is $QIO's. */
+/* RMS on a mailbox: each record is one message, read or written through $QIO. */
 #pragma once
 
 #include "runtime/rms/session.h"
@@ -6,7 +6,7 @@
 /* False unless the name's device is a mailbox. */
 bool mailbox_open(Service *service, const FileName *name, OpenFile *file);
 
-/* A writer leaves an end-of-file message. */
+/* If the mailbox was open for writing, this first puts an end-of-file message in it. */
 void mailbox_close(Call *call, uint16_t channel, bool was_written);
 
 StreamOperation mailbox_get, mailbox_find_record, mailbox_put;

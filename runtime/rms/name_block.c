@@ -28,7 +28,7 @@ static const StringFields file_system_name = {NAML$L_FILESYS_NAME,      NAML$L_F
                                               NAML$L_FILESYS_NAME_SIZE, true,
                                               RMS$_NAMLFSINV,           RMS$_NAMLFSSIZ};
 
-/* The root counts as part of the directory. */
+/* The NAM's fields for each part of a name. A root directory counts as part of the directory. */
 static const struct {
     NamePart first, last;
     unsigned address, length, long_address, long_length;
@@ -84,7 +84,7 @@ NameBlock name_block_of(Service *service, const uint8_t *fab)
     return block;
 }
 
-/* A copy, since a program may give one buffer as both input and output. */
+/* Copies a name, since a program may give one buffer as both input and output. */
 static Text copy_text(Service *service, Address address, uint32_t length, VmsStatus fault)
 {
     if (length > NAML$C_MAXRSS)

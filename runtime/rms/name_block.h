@@ -5,7 +5,7 @@
 #include "runtime/rms/service.h"
 
 typedef struct {
-    Service *service; /* which fails if a field is bad */
+    Service *service; /* the service to fail if a field is bad */
     const uint8_t *fab;
     Address address;
     uint8_t *nam; /* NULL if the FAB has none; then nothing is stored */
@@ -28,18 +28,18 @@ Text name_block_expanded(const NameBlock *block);
 /* Fails the service unless there is a buffer for the resultant string, short or long. */
 void name_block_require_resultant(const NameBlock *block);
 
-/* NAM$W_FID or NAM$W_DID. False if it is zero. */
+/* Reads the ID at `offset`, NAM$W_FID or NAM$W_DID. False if it is zero. */
 bool name_block_id(const NameBlock *block, unsigned offset, FileId *id);
 void name_block_set_id(const NameBlock *block, unsigned offset, FileId id);
 
-/* NAM$T_DVI. The device may be NULL. */
+/* Formats a device's name as NAM$T_DVI holds it. The device may be NULL. */
 void name_block_device_field(const NamedDevice *device, char field[NAM$S_DVI]);
 void name_block_set_device(const NameBlock *block, const NamedDevice *device);
 
-/* Each stores its string if there is a buffer for it, and points the parts' fields into that. The
- * first also empties the resultant string. */
+/* Each stores its string if there is a buffer for it, and points NAM$L_DEV, NAM$L_DIR and the rest
+ * into that buffer. Storing the expanded string also empties the resultant one. */
 void name_block_set_expanded(const NameBlock *block, const FileName *name);
 void name_block_set_resultant(const NameBlock *block, const FileName *name);
 
-/* The resultant string, the IDs and the device. */
+/* Stores the resultant string, the file and directory IDs, and the device. */
 void name_block_set_found(const NameBlock *block, const FoundFile *file);

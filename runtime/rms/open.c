@@ -6,7 +6,8 @@
 #include "runtime/rms/services.h"
 #include "runtime/rms/user_open.h"
 
-/* RMS's own channels are closed to a program, as on VMS. They lie above any that $ASSIGN gives. */
+/* STV gets a channel number that the program cannot use, as on VMS. These numbers lie above any
+ * that $ASSIGN gives. */
 enum {
     FIRST_INNER_CHANNEL = 0x1000,
     CHANNEL_STEP = 16,
@@ -60,7 +61,7 @@ static void note_once(void *runtime, const char *path, const char *text)
     runtime_note(runtime, "%s", *ARRAY_PUSH(given, note));
 }
 
-/* UFO passes the bytes as they are, which is block I/O to the engine. */
+/* With FOP=UFO the program reads raw blocks, so the engine opens the file for block I/O. */
 static RmsOpening engine_opening(const Opening *opening)
 {
     uint32_t options = service_options(opening->service);
@@ -73,7 +74,7 @@ static RmsOpening engine_opening(const Opening *opening)
     return result;
 }
 
-/* Only $CREATE chooses a unit's carriage control, unless it is the print format. */
+/* On a terminal or a pipe, $OPEN ignores RAT and uses CR, unless RAT is PRN. $CREATE uses RAT. */
 static VmsStatus open_unit(const Opening *opening, bool is_creation)
 {
     OpenFile *file = opening->file;
@@ -182,7 +183,7 @@ static VmsStatus create_named(Opening *opening, const FileName *name, VersionRul
     return status;
 }
 
-/* It has a hidden name, so that the program can only find it again by its ID. */
+/* A temporary file gets a hidden name, so that the program can only find it again by its ID. */
 static VmsStatus create_temporary(Opening *opening, const FileName *beside)
 {
     FileName name = names_unlisted_name(beside);
@@ -208,7 +209,8 @@ static VmsStatus create_listed(Opening *opening, const FileName *name, VersionRu
     return status;
 }
 
-/* Creating comes before the last look, so that of two processes at once just one makes the file. */
+/* FOP=CIF. It tries to create the file and opens it only if that fails, so that if two processes
+ * race, just one creates it. */
 static VmsStatus create_if_absent(Opening *opening, const FileNames *names)
 {
     FoundFile *found = &opening->file->found;
@@ -227,7 +229,8 @@ static VmsStatus create_if_absent(Opening *opening, const FileNames *names)
     return open_found(opening, true);
 }
 
-/* XAB$W_JOP of VMS 4 lies where later versions have the type of journal. */
+/* VMS 4's XAB$W_JOP has the offset of the later type of journal, so one test serves both
+ * layouts. */
 static bool asks_for_journaling(const Opening *opening)
 {
     const Xab *journal = xab_find(&opening->chain, XAB$C_JNL);

@@ -116,7 +116,7 @@ static bool is_complete(Call *call, void *context)
     return !stream || !stream->pending.go_on || stream->busy_rab != service->address;
 }
 
-/* It takes a FAB too, whose operations are never pending. */
+/* $WAIT also accepts a FAB, although an operation on a FAB is never pending. */
 VmsStatus service_wait(Call *call)
 {
     bool is_fab = service_check_block(call, call_argument(call, 1), FAB$C_BID) != RMS$_FAB;

@@ -6,7 +6,7 @@
 
 #include "runtime/rms/session.h"
 
-/* Keeps the stream busy until the call ends, since ASTs may run. */
+/* Marks the stream busy until the call ends, so that an AST which runs meanwhile cannot use it. */
 void pending_hold(Service *service, Stream *stream);
 
 /* Gives RMS$_PENDING, for the operation to return. pending_resume will call `go_on`. */
@@ -16,14 +16,14 @@ VmsStatus pending_begin(Service *service, Stream *stream, StreamOperation *go_on
  * RMS$_PENDING again. */
 void pending_resume(Runtime *runtime, uint32_t stream_identifier);
 
-/* For an operation that has met a lock, and will hold the stream or become pending unless this says
- * that it is the victim of a deadlock. */
+/* Whether an operation that has met a record lock is chosen as the victim of a deadlock. If not,
+ * the caller waits or makes the operation pending. */
 bool pending_is_deadlocked(Service *service, Stream *stream);
 
 /* Abandons every pending operation, without status or AST. */
 void pending_cancel_all(Runtime *runtime);
 
-/* What tells a stream's reads from those of channels in the keyboard's queue. */
+/* In the keyboard's queue, this bit marks a read as an RMS stream's and not a channel's. */
 enum {
     PENDING_KEYBOARD_OWNER = 1 << 16
 };

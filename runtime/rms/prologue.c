@@ -25,7 +25,8 @@ static bool has_only_text_keys(const RmsAttributes *attributes)
     return true;
 }
 
-/* A program can only choose 3 or less than 3. Between 1 and 2 the keys decide. */
+/* XAB$B_PROLOG only chooses between level 3 and a lower one. The lower level is 1 if all keys are
+ * strings, and otherwise 2. */
 uint8_t prologue_level(const RmsAttributes *attributes)
 {
     if (!attributes->key_count)
@@ -58,7 +59,7 @@ static VmsStatus check_key(const RmsAttributes *attributes, const RmsKey *key)
     if (wanted == XAB$C_PRG3 && key == attributes->keys && has_overlap(key))
         return RMS$_SEG;
 
-    /* An index has one bucket size. Area 0 for its lowest level, or size 0, means the other's. */
+    /* The areas IAN and LAN must have the same bucket size, unless LAN or either size is 0. */
     uint8_t upper = attributes->areas[key->index_area].bucket_size;
     uint8_t lowest = attributes->areas[key->lowest_index_area].bucket_size;
     return key->lowest_index_area && upper && lowest && upper != lowest ? RMS$_IBK : RMS$_NORMAL;

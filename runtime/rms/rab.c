@@ -15,7 +15,7 @@ static int64_t quadword(Service *service, unsigned field)
     return (int64_t)bytes_load64(service_readable(service, service->address + field, 8, RMS$_RAB));
 }
 
-/* The program has 32 bits of address space. */
+/* A 64-bit address must be the sign extension of a 32-bit one. */
 static Address wide_address(Service *service, unsigned field, VmsStatus fault)
 {
     int64_t address = quadword(service, field);

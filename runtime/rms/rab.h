@@ -1,5 +1,5 @@
-/* The buffers that a RAB points to. In a RAB64 a longword of -1 hands over to the quadword field.
- */
+/* The buffers that a RAB points to. In a RAB64, an address of -1 in a longword field means that the
+ * matching quadword field is used. */
 #pragma once
 
 #include "rmslib/rms.h"
@@ -16,7 +16,7 @@ UserBuffer rab_user_buffer(Service *service);
 /* RBF and RSZ. */
 Text rab_record(Service *service);
 
-/* Sets RBF and RSZ, or their quadwords if UBF hands over to its own. */
+/* Sets RBF and RSZ, or their quadword forms if the quadword UBF is in use. */
 void rab_set_record(Service *service, UserBuffer buffer, size_t size);
 
 /* Copies as much of a record as fits and sets RBF and RSZ. Gives `status`, or RMS$_RTB. */

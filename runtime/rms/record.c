@@ -11,7 +11,8 @@
 #define LOCK_RETRY_TICKS (VMS_TICKS_PER_SECOND / 100)
 #define TICKS_PER_MICROSECOND (VMS_TICKS_PER_SECOND / 1000000)
 
-/* A status that the engine never gives of itself: an asynchronous request has met a lock. */
+/* pause_for_lock returns this when an asynchronous request meets a lock. The engine itself never
+ * gives this status. */
 #define WOULD_WAIT RMS$_RSA
 
 typedef VmsStatus EngineCall(RmsStream *stream, const RmsRequest *request, RmsRecord *record);
@@ -81,7 +82,8 @@ static void take_record(Transfer *transfer)
             transfer->service, header, rms_control_bytes(transfer->stream->engine), RMS$_RHB);
 }
 
-/* With ROP=ASY a locked record makes it pending, and `again` is tried until the lock is gone. */
+/* Calls the engine. With ROP=ASY, a locked record makes the operation pending, and `again` is then
+ * retried until the lock is gone. */
 static VmsStatus run(Transfer *transfer, EngineCall *engine_call, StreamOperation *again)
 {
     Service *service = transfer->service;
@@ -104,7 +106,7 @@ static void store_number(const Transfer *transfer)
         bytes_store32(transfer->service->block + RAB$L_BKT, transfer->record.number);
 }
 
-/* NQL reads as if there were no locks. */
+/* $GET or $FIND. With ROP_2=NQL it neither takes record locks nor checks for them. */
 static VmsStatus look_up(Transfer *transfer, EngineCall *engine_call, StreamOperation *again)
 {
     uint32_t *options = &transfer->request.options;
@@ -162,7 +164,7 @@ VmsStatus record_get(Service *service, Stream *stream)
     return rab_deliver(service, buffer, transfer.record.data, status);
 }
 
-/* A failure clears the RFA only in a relative file. BKT does not name a cell that is in use. */
+/* A failure clears the RFA only in a relative file. After RMS$_REX, RAB$L_BKT is left unchanged. */
 VmsStatus record_put(Service *service, Stream *stream)
 {
     Transfer transfer;
@@ -179,7 +181,8 @@ VmsStatus record_put(Service *service, Stream *stream)
     return status;
 }
 
-/* A record of fixed length needs no RSZ. A failure clears the RFA, except in an indexed file. */
+/* For fixed-length records, an RSZ of 0 means the full size. A failure clears the RFA, except in an
+ * indexed file. */
 VmsStatus record_update(Service *service, Stream *stream)
 {
     Transfer transfer;

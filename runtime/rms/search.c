@@ -46,7 +46,7 @@ static void end_context(Context *context)
     *context = (Context){0};
 }
 
-/* Takes the place of the search that this NAM had before. */
+/* Registers a search for this NAM, ending any earlier one of the same NAM. */
 static Context *new_context(const NameBlock *block, NameSearch *search)
 {
     Searches *searches = searches_of(block);
@@ -233,7 +233,8 @@ void search_in_directory(const NameBlock *block, FileId id, FoundFile *file)
     service_fail(block->service, RMS$_FNF);
 }
 
-/* Of a search list, one usable element is enough. */
+/* Checks that the device and directory exist. For a search list, one element that does is
+ * enough. */
 static VmsStatus check_directories(const NameBlock *block, const FileNames *names)
 {
     VmsStatus status = RMS$_DNF;
@@ -271,7 +272,7 @@ VmsStatus service_parse(Call *call)
     return service_finish(&service, RMS$_NORMAL);
 }
 
-/* A program may put another directory's ID into the NAM. */
+/* If the program has changed NAM$W_DID since the search began, restarts it in that directory. */
 static Context *follow_directory_id(const NameBlock *block, Context *context)
 {
     const FileName *name = names_search_expanded(context->search);
@@ -285,7 +286,8 @@ static Context *follow_directory_id(const NameBlock *block, Context *context)
     return context;
 }
 
-/* A program may clear WCC to start again, or write an expanded string of its own. */
+/* The search that NAM$L_WCC names. A new one begins if the program has cleared WCC or has changed
+ * the expanded string. */
 static Context *current_context(const NameBlock *block)
 {
     Service *service = block->service;

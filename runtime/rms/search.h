@@ -1,4 +1,4 @@
-/* How services get from a FAB to files. Whatever these return lasts until the call ends. */
+/* Finds the files that a FAB names. Whatever these functions return lasts until the call ends. */
 #pragma once
 
 #include "runtime/rms/name_block.h"
@@ -6,7 +6,7 @@
 /* Begins a service on a FAB that must not be open. */
 NameBlock search_begin_service(Service *service);
 
-/* Parses the FAB's name and stores the expanded string. With FOP=NAM and a directory ID, that is
+/* Parses the FAB's name and stores the expanded string. With FOP=NAM, a non-zero NAM$W_DID gives
  * the directory. A wildcard fails the service. */
 const FileNames *search_expand(const NameBlock *block);
 
@@ -19,7 +19,8 @@ FoundFile *search_new_file(Service *service);
 /* Finds the first file of these names and fills the NAM for it. */
 VmsStatus search_first(const NameBlock *block, const FileNames *names, FoundFile *file);
 
-/* The same for the FAB's name. With FOP=NAM and a file ID it is that file, and the NAM stays. */
+/* The same for the FAB's name. With FOP=NAM and a non-zero NAM$W_FID, it finds the file by that ID
+ * and leaves the NAM unchanged. */
 VmsStatus search_one(const NameBlock *block, bool is_first_only, FoundFile *file);
 
 /* The rest fail the service if they find nothing. */

@@ -43,7 +43,7 @@ Service service_begin(Call *call, uint8_t identifier)
     };
 }
 
-/* The system's reason that VMS gives beside some statuses, and prints below their messages. */
+/* The SS$_ status that VMS puts in STV for some RMS statuses, and prints below their messages. */
 static uint32_t reason_for(VmsStatus status)
 {
     switch (status) {

@@ -25,8 +25,8 @@ typedef struct {
     bool was_pending; /* the program has already been given RMS$_PENDING */
 } Service;
 
-/* Finds the block with this identifier in the first argument. If it is not one, the
- * call ends with a status in R0 alone. */
+/* Takes the first argument as a FAB or a RAB, by `identifier`. If it is not one, the call ends with
+ * a status in R0 alone. */
 Service service_begin(Call *call, uint8_t identifier);
 
 /* RMS$_NORMAL, or why there is no such block at the address. */
@@ -63,7 +63,7 @@ Text service_copy_text(Service *service, Text text);
 /* Sets FAB$L_DEV and FAB$L_SDC. */
 void service_set_device(Service *service, const NamedDevice *device, bool is_pipe);
 
-/* ASTs may have run, so this makes sure that the block is still there. */
+/* Call this after a wait. An AST may have unmapped the FAB or RAB, so it checks the block again. */
 void service_resume(Service *service);
 
 /* Fields of the service's own block. */

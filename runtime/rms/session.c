@@ -9,13 +9,13 @@ enum {
     MOST_IDENTIFIERS = 16383
 };
 
-/* An identifier is one more than its index. */
+/* IFI and ISI are indexes into these arrays, plus one. */
 typedef ARRAY(void *) Slots;
 
 struct Session {
     Runtime *runtime;
     Slots files, streams;
-    VmsStatus failure; /* the last that concerned a name */
+    VmsStatus failure; /* the last failure on a named file */
     char *failed_name;
 };
 
@@ -198,7 +198,8 @@ static VmsStatus dispose(Session *session, const OpenFile *file)
 
 VmsStatus session_close(Session *session, OpenFile *file)
 {
-    /* First, since the host gives the ID of an erased file to another once it is closed. */
+    /* Deletion comes before closing: once the file is closed, the host may give its ID to
+     * another. */
     VmsStatus disposal = dispose(session, file), status = RMS$_NORMAL;
     for (size_t i = 0; i < session->streams.count; i++) {
         Stream *stream = session->streams.items[i];

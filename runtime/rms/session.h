@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
     uint16_t identifier;
     bool is_ready;                   /* $OPEN or $CREATE has succeeded */
-    bool is_new, has_given_revision; /* $CREATE has made it; with a revision date */
+    bool is_new, has_given_revision; /* $CREATE made it; $CREATE was given its revision date */
     bool is_held;                    /* by a utility routine, so that the program cannot close it */
     FoundFile found;
     uint8_t access, sharing;      /* FAC with its defaults, and SHR */
@@ -56,7 +56,7 @@ struct Stream {
 
 Session *session_of(Runtime *runtime);
 
-/* A file that is dropped when the call ends, unless it has become ready by then. */
+/* A new file entry. It is removed when the call ends, unless `is_ready` has been set. */
 OpenFile *session_new_file(Service *service);
 Stream *session_new_stream(Service *service, OpenFile *file);
 
@@ -68,7 +68,8 @@ Stream *session_stream(const Session *session, uint16_t identifier);
 OpenFile *session_next_file(const Session *session, uint16_t after);
 Stream *session_next_stream(const Session *session, uint16_t after);
 
-/* RMS's messages name no file. If the program ends with this status, a note does. */
+/* Remembers which file a status concerned. RMS's messages name no file, so if the program exits
+ * with this status a note gives the name. */
 void session_note_failure(Session *session, VmsStatus status, const char *name);
 
 bool session_file_is_busy(const Session *session, const OpenFile *file);

@@ -1,4 +1,4 @@
-/* $CONNECT, the way from a RAB to its operation, and the operations that move no data. */
+/* $CONNECT, the dispatch of each service on a RAB, and the operations that move no data. */
 #include "runtime/rms/stream.h"
 
 #include "runtime/core/guest.h"
@@ -11,7 +11,8 @@ enum {
     LARGEST_BLOCK_COUNT = 127
 };
 
-/* NULL if the RAB is not connected. A RAB that is in use must not even get a status. */
+/* NULL if the RAB is not connected. If the RAB has an operation in progress, the call ends with
+ * RMS$_BUSY in R0 and leaves RAB$L_STS alone. */
 static Stream *stream_of(Service *service)
 {
     Stream *stream = session_stream(service->session, service_word(service, RAB$W_ISI));

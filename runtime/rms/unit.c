@@ -15,7 +15,7 @@
 
 enum {
     PIPE_CHUNK = 65536,
-    PIPE_PATIENCE_MILLISECONDS = 20, /* between looks at timers, ASTs and Ctrl-C */
+    PIPE_PATIENCE_MILLISECONDS = 20, /* how often a wait checks for timers, ASTs and Ctrl-C */
 };
 
 #define READER_PATIENCE (VMS_TICKS_PER_SECOND / 100)
@@ -29,7 +29,7 @@ VmsStatus unit_open(Call *call, const FoundFile *file, bool writes, Unit *unit)
     if (!file->is_pipe)
         return RMS$_NORMAL;
 
-    /* Nothing blocks in the host, where a timer or Ctrl-C could not be served. */
+    /* The pipe is non-blocking, so that timers and Ctrl-C are served while the program waits. */
     int flags = (writes ? O_WRONLY : O_RDONLY) | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
     while ((unit->descriptor = open(file->path, flags)) < 0) {
         struct stat facts;
@@ -84,7 +84,7 @@ static bool read_more(Call *call, Unit *unit)
     return count > 0;
 }
 
-/* A request with terminators of its own is taken as one for plain bytes. */
+/* Reads a line, or plain bytes if the request has its own set of terminators. */
 static TerminalReply receive_from_pipe(Call *call, Unit *unit, const TerminalRequest *request)
 {
     for (bool has_ended = false;; has_ended = !read_more(call, unit)) {
@@ -122,7 +122,7 @@ static VmsStatus send_to_pipe(Call *call, const Unit *unit, Text bytes)
         }
         if (errno != EAGAIN && errno != EINTR)
             return errno == ENOSPC ? RMS$_FUL : RMS$_WER;
-        /* An AST could unmap the program's buffer during the wait. */
+        /* Copies the bytes before waiting, since an AST could unmap the program's buffer. */
         if (!is_copy)
             bytes.start = memcpy(call_scratch(call, bytes.length), bytes.start, bytes.length);
         is_copy = true;

@@ -12,7 +12,7 @@ typedef struct {
     Buffer ahead;         /* what has been read from it */
     size_t taken;         /* of `ahead` */
     Buffer line;          /* the record being written, with its carriage control */
-    bool has_end_to_give; /* Ctrl-Z has ended a line */
+    bool has_end_to_give; /* Ctrl-Z ended the last line, so the next read gives EOF */
     uint8_t format, attributes, control_size; /* RFM, RAT and FSZ */
     uint16_t buffer_size; /* BLS: a terminal's width, or a mailbox's longest message */
 } Unit;

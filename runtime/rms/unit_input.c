@@ -67,7 +67,8 @@ static VmsStatus status_of_reply(VmsStatus reply)
     }
 }
 
-/* STV gets the terminator and its length. A Ctrl-Z after some text counts for the next read. */
+/* STV gets the terminator and its length. A Ctrl-Z after some text ends that record, and the next
+ * read gives RMS$_EOF. */
 static VmsStatus finish_find(Service *service, Stream *stream)
 {
     const TerminalReply *reply = stream->pending.reply;
@@ -79,7 +80,8 @@ static VmsStatus finish_find(Service *service, Stream *stream)
     return status_of_reply(reply->status);
 }
 
-/* An escape sequence follows the text, as far as there is room. */
+/* Stores a terminating escape sequence after the text. RMS$_PES if the buffer cannot hold it
+ * all. */
 static VmsStatus store_escape_sequence(Service *service, UserBuffer buffer,
                                        const TerminalReply *reply)
 {
@@ -165,7 +167,8 @@ static VmsStatus receive(Service *service, Stream *stream, const TerminalRequest
     return finish_with(service, stream, reply, finish);
 }
 
-/* A terminal's read ends when the buffer is full. A pipe's line is a record, as a file's is. */
+/* A read from a terminal ends when the buffer is full. From a pipe it takes the whole line, and a
+ * line that is too long gives RMS$_RTB. */
 static VmsStatus receive_line(Service *service, Stream *stream, size_t room,
                               StreamOperation *finish)
 {

@@ -11,7 +11,7 @@ static uint16_t channel_to_unit(Service *service, const OpenFile *file)
     return channel ? channel->number : 0;
 }
 
-/* A new file ends where its allocation does. */
+/* Extends the host file to the blocks that were allocated. */
 static void fill_allocation(Service *service, RmsFile *engine, uint32_t blocks)
 {
     static const char zeros[RMS_BLOCK_SIZE];

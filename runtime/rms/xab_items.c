@@ -25,7 +25,7 @@ typedef struct {
     const char *refusal; /* for a setting that a program may rely on */
 } ItemRule;
 
-/* The first that fits counts. */
+/* The first rule whose range holds the item's code applies. */
 static const ItemRule rules[] = {
     {XAB$K_NET_MIN, XAB$K_NET_MAX, SENSES_NOTHING},
     {XAB$_STAT_ENABLE, XAB$_STAT_ENABLE, SENSES_ZERO},

@@ -49,7 +49,7 @@ static inline Text rtl_string(Call *call, unsigned position)
     return guest_string(call, rtl_argument(call, position));
 }
 
-/* Whatever length its descriptor gives. */
+/* The first character of a string argument, even if the descriptor's length is 0. */
 static inline uint8_t rtl_first_character(Call *call, unsigned position)
 {
     return guest_byte(call, guest_descriptor(call, rtl_argument(call, position)).data);
@@ -66,7 +66,8 @@ static inline void rtl_fill(Call *call, Address address, size_t size, uint8_t by
         memset(guest_writable(call, address, size), byte, size);
 }
 
-/* For the JSB entry points that promise it. Each address is that of the byte after. */
+/* Sets R1 to R5 as MOVC5 leaves them, for the JSB entry points that promise that. Each address is
+ * that of the byte after the last one moved. */
 static inline void rtl_leave_as_movc5(Call *call, Address moved_end, Address destination_end)
 {
     call->registers[1] = moved_end;

@@ -89,7 +89,8 @@ static VmsStatus sys_dacefc(Call *call)
     return SS$_NORMAL;
 }
 
-/* There are no permanent clusters, and a temporary one goes with its last user in any case. */
+/* $DLCEFC has nothing to do: there are no permanent clusters, and a temporary one is deleted with
+ * its last user. */
 static VmsStatus sys_dlcefc(Call *call)
 {
     cluster_name(call, 1);

@@ -303,7 +303,7 @@ const ItemTable process_items = {process_rules, COUNT_OF(process_rules), "JPI$_"
                                  .takes_jpi_controls = true};
 const ItemTable system_items = {system_rules, COUNT_OF(system_rules), "SYI$_"};
 
-/* A search by wildcard finds the one process or node that there is, and then ends. */
+/* A wildcard search returns the only process or node, and ends at the next call. */
 static bool takes_wildcard(Call *call, VmsStatus at_end)
 {
     int32_t context = (int32_t)guest_long_or(call, call_argument(call, 2), 0);

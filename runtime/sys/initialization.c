@@ -32,8 +32,9 @@ static Address next_procedure(Call *call, Progress *progress)
     return 0;
 }
 
-/* Each procedure gets this routine as its first argument. One that calls it has the rest of the
- * program run beneath its own frame and handler, and what it then returns is the final status. */
+/* Each initialization procedure gets this routine as its first argument. If it calls it, the rest
+ * of the program runs inside that call, under the procedure's condition handler, and the
+ * procedure's result is the final status. */
 VmsStatus initialization_run(Call *call)
 {
     Progress *progress = runtime_part(call->runtime, &progress_part);

@@ -10,7 +10,7 @@ enum {
     LONGEST_OLD_NAME = 63,
 };
 
-/* The old services number the tables so. */
+/* The tables, by the numbers that $CRELOG, $DELLOG and $TRNLOG use. */
 static const char *const old_tables[] = {"LNM$SYSTEM", "LNM$GROUP", "LNM$PROCESS"};
 
 static Text checked_name(Call *call, Address descriptor, size_t longest)

@@ -60,7 +60,8 @@ void pages_create(Call *call, PageRange range)
     space_map(call->runtime, range.start, range.size, VM_READ_WRITE);
 }
 
-/* `retadr` says that nothing was done, until something has been. It may be `inadr` too. */
+/* Reads `inadr`, and then sets `retadr` to the empty range in case the service fails. The two may
+ * be the same array. */
 static PageRange range_argument(Call *call)
 {
     PageRange range = pages_read(call, call_argument(call, 1));
@@ -68,7 +69,7 @@ static PageRange range_argument(Call *call)
     return range;
 }
 
-/* The result may have lain in pages that have now gone. */
+/* Fills `retadr`, unless it lay in the pages that have just been deleted or protected. */
 static VmsStatus succeed(Call *call, PageRange range)
 {
     if (guest_can_write(call, call_argument(call, 2), 2 * sizeof(Address)))
@@ -131,7 +132,7 @@ static PageRange existing_range_argument(Call *call)
     return range;
 }
 
-/* Only what user mode may do matters here. */
+/* Only the user-mode access of a protection code has any effect. */
 static VmsStatus sys_setprt(Call *call)
 {
     static const uint8_t codes[] = {

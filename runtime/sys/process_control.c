@@ -16,7 +16,7 @@ static VmsStatus sys_setprn(Call *call)
     return SS$_NORMAL;
 }
 
-/* Without the privilege ALTPRI, a priority above the base one becomes that. */
+/* The process lacks ALTPRI, so a priority above the base priority is lowered to it. */
 static VmsStatus sys_setpri(Call *call)
 {
     identity_require_self(call, 1);

@@ -27,7 +27,8 @@ typedef struct {
     ARRAY(Section) writable;
 } Sections;
 
-/* A page whose change lies within the host file does not lengthen it. */
+/* Writes a page back if it has changed. The host file grows only if the change lies past its
+ * end. */
 static VmsStatus write_page(const Section *section, uint32_t index, const uint8_t *page,
                             bool *wrote)
 {
@@ -137,7 +138,8 @@ static VmsStatus sys_crmpsc(Call *call)
     uint32_t flags = call_argument(call, 4);
     if (flags & (SEC$M_GBL | SEC$M_PFNMAP))
         return call_unsupported(call, "a global or page-frame section");
-    if (flags & (SEC$M_PAGFIL | SEC$M_PERM | SEC$M_SYSGBL)) /* only a global one can be these */
+    /* These flags are for global sections only. */
+    if (flags & (SEC$M_PAGFIL | SEC$M_PERM | SEC$M_SYSGBL))
         return SS$_IVSECFLG;
     if (flags & SEC$M_DZRO && (flags & SEC$M_CRF || !(flags & SEC$M_WRT)))
         return SS$_IVSECFLG;

@@ -18,7 +18,7 @@ static Frame own_frame(Call *call)
     return frame;
 }
 
-/* The routine's own frame goes first, so that the signal comes from its caller. */
+/* Removes the routine's own frame first, so that the signal comes from its caller. */
 static VmsStatus lib_signal(Call *call)
 {
     SignalFlags flags = call->routine->variant;
@@ -74,7 +74,7 @@ static VmsStatus lib_sig_to_stop(Call *call)
         return LIB$_INVARG;
     guest_set_long(call, name, made_severe(condition));
     condition_forbid_continuing(call);
-    /* As the handler itself it must resignal, for a stop cannot be continued. */
+    /* If it was established as the handler it resignals, since a stop cannot be continued. */
     return own_frame(call).return_pc == STUB_HANDLER_RETURN ? SS$_RESIGNAL : SS$_NORMAL;
 }
 

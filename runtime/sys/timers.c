@@ -40,7 +40,7 @@ static VmsStatus sys_schdwk(Call *call)
         timer.repeat =
             interval < -SHORTEST_REPEAT ? timers_interval_length(interval) : SHORTEST_REPEAT;
         if (first >= 0 && vms_time_now() - first > timer.repeat)
-            return SS$_IVTIME; /* even the first repetition has gone by */
+            return SS$_IVTIME; /* the time plus one interval is past too */
     }
     return timers_schedule(call, timer, first);
 }

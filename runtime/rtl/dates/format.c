@@ -16,7 +16,7 @@
         stem "L", field, SHOWN_LOWER, 0, spellings                                                 \
     }
 
-/* No code is the start of another. */
+/* No mnemonic is a prefix of another, so their order does not matter. */
 static const Mnemonic mnemonics[] = {
     {"Y1", TIME_YEAR, .digits = 1},
     {"Y2", TIME_YEAR, .digits = 2},

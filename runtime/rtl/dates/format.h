@@ -3,7 +3,7 @@
 
 #include "runtime/rtl/lib/times.h"
 
-/* After those of TimeField. TIME_HUNDREDTHS stands for any fraction of a second. */
+/* More fields, numbered on from TimeField. TIME_HUNDREDTHS stands for any fraction of a second. */
 enum {
     FORMAT_MERIDIEM = TIME_FIELD_COUNT,
     FORMAT_WEEKDAY,

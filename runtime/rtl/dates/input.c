@@ -22,8 +22,8 @@ typedef struct {
     bool is_half_day;
 } Reader;
 
-/* It has each field once, the date's together, and a meridiem if and only if its clock needs one.
- */
+/* Checks an input format: each field occurs once, the date's fields are together, and AM or PM is
+ * present just if the hour is of a 12-hour clock. */
 static Text checked_format(Call *call, const Style *style)
 {
     Text format = text_trim(style->components[LIB$K_INPUT_FORMAT].elements[0]);
@@ -89,7 +89,7 @@ static int64_t read_number(Reader *reader, const Mnemonic *mnemonic)
     skip(reader, digits);
     if (mnemonic->field == TIME_HUNDREDTHS)
         value *= format_power_of_ten(FORMAT_TICK_DIGITS - digits);
-    if (mnemonic->field == TIME_YEAR) /* the digits that it lacks are this year's */
+    if (mnemonic->field == TIME_YEAR) /* missing leading digits come from this year */
         value += reader->this_year - reader->this_year % format_power_of_ten(digits);
     reader->is_half_day |= mnemonic->is_half_day;
     return (int64_t)value;
@@ -161,7 +161,7 @@ static Reader read_date(Reader start, VmsTime now)
     return start;
 }
 
-/* The vector comes with the defaults. */
+/* Merges the fields that were read into the vector, which holds the defaults. */
 static bool join_fields(Reader *reader, uint16_t vector[TIME_FIELD_COUNT], VmsTime *time)
 {
     uint32_t *fields = reader->fields, ticks = fields[TIME_HUNDREDTHS];

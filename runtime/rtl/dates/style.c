@@ -6,14 +6,14 @@
 #include "runtime/rtl/lib/context.h"
 #include "runtime/rtl/lib/logicals.h"
 
-/* After its kind, a context has a dynamic string for each component. */
+/* A context holds its kind, and then a dynamic string descriptor for each component. */
 enum {
     AT_COMPONENTS = 4,
     CONTEXT_SIZE = AT_COMPONENTS + STYLE_COMPONENT_COUNT * DSC$K_D_BLN,
     LONGEST_ELEMENT = 255,
 };
 
-/* In the form that a program gives them: elements between delimiters. */
+/* The default components, written as a program would give them: elements between delimiters. */
 static const char *const standard_components[STYLE_COMPONENT_COUNT] = {
     [LIB$K_MONTH_NAME] =
         "|January|February|March|April|May|June|July|August|September|October|November|December|",

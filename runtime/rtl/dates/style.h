@@ -22,8 +22,9 @@ typedef struct {
 /* Its texts are good until the call runs guest code. */
 typedef struct {
     StyleComponent components[STYLE_COMPONENT_COUNT]; /* by LIB$K_ code */
-    VmsStatus status;                                 /* SS$_NORMAL, or what had to be replaced */
+    /* SS$_NORMAL, or a status that says a default was used. */
+    VmsStatus status;
 } Style;
 
-/* The argument is the optional context. */
+/* The style for the optional context argument at this position. */
 const Style *style_argument(Call *call, unsigned position);

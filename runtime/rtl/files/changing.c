@@ -14,7 +14,8 @@ enum {
     STAGE_RENAME = 2,
 };
 
-/* The arguments that both routines have in a row, from the one that `actions` gives. */
+/* Arguments that LIB$DELETE_FILE and LIB$RENAME_FILE share, as offsets from the position
+ * `actions`. */
 enum {
     ON_SUCCESS,
     ON_ERROR,
@@ -41,8 +42,8 @@ static void show_name(Change *change, unsigned which, Text name)
     change->names[which] = result ? result : call_push_string(change->call, name);
 }
 
-/* Calls one of the program's routines with the names, the details and its parameter. One that was
- * left out agrees. */
+/* Calls one of the program's routines with the names, the details and its parameter. A routine that
+ * was left out counts as returning success. */
 static bool agrees(const Change *change, unsigned action, size_t count, const uint32_t *details)
 {
     Address routine = call_argument(change->call, change->actions + action);
@@ -85,14 +86,15 @@ static void delete_one(Change *change, Address old)
         report(change, old, call_routine(change->call, "SYS$ERASE", LONGWORDS(old)), STAGE_ERASE);
 }
 
-/* They say which levels of the old directory were wild, for a new one such as [OUT...]. */
+/* Copies NAM$L_FNB. RMS needs the old directory's wildcard bits to fill in a new one such as
+ * [OUT...]. */
 static void copy_name_flags(Call *call, Address from, Address to)
 {
     guest_set_long(call, to + NAM$L_FNB, guest_long(call, from + NAM$L_FNB));
 }
 
-/* What the new name leaves out, or gives as an asterisk, is the old one's. But the version is the
- * next one, unless the flags keep it. */
+/* Parts that the new name omits, or gives as an asterisk, come from the old name. The version is
+ * the next free one, unless the flags ask to keep the old. */
 static Address push_new_name(Call *call, Address old)
 {
     Text old_name = finder_best_name(call, old);

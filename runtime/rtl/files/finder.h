@@ -42,7 +42,8 @@ bool finder_can_go_on(Call *call, Address fab, VmsStatus status);
 /* Makes RMS forget the search, by parsing an empty name. */
 VmsStatus finder_end(Call *call, Address fab);
 
-/* A context of LIB$FILE_SCAN is a finder that remembers the last name, for the next one to take its
- * defaults from. Without a cell, there is no such name. */
+/* A context of LIB$FILE_SCAN is a finder that remembers the last name, from which the next name
+ * takes its defaults. `cell` is the address of the context longword; if it is 0, nothing is
+ * remembered. */
 Text finder_remembered(Call *call, Address cell);
 void finder_remember(Call *call, Address cell, Text name);

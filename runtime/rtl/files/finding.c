@@ -13,7 +13,7 @@ static void end_context(Call *call, Address cell)
     context_close(call, cell, CONTEXT_FILES);
 }
 
-/* The FAB's own context field is set while its search has been started. */
+/* FAB$L_CTX is non-zero once the search has started. */
 static bool continues_search(Call *call, Address finder, Text name)
 {
     Text last = guest_text(call, finder + FINDER_NAME, guest_byte(call, finder + FAB$B_FNS));
@@ -68,7 +68,7 @@ static VmsStatus lib_find_file_end(Call *call)
     return SS$_NORMAL;
 }
 
-/* With a context, the last name that was scanned for is the related one. */
+/* With a context, the previous name of the scan serves as the related file name. */
 static VmsStatus parse_for_scan(Call *call, Address fab, Address cell)
 {
     Address link = guest_long(call, fab + FAB$L_NAM) + NAM$L_RLF, own = guest_long(call, link);

@@ -16,7 +16,7 @@ typedef enum {
  * Ends the call with LIB$_INVARG if the cell holds anything else. */
 Address context_open(Call *call, Address cell, ContextKind kind, size_t size);
 
-/* The same, but 0 is wrong too. */
+/* The same, but an empty cell also gives LIB$_INVARG. */
 Address context_find(Call *call, Address cell, ContextKind kind);
 
 /* Frees the context and clears the cell. */

@@ -11,7 +11,7 @@
 #include "vax/numbers/float_text.h"
 
 enum {
-    EXACT_DIGITS = 160, /* so many that no second rounding shows */
+    EXACT_DIGITS = 160, /* enough that rounding twice cannot change a result */
     MOST_PLAIN_DIGITS = 50,
 };
 

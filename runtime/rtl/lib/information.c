@@ -115,7 +115,7 @@ static Shower *shower_of(ItemService service, unsigned code)
     return show_decimal;
 }
 
-/* The two arguments of the service that say what it is asked about. */
+/* The service's two arguments that identify the process, the node or the device. */
 typedef struct {
     uint32_t number;
     Address name;

@@ -71,7 +71,7 @@ static Interpreter *interpreter_of(Call *call)
     return interpreter;
 }
 
-/* In upper case, as the manual has it. */
+/* Prompts for a command line, and converts it to upper case as the manual says. */
 static Text prompted_line(Call *call)
 {
     uint32_t empty[] = {DSC$K_CLASS_D << 24 | DSC$K_DTYPE_T << 16, 0};

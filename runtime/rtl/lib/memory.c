@@ -128,7 +128,7 @@ static VmsStatus lib_vm_free(Call *call)
     return !block || heap_free(call->runtime, block) ? SS$_NORMAL : LIB$_BADBLOADR;
 }
 
-/* Runs that overlap are equal. */
+/* Runs that overlap compare as equal, so that a search finds the run that holds a page. */
 static int compare_runs(const void *left, const void *right)
 {
     const PageRun *a = left, *b = right;
@@ -156,7 +156,7 @@ static VmsStatus lib_get_vm_page(Call *call)
     if (!block)
         return LIB$_INSVIRMEM;
     Memory *memory = memory_of(call);
-    /* A run is stale if the program gave it to LIB$FREE_VM. */
+    /* Forgets any old run at these pages, which the program must have freed with LIB$FREE_VM. */
     for (PageRun *stale; (stale = find_run(memory, block / ZONE_PAGE_SIZE, count));)
         forget_run(memory, stale);
     PageRun *run = memory_allocate(sizeof *run + count);

@@ -16,7 +16,7 @@ static unsigned opposite(unsigned link)
     return FORWARD + BACKWARD - link;
 }
 
-/* Probes first, so that no fault leaves a queue half changed. */
+/* Checks an entry's address before any link changes, so that a fault cannot break the queue. */
 static Address checked_entry(Call *call, Address entry)
 {
     if (entry % LINKS_SIZE)

@@ -45,7 +45,7 @@ static VmsStatus lib_locc(Call *call)
     return 0;
 }
 
-/* Only the entries that are used need exist. */
+/* The table is read an entry at a time, since a program's may be shorter than 256 bytes. */
 static VmsStatus lib_scanc(Call *call)
 {
     Text source = rtl_string(call, 1);

@@ -1,4 +1,4 @@
-/* System services with the library's manners: numbers by reference, and strings of any class. */
+/* LIB$ forms of system services, which take numbers by reference and strings of any class. */
 #include "runtime/core/callback.h"
 #include "runtime/rtl/arguments.h"
 #include "runtime/rtl/families.h"

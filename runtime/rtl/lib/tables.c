@@ -9,7 +9,7 @@ enum {
     ASCII_COUNT = 128,
     EBCDIC_SUBSTITUTE = 0x3F,
     ASCII_SUBSTITUTE = '\\',
-    EIGHT_ONES = 0xFF, /* is itself in both codes */
+    EIGHT_ONES = 0xFF, /* the same in ASCII and EBCDIC */
 };
 
 /* Variants of the EBCDIC tables. */
@@ -86,7 +86,7 @@ static void fill_overpunches(uint8_t table[ROUTINE_DATA_SIZE], int punch)
         table[i] = numeric_punch(punch, i % 10, i >= 10);
 }
 
-/* A character is untranslatable if it does not come back from the other code. */
+/* A character counts as untranslatable if translating it back does not give it again. */
 static VmsStatus lib_translate(Call *call)
 {
     Buffer *text = rtl_string_copy(call, 1);

@@ -1,4 +1,4 @@
-/* Measuring what a stretch of the program uses, and waiting. */
+/* LIB$INIT_TIMER and its kin, which measure time and counts of I/O and faults, and LIB$WAIT. */
 #include "runtime/core/callback.h"
 #include "runtime/events/wait.h"
 #include "runtime/host/clock.h"
@@ -31,7 +31,8 @@ static const struct {
     [PAGE_FAULTS] = {JPI$_PAGEFLTS, "FAULTS:", "PAGE FAULT COUNT ="},
 };
 
-/* It is a context as it stands: the place of ALL_MEASURES holds the kind. */
+/* A reading is stored as a timer's context. The unused slot ALL_MEASURES holds the context's
+ * kind. */
 typedef struct {
     uint64_t values[MEASURE_COUNT];
 } Reading;

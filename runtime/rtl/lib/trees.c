@@ -68,7 +68,7 @@ static Address descend(Call *call, Path *path, Address compare, uint32_t data, b
     }
 }
 
-/* Puts the child on this side in its parent's place, and returns it. */
+/* Rotates the subtree so that its child on `side` becomes the root, and returns that child. */
 static Address rotate(Call *call, Address cell, int side)
 {
     Address parent = guest_long(call, cell), child = guest_long(call, link_of(parent, side));

@@ -21,7 +21,8 @@ enum {
     ALL_FLAGS = 0x1FF,
 };
 
-/* The program's address lies inside the heap's block, so the default zone cannot free it. */
+/* A block of a zone. `address`, which the program gets, lies past `start`, where the heap's block
+ * begins, so freeing it to the default zone fails. */
 typedef struct {
     Address address, start;
     uint32_t size;

@@ -7,7 +7,7 @@ enum {
     ZONE_PAGE_SIZE = 512
 };
 
-/* What a user's zone has a routine for, in the order of LIB$CREATE_USER_VM_ZONE's arguments. */
+/* The routines of a user-defined zone, in the order of LIB$CREATE_USER_VM_ZONE's arguments. */
 typedef enum {
     ZONE_GET,
     ZONE_FREE,

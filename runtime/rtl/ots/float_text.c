@@ -58,7 +58,8 @@ static VmsStatus ots_text_to_float(Call *call)
     return is_valid ? SS$_NORMAL : OTS$_INPCONERR;
 }
 
-/* The zero before the point gives way if the field is tight, and the E to a third digit. */
+/* If the field is narrow, the zero before the point is dropped. An exponent of three digits
+ * replaces the letter E. */
 static VmsStatus ots_cnvout(Call *call)
 {
     enum {

@@ -69,7 +69,8 @@ static void negate(Integer number)
     multiply_and_add(number, 1, 1);
 }
 
-/* A zero of the size that this argument gives; without bytes if the routine has no such size. */
+/* An integer set to zero, of the size that this argument gives. It has no bytes if the size is
+ * invalid. */
 static Integer sized_integer(Call *call, unsigned position)
 {
     uint32_t size = call_argument(call, position) ? call_argument(call, position) : 4;

@@ -18,7 +18,7 @@ static Number without_trailing_zeros(Number number)
     return number;
 }
 
-/* The digits end at the first character that is none. */
+/* The digits end at the first character that is not a digit. */
 static Number number_argument(Call *call, unsigned position)
 {
     Text digits = rtl_string(call, position + 2);
@@ -47,7 +47,7 @@ static VmsStatus number_result(Call *call, unsigned position, Number number)
     return stored < digits->length ? STR$_TRU : SS$_NORMAL;
 }
 
-/* A copy to work in: a zero for a carry, the digits, and `zeros` more. */
+/* A working copy of the digits, with one zero in front for a carry and `zeros` zeros after. */
 static Buffer *widened(Call *call, Text digits, int64_t zeros)
 {
     if (zeros > INT64_C(2) * GUEST_LONGEST_STRING)

@@ -109,7 +109,7 @@ static TokenKind match(Parser *parser, unsigned type)
     return token.kind;
 }
 
-/* The routine finds success in R0, and need only return. */
+/* The action routine is called with success in R0, so a bare RET accepts the transition. */
 static bool action_agrees(Parser *parser, const Transition *transition)
 {
     Call *call = parser->call;
@@ -170,7 +170,8 @@ static VmsStatus conclude(Parser *parser, const Transition *transition, TokenKin
     return 0;
 }
 
-/* A subexpression's token is all that it took. Its failure status passes to the level above. */
+/* After a subexpression, the token is all the text that it matched. If it failed, its status passes
+ * to the level above. */
 static VmsStatus leave_subexpression(Parser *parser, VmsStatus result)
 {
     Level *level = &parser->levels.items[--parser->levels.count - 1];

@@ -31,7 +31,7 @@ static int32_t take(Call *call, Address *at, unsigned size)
                        : (int32_t)guest_long(call, *at - size);
 }
 
-/* A pointer counts from its own end. */
+/* A pointer in a table is an offset from the byte after itself. */
 static Address take_pointer(Call *call, Address *at, unsigned size)
 {
     Address distance = (Address)take(call, at, size);
