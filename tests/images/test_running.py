@@ -227,7 +227,7 @@ def test_a_file_is_accessed_by_its_id():
         $QIOW_S CHAN=CHANNEL, FUNC=#IO$_READVBLK, P1=RECORD, P2=#4, P3=#2
         HEX     RECORD
         $QIOW_S CHAN=CHANNEL, FUNC=#IO$_DEACCESS
-        INCW    FIB+FIB$W_FID
+        $ERASE  FAB
         $QIOW_S CHAN=CHANNEL, FUNC=#IO$_ACCESS, IOSB=IOSB, P1=FIB_D
         HEX     IOSB""", HEX + """
         .ALIGN  LONG
