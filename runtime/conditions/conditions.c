@@ -1,5 +1,19 @@
-/* The search for a handler, and what follows from its answer. */
+/* Condition dispatch.
+ *
+ * A signal pushes a signal array and a SignalRecord on the program's stack. `search` then offers it
+ * to the primary and secondary exception vectors, and to the handler of each call frame from the
+ * innermost outwards. To call a handler it saves its place in the record, points the PC at
+ * STUB_HANDLER and returns to the VM, so no host frame waits for the handler. When the handler
+ * returns to the stub, `act_on_verdict` reads the record back and continues the program, unwinds,
+ * or resumes the search. $UNWIND only marks the record. If no handler takes the signal, the default
+ * handler prints the message and a traceback.
+ *
+ * Invariants: a signal has a condition and at most 254 arguments, and its record lies just under
+ * its signal array. A record that is read back is checked, not asserted, since the program may have
+ * damaged it. */
 #include "runtime/conditions/conditions.h"
+
+#include <assert.h>
 
 #include "runtime/core/callback.h"
 #include "runtime/core/dispatch.h"
@@ -131,8 +145,8 @@ static void call_handler(Call *call, Signal *signal, Address handler)
     call->runtime->vm->psl = VM_PSL_USER; /* so a handler is not traced */
 }
 
-/* Moves the search to the next frame. Past a handler's own frame lie those that its signal has
- * been offered to, which do not see this one. */
+/* Moves the search to the next frame. For a signal raised inside a handler, it notes in `searched`
+ * the frames that the earlier signal has been offered to, which VMS skips. */
 static bool next_frame(const Vm *vm, SignalRecord *record, Frame *frame)
 {
     if (!frame_read(vm, record->establisher, frame))
@@ -167,7 +181,8 @@ static void search(Call *call, Signal *signal)
         if (frame.handler && frame.address > record->searched)
             return call_handler(call, signal, frame.handler);
 
-    /* A sound chain of frames ends with an FP of 0, where the default handlers stand. */
+    /* A whole chain of frames ends with an FP of 0. Only a broken one reaches the last-chance
+     * vector. */
     Address last_chance = *condition_vector(runtime, VECTOR_LAST_CHANCE);
     if (!frame.caller || !last_chance)
         return handle_by_default(call, signal, false);
@@ -189,6 +204,7 @@ static void push_signal(Call *call, const Raising *raising, Address stack, Signa
     call_push(call, raising->arguments, raising->count * sizeof(uint32_t));
     Address signal_array = call_push(call, &count, sizeof count);
     signal->address = call_push(call, NULL, sizeof(SignalRecord));
+    assert(signal_array == signal_record_array(signal->address));
     signal->record = (SignalRecord){
         .argument_count = 2,
         .signal_array = signal_array,
@@ -225,6 +241,7 @@ static void dispatch_signal(Runtime *runtime, void (*work)(Call *, void *), void
 
 void condition_raise(Runtime *runtime, SignalFlags flags, size_t count, const uint32_t *arguments)
 {
+    assert(count >= 1 && count <= SIGNAL_MOST_ARGUMENTS);
     RUNTIME_OBSERVE(runtime, before_signal, runtime);
     const Observer *observer = runtime->options.observer;
     if (observer && observer->takes_signal &&
@@ -239,7 +256,7 @@ static void clear_flag(void *flag)
     *(bool *)flag = false;
 }
 
-/* Removes frames one by one, telling the handler of each. */
+/* Removes frames one by one, calling each one's handler with SS$_UNWIND. */
 static void unwind(Call *call, Signal *signal)
 {
     Vm *vm = call->runtime->vm;
