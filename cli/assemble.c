@@ -17,7 +17,7 @@ static char *find_library(void *names, const char *name, const char *type)
 
 bool assemble_define_names(Invocation *invocation, Names *names)
 {
-    /* Each source defines the names anew. */
+    /* This runs for every source, so a wrong --define is reported only the first time. */
     bool is_right = true, has_told = invocation->diagnostics.errors;
     StringList definitions = command_option_values(invocation, "define");
     ARRAY_FOR_EACH (definition, &definitions) {
@@ -31,7 +31,7 @@ bool assemble_define_names(Invocation *invocation, Names *names)
     return is_right;
 }
 
-/* A name that leads nowhere is kept, so that reading it tells why. */
+/* A name that matches no file is kept as it is, so that the attempt to read it gives the error. */
 static AssemblerSource find_source(Names *names, Text name)
 {
     static const char *const types[] = {".MAR", ".MSG", ".CLD"};

@@ -31,7 +31,7 @@ static bool dump_module(Dump *dump, const char *path, Text module)
     return is_linked;
 }
 
-/* Of a damaged module it shows the records that come before the damage. */
+/* If a module is damaged, the records before the damage are still shown. */
 static bool dump_objects(Dump *dump, const char *path, Text bytes)
 {
     ObjectReader reader = {bytes};

@@ -11,7 +11,8 @@
 #include "dump/describe.h"
 #include "linker/librarian.h"
 
-/* So that a forgotten LIBRARY operand costs nobody a source or an object. */
+/* Refuses to replace a file that is not a library: if the LIBRARY operand was forgotten, that is a
+ * source or an object. */
 static bool may_replace(Invocation *invocation, const char *path)
 {
     struct stat status;

@@ -12,7 +12,7 @@ int main(int argc, char **argv)
     else
         status = command_main(&command_root, argc, argv);
 
-    /* A reader that has gone away, as `head` does, is no news to the user. */
+    /* A closed pipe, as after `head`, gets no message. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE) {
         Diagnostics diagnostics = diagnostics_to(stderr);
         diagnostics_fail(&diagnostics, NULL, "cannot write standard output: %s", strerror(errno));

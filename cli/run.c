@@ -75,7 +75,7 @@ static bool is_dcl_symbol(const char *definition)
            definition[length] == '=' && strlen(definition + length + 1) <= LONGEST_VALUE;
 }
 
-/* Whoever started us learns of the signal, so that Ctrl-C stops a shell's loop too. */
+/* Ends macro32 by the same signal, so that Ctrl-C also stops a shell's loop. */
 static void die_by(int number)
 {
     signal(number, SIG_DFL);

@@ -54,7 +54,7 @@ static void check_ident(Link *link, const Module *module, const ObjectIdentCheck
     free(name);
 }
 
-/* This and those below return NULL, or what is wrong with the record. */
+/* Like the other functions that take a record, this returns NULL or what is wrong with it. */
 static const char *add_environment(Directory *directory, const ObjectEnvironment *environment)
 {
     Module *module = directory->module;

@@ -232,7 +232,8 @@ static void index_symbols(Library *library)
     library_sort_symbols(library);
 }
 
-/* An index has each name once. Modules that repeat a constant or a common area are usual. */
+/* Keeps the first entry of each name, since an index may have it only once. Modules often repeat a
+ * constant or a common area. */
 static void drop_repeated_symbols(Librarian *librarian)
 {
     Library *library = &librarian->library;

@@ -7,7 +7,7 @@
 #include "linker/globals.h"
 #include "linker/inputs.h"
 #include "linker/layout.h"
-#include "linker/machine.h"
+#include "linker/machine/machine.h"
 #include "linker/map.h"
 #include "linker/report.h"
 #include "linker/shareables.h"

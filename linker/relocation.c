@@ -65,7 +65,7 @@ void relocation_note_field(Relocation *relocation, MovingField field)
     ARRAY_PUSH(&relocation->fields, field);
 }
 
-/* Of the fields at one address only the last can be alive. */
+/* Drops the fields that later stores have overwritten. */
 void relocation_end(Relocation *relocation)
 {
     __typeof__(relocation->fields) all = relocation->fields, live = {0};

@@ -31,7 +31,8 @@ bool report_damage(Link *link, const Module *module, const ObjectReader *reader,
     return false;
 }
 
-/* Past the limit only a first error is kept, so that warnings cannot hide a failure. */
+/* Once the limit on messages is reached, only a first error is kept, so that warnings cannot hide a
+ * failure. */
 static bool has_room(const Link *link, Severity severity)
 {
     return link->complaints.count < MOST_COMPLAINTS ||
@@ -87,8 +88,9 @@ static unsigned column_of(Text line, Text name)
     return 0;
 }
 
-/* Line tables cover only instructions, so a mention in data is on a later line than the place's. A
- * mention inside a macro is on none, and then the place's own line is shown. */
+/* Finds the source line that mentions the name. Line tables cover only instructions, so for data
+ * the search goes forward from the place's line. If no line has it, as in a macro call, the place's
+ * own line is shown. */
 static Place find_mention(Place place, Text lines, Text name)
 {
     for (unsigned number = 1; lines.length; number++) {
@@ -104,7 +106,8 @@ static Place find_mention(Place place, Text lines, Text name)
     return place;
 }
 
-/* With the source's text if it is at hand: `lines` then holds it. `name` may be empty. */
+/* The source place of an address. If the source can be read, `lines` gets its text, for the caret.
+ * `name` may be empty. */
 static Place place_in_source(const Link *link, const Module *module, uint32_t address, Text name,
                              Buffer *lines)
 {
@@ -129,7 +132,7 @@ static void add_users(const Link *link, const Global *global, Buffer *out)
         buffer_format(out, " and %u more", count - MOST_NAMED_USERS);
 }
 
-/* Another module's label of the very name only lacks a second colon. */
+/* Finds a symbol of this name that another module defines but has not made global. */
 static const ImageSymbol *find_hidden(const Link *link, Text name)
 {
     ARRAY_FOR_EACH (symbol, &link->image->symbols)
@@ -215,7 +218,7 @@ static Severity severity_of_undefined(const Link *link)
     return link->options->undefined == UNDEFINED_IS_ERROR ? SEVERITY_ERROR : SEVERITY_WARNING;
 }
 
-/* A symbol that is declared but never stored anywhere cannot harm the program. */
+/* An undefined symbol that is declared but never used is only a warning. */
 static void report_undefined(Link *link, const Global *global, bool is_detailed)
 {
     const Use *use = first_real_use(global);

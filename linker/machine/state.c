@@ -1,0 +1,21 @@
+#include "linker/machine/state.h"
+
+#include "linker/report.h"
+
+uint32_t machine_number(Machine *machine, Value value)
+{
+    if (value.import && value.import->origin == ORIGIN_ROUTINE && !is_in_debug_table(machine))
+        report_field(
+            machine->link, complaint(machine, SEVERITY_ERROR, "IMPORTUSE"),
+            "%.*s is in %s, so its address needs a longword, as G^ gives, and can only be added to",
+            TEXT_ARGS(value.import->name),
+            machine->link->image->imports.items[value.import->import].library
+                ? "a shareable image"
+                : "the run-time system");
+    return value.number;
+}
+
+uint32_t machine_pop_number(Machine *machine)
+{
+    return machine_number(machine, pop(machine));
+}
