@@ -1,4 +1,4 @@
-/* The eighteen key types and their encodings, which docs/storage.md describes. */
+/* The eighteen key types and their encodings, which docs/indexed.md describes. */
 #include "rmslib/key.h"
 
 #include "base/memory.h"

@@ -1,5 +1,5 @@
 /* Decides which attributes a sequential or relative file is opened with, and whether they are in
- * doubt. docs/storage.md has the rules as a table. */
+ * doubt. docs/side-files.md has the rules as a table. */
 #pragma once
 
 #include "rmslib/engine/engine.h"

@@ -1,5 +1,5 @@
-/* The header of a side file, in each version. docs/storage.md has the layouts. It fits a sector, so
- * it is rewritten in place. */
+/* The header of a side file, in each version. docs/side-files.md has the layouts. It fits a sector,
+ * so it is rewritten in place. */
 #pragma once
 
 #include "base/text.h"
