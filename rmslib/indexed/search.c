@@ -1,16 +1,8 @@
-/* Every kind of match is a search for the first entry from some bound on, or the last before it. A
- * stream remembers its place as an entry, so it finds its way whatever has changed meanwhile. */
+/* A stream remembers its place as an entry, so it finds its way whatever has changed meanwhile. */
 #include "rmslib/indexed/search.h"
 
+#include "rmslib/engine/match.h"
 #include "rmslib/indexed/cursor.h"
-
-/* Makes it a bound above every entry that starts with it. */
-static void pass_prefix(const RmsKey *key, KeyEntry *bound)
-{
-    size_t length = key_entry_length(key) + 1;
-    memset(bound->bytes + bound->length, UINT8_MAX, length - bound->length);
-    bound->length = length;
-}
 
 /* The last entry before the bound, which it replaces. This looks at the index alone. */
 static VmsStatus find_entry_before(RmsFile *file, size_t key_number, KeyEntry *bound)
@@ -30,7 +22,7 @@ VmsStatus search_start(RmsStream *stream, bool at_end, RecordPlace *place)
     if (place->key_number)
         return RMS$_ROP;
     RmsFile *file = stream->file;
-    pass_prefix(file->attributes.keys, &place->entry);
+    match_pass_prefix(file->attributes.keys, &place->entry);
     KeyEntry last = place->entry;
     VmsStatus status = find_entry_before(file, 0, &last);
     if (vms_succeeded(status))
@@ -81,81 +73,6 @@ VmsStatus search_scan(RmsStream *stream, const RecordPlace *from, bool is_past, 
     return read_from(stream, from->key_number, &from->entry, is_past, found);
 }
 
-/* Access by key */
-
-static VmsStatus encode_request(const RmsKey *key, const RmsRequest *request, KeyEntry *value)
-{
-    size_t whole = rms_key_size(key), size = request->key_size;
-    if (key_is_text(key) ? !size || size > whole : size && size != whole)
-        return RMS$_KSZ;
-    return request->key ? key_encode(key, (Text){request->key, size ? size : whole}, value)
-                        : RMS$_KBF;
-}
-
-/* Characters of equal weight sort together, but only the same characters match. */
-static bool has_characters(const RmsKey *key, const RmsRequest *request, Text record)
-{
-    uint8_t plain[RMS_LONGEST_KEY];
-    return key_type(key->type)->kind != KEY_COLLATED ||
-           (key_extract(key, record, plain) && memcmp(plain, request->key, request->key_size) == 0);
-}
-
-static VmsStatus match_exactly(RmsStream *stream, const RmsRequest *request, const KeyEntry *value,
-                               Found *found)
-{
-    const RmsKey *key = &stream->file->attributes.keys[request->key_number];
-    VmsStatus status = read_from(stream, request->key_number, value, false, found);
-    for (; vms_succeeded(status); status = search_scan(stream, &found->place, true, found)) {
-        if (!key_entry_starts(value, key_entry_text(&found->place.entry)))
-            return RMS$_RNF;
-        if (has_characters(key, request, found->data))
-            break;
-    }
-    return status;
-}
-
-/* Going backwards ends at the first of a set of duplicates too, and at the first of the records
- * that a generic key matches. */
-static VmsStatus match_nearest(RmsStream *stream, const RmsRequest *request, KeyEntry *bound,
-                               Found *found)
-{
-    const RmsKey *key = &stream->file->attributes.keys[request->key_number];
-    bool is_reverse = request->options & RAB$M_REV, skips_equal = request->options & RAB$M_KGT;
-    if (key_type(key->type)->kind == KEY_COLLATED)
-        bound->length = request->key_size;
-    if (skips_equal && !is_reverse)
-        pass_prefix(key, bound);
-    if (is_reverse && !skips_equal) {
-        VmsStatus status = read_from(stream, request->key_number, bound, false, found);
-        if (vms_succeeded(status) ? key_entry_starts(bound, key_entry_text(&found->place.entry))
-                                  : status != RMS$_EOF)
-            return status;
-    }
-    if (is_reverse) {
-        VmsStatus status = find_entry_before(stream->file, request->key_number, bound);
-        if (!vms_succeeded(status))
-            return status;
-        bound->length = key_value_length(key);
-    }
-    return read_from(stream, request->key_number, bound, false, found);
-}
-
-static VmsStatus locate_by_key(RmsStream *stream, const RmsRequest *request, Found *found)
-{
-    const RmsAttributes *attributes = &stream->file->attributes;
-    uint32_t match = request->options & (RAB$M_KGE | RAB$M_KGT);
-    if (request->key_number >= attributes->key_count)
-        return RMS$_KRF;
-    if (match == (RAB$M_KGE | RAB$M_KGT) || (!match && (request->options & RAB$M_REV)))
-        return RMS$_ROP;
-    KeyEntry value;
-    VmsStatus status = encode_request(&attributes->keys[request->key_number], request, &value);
-    if (vms_succeeded(status))
-        status = match ? match_nearest(stream, request, &value, found)
-                       : match_exactly(stream, request, &value, found);
-    return status == RMS$_EOF ? RMS$_RNF : status;
-}
-
 /* Access by RFA */
 
 VmsStatus search_record(Database *database, uint64_t id, Row *row)
@@ -190,20 +107,12 @@ static VmsStatus locate_by_address(RmsStream *stream, RmsAddress address, Found 
 
 VmsStatus search_locate(RmsStream *stream, const RmsRequest *request, Found *found)
 {
-    return request->mode == RAB$C_KEY ? locate_by_key(stream, request, found)
+    static const KeyOrders orders = {read_from, find_entry_before};
+    return request->mode == RAB$C_KEY ? match_key(&orders, stream, request, found)
                                       : locate_by_address(stream, request->address, found);
 }
 
 /* ROP=LIM and ROP=CDK */
-
-static VmsStatus check_limit(const RmsKey *key, const RmsRequest *request, const Found *found)
-{
-    KeyEntry limit;
-    VmsStatus status = encode_request(key, request, &limit);
-    return vms_succeeded(status) && !key_entry_starts(&limit, key_entry_text(&found->place.entry))
-               ? RMS$_OK_LIM
-               : status;
-}
 
 static VmsStatus check_duplicate(RmsFile *file, const RecordPlace *place)
 {
@@ -220,9 +129,7 @@ static VmsStatus check_duplicate(RmsFile *file, const RecordPlace *place)
 VmsStatus search_qualify(RmsStream *stream, const RmsRequest *request, const Found *found)
 {
     const RmsKey *key = &stream->file->attributes.keys[found->place.key_number];
-    VmsStatus status = RMS$_NORMAL;
-    if ((request->options & RAB$M_LIM) && request->mode == RAB$C_SEQ)
-        status = check_limit(key, request, found);
+    VmsStatus status = match_limit(key, request, found);
     if (status == RMS$_NORMAL && (request->options & RAB$M_CDK) && (key->flags & XAB$M_DUP))
         status = check_duplicate(stream->file, &found->place);
     return status;
