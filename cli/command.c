@@ -2,8 +2,27 @@
  * one would break when a later release adds an option that starts the same way. */
 #include "cli/command.h"
 
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "base/suggest.h"
 #include "cli/help.h"
+#include "vax/archive_kind.h"
+
+/* Only a regular file is looked into, as a pipe can be read only once. */
+const char *command_archive_advice(const char *path)
+{
+    struct stat facts;
+    int descriptor =
+        stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor < 0)
+        return NULL;
+    char start[ARCHIVE_SAMPLE_SIZE];
+    ssize_t length = read(descriptor, start, sizeof start);
+    close(descriptor);
+    return length > 0 ? archive_kind_advice((Text){start, (size_t)length}) : NULL;
+}
 
 const char *command_word(const Command *command)
 {
@@ -122,6 +141,11 @@ static ExitStatus run_command(Invocation *invocation, char **words)
         return command_wrong_usage(invocation, "'%s' is one operand too many: %s takes %s",
                                    invocation->operands.items[command->most_operands],
                                    command->name, command->operands);
+    ARRAY_FOR_EACH (operand, &invocation->operands) {
+        const char *advice = command->takes_archives ? NULL : command_archive_advice(*operand);
+        if (advice)
+            return diagnostics_fail(&invocation->diagnostics, *operand, "%s", advice), CLI_FAILURE;
+    }
     return command->run(invocation);
 }
 

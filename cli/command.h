@@ -45,6 +45,7 @@ struct Command {
     size_t fewest_operands;
     size_t most_operands; /* 0 for any number */
     bool takes_program_arguments;
+    bool takes_archives; /* otherwise an operand that is one is refused */
     ExitStatus (*run)(Invocation *invocation);
     const Command *const *subcommands; /* in place of `run`; ends with NULL */
 };
@@ -67,3 +68,6 @@ ExitStatus command_lacks_operands(Invocation *invocation);
 
 /* The word that selects the command: "type" for "rms type". */
 const char *command_word(const Command *command);
+
+/* If the file is a saveset, a tape image or a zip, words that say so and name `unpack`; or NULL. */
+const char *command_archive_advice(const char *path);

@@ -166,5 +166,6 @@ const Command command_unpack = {
     .options = options,
     .fewest_operands = 1,
     .most_operands = 1,
+    .takes_archives = true,
     .run = run,
 };

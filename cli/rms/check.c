@@ -79,5 +79,6 @@ const Command command_rms_check = {
     .example = "macro32 rms check parts.idx",
     .options = options,
     .fewest_operands = 1,
+    .takes_archives = true,
     .run = run,
 };

@@ -227,5 +227,6 @@ const Command command_rms_convert = {
     .options = options,
     .fewest_operands = 2,
     .most_operands = 2,
+    .takes_archives = true,
     .run = run,
 };

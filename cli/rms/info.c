@@ -52,5 +52,6 @@ const Command command_rms_info = {
     .options = options,
     .fewest_operands = 1,
     .most_operands = 1,
+    .takes_archives = true,
     .run = run,
 };

@@ -86,5 +86,6 @@ const Command command_rms_set = {
                "macro32 rms set restored.dat --as-recorded",
     .options = options,
     .fewest_operands = 1,
+    .takes_archives = true,
     .run = run,
 };

@@ -86,5 +86,6 @@ const Command command_rms_type = {
     .options = options,
     .fewest_operands = 1,
     .most_operands = 1,
+    .takes_archives = true,
     .run = run,
 };
