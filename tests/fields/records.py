@@ -9,7 +9,8 @@ from harness import macro32
 
 def rms(*arguments, **options):
     done = macro32("rms", *arguments, **options)
-    done.stdout, done.stderr = (text.encode("latin-1").decode() for text in (done.stdout, done.stderr))
+    done.stdout, done.stderr = (text.encode("latin-1").decode()
+                                for text in (done.stdout, done.stderr))
     return done
 
 

@@ -51,14 +51,17 @@ def test_overlapping_fields_make_no_records():
     ("t:ascii(*) n:byte", "no field can follow t"), ("t:ascic n:byte@9", "no offset can follow t"),
     ("n:long/3", "divided"), ("a:(b:(c:gap(9)[9999])[9999])[9999]", "16 MiB"),
     ("a:(b:byte[9999])[9999]", "more than 100000 fields"), ("missing.cpy", "No such file"),
-    ("01 R. 05 A PIC X 05 B PIC X.", "no period"), ("01 R. 05 A PIC X VALUE 'a' 05 B PIC X.", "no period"),
+    ("01 R. 05 A PIC X 05 B PIC X.", "no period"),
+    ("01 R. 05 A PIC X VALUE 'a' 05 B PIC X.", "no period"),
     ("01 R. 05 A PIC Q.", "no PICTURE that"), ("01 R. 05 A.", "no PICTURE, and nothing"),
-    ("01 R. 05 A PIC X COMP.", "numeric PICTURE"), ("01 R. 05 A PIC 9 COMP-X.", "COMP-X is not implemented"),
+    ("01 R. 05 A PIC X COMP.", "numeric PICTURE"),
+    ("01 R. 05 A PIC 9 COMP-X.", "COMP-X is not implemented"),
     ("01 R. COPY OTHER.", "COPY is not implemented"),
     ("01 R. 05 A PIC X. 05 B PIC X. 05 C REDEFINES A PIC X.", "REDEFINES must name"),
     ("01 R. 05 T PIC X OCCURS 1 TO 3 DEPENDING ON N.", "depends on N"),
     ("STRUCTURE /R/; INTEGER*3 A; END STRUCTURE", "no INTEGER*3"),
-    ("STRUCTURE /R/; REAL A(N); END STRUCTURE", "PARAMETER"), ("STRUCTURE /R/; REAL A", "no END STRUCTURE"),
+    ("STRUCTURE /R/; REAL A(N); END STRUCTURE", "PARAMETER"),
+    ("STRUCTURE /R/; REAL A", "no END STRUCTURE"),
     ("STRUCTURE /R/; RECORD /R/ A; END STRUCTURE", "no STRUCTURE /R/ comes before"),
 ])
 def test_a_wrong_layout_is_explained(layout, message):
@@ -86,7 +89,8 @@ COPYBOOK = """\
     05  THOUSANDS    PIC 9PPP.
     05  TINY         PIC VPP9.
 """
-CUSTOMER = (b"\x39\x30Ann   \x12\x34\x5D" + struct.pack("<iq", -70000, 123456) + bytes.fromhex("C0400000")
+CUSTOMER = (b"\x39\x30Ann   \x12\x34\x5D" + struct.pack("<iq", -70000, 123456)
+            + bytes.fromhex("C0400000")
             + b"12L-42\x1F\x2F$ 1.50CR78")
 CUSTOMER_FIELDS = {
     "CUST-ID": "12345", "NAME": "Ann", "BALANCE": "-123.45", "SMALL": "-70000", "LARGE": "1234.56",
@@ -95,7 +99,8 @@ CUSTOMER_FIELDS = {
 
 
 def as_cards(text):
-    return "".join(f"{100 * number:06}{line if line[0] == '*' else ' ' + line}".ljust(72) + "CUST0001\n"
+    return "".join(f"{100 * number:06}{line if line[0] == '*' else ' ' + line}".ljust(72)
+                   + "CUST0001\n"
                    for number, line in enumerate(text.splitlines()))
 
 
@@ -133,7 +138,8 @@ def test_redefines_and_records_are_chosen_by_name():
 
 def test_cobol_names_are_qualified_only_if_they_must_be():
     write(b"123")
-    assert list(fields("01 R. 05 A. 10 Y PIC 9. 05 B. 10 Y PIC 9. 10 M PIC 9.")) == ["A_Y", "B_Y", "M"]
+    assert list(fields("01 R. 05 A. 10 Y PIC 9. 05 B. 10 Y PIC 9. 10 M PIC 9.")) \
+        == ["A_Y", "B_Y", "M"]
 
 
 def test_occurs_depending_on():
@@ -141,7 +147,8 @@ def test_occurs_depending_on():
     records = [b"0", b"1 11", b"2 21 22"]
     write(*records)
     assert show(layout).stdout == "N,V_1,V_2\n0,,\n1,11,\n2,21,22\n"
-    assert loaded(show(layout).stdout, layout) == loaded(show(layout, style="json").stdout, layout) == records
+    assert loaded(show(layout).stdout, layout) \
+        == loaded(show(layout, style="json").stdout, layout) == records
     assert "past the count" in refusal("N,V_1,V_2\n1,5,6\n", layout)
     assert "does not fit its table" in refusal("N,V_1,V_2\n3,5,6\n", layout)
     write(b"3 11 22 33")
@@ -176,7 +183,8 @@ C     A sample.
       END STRUCTURE
       RECORD /SAMPLE/ S
 """
-SAMPLE = (b"\1Mars Q\xFF" + struct.pack("<4h4bi", 1, 2, 3, 4, 5, 6, 7, 8, 9) + b"\x20\x41" + bytes(8)
+SAMPLE = (b"\1Mars Q\xFF" + struct.pack("<4h4bi", 1, 2, 3, 4, 5, 6, 7, 8, 9) + b"\x20\x41"
+          + bytes(8)
           + bytes.fromhex("80400000 00C10000"))
 
 

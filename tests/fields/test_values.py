@@ -24,17 +24,20 @@ VALUES = [
     ("float", "80400000", "1.0"), ("float", "F64379E9", "123.456"), ("float", "00000000", "0.0"),
     ("float", "FF7FFFFF", "1.7014117E+38"), ("d_float", "9A452B52E76A67D5", "1234.5678"),
     ("g_float", "70BF4D62F1D2FCA9", "-0.001"), ("h_float", "01400080" + "00" * 12, "1.5"),
-    ("packed(3)", "123C", "123"), ("packed(2)", "012D", "-12"), ("packed(7,2)", "0000005D", "-0.05"),
+    ("packed(3)", "123C", "123"), ("packed(2)", "012D", "-12"),
+    ("packed(7,2)", "0000005D", "-0.05"),
     ("packed(3,5)", "123C", "0.00123"), ("packed(3,-2)", "123C", "12300"),
     ("packed(31,2)", "99" * 15 + "9D", "-" + "9" * 29 + ".99"), ("upacked(3)", "123F", "123"),
     ("numeric(4,1)", b"0123", "12.3"), ("overpunch(3)", b"12C", "123"),
     ("overpunch(3)", b"12L", "-123"), ("overpunch(2)", b"1}", "-10"), ("overpunch(2)", b"1{", "10"),
-    ("left_overpunch(3)", b"J23", "-123"), ("zoned(3)", b"12s", "-123"), ("zoned(3)", b"123", "123"),
+    ("left_overpunch(3)", b"J23", "-123"), ("zoned(3)", b"12s", "-123"),
+    ("zoned(3)", b"123", "123"),
     ("left_separate(3)", b"-123", "-123"), ("right_separate(3,3)", b"123+", "0.123"),
     ("ascii(6)", b" a b  ", " a b"), ("ascii(5)", "D7F7A8DDFD", "Œœ¤Ÿÿ"), ("ascii(2)", b"  ", ""),
     ("ascii(5)", b'a,"b"', 'a,"b"'), ("ascii(3)", b"a\nb", "a\nb"),
     ("ascii(4)", "1B00A4FF", r"\x1B\x00\xA4\xFF"), ("ascii(9)", b"\\x00\\x41\\", "\\x5Cx00\\x41\\"),
-    ("ascii(*)", b"all of it", "all of it"), ("ascic", b"\3ab ", "ab "), ("ascic(4)", b"\2ab\0\0", "ab"),
+    ("ascii(*)", b"all of it", "all of it"), ("ascic", b"\3ab ", "ab "),
+    ("ascic(4)", b"\2ab\0\0", "ab"),
     ("asciw", b"\2\0ab", "ab"), ("asciz", b"ab\0", "ab"), ("asciz(2)", b"ab", "ab"),
     ("hex(2)", "00FE", "00FE"), ("logical(2)", "FFFF", "true"), ("logical", "00", "false"),
     ("time", "00C4BDB776B79700", "1994-03-15 10:30:00"), ("time", "00" * 8, "1858-11-17 00:00:00"),
@@ -74,7 +77,8 @@ def test_a_bad_field_is_empty_and_reported(kind, data, cause):
     done = show(f"n:byte v:{kind}", status=1)
     assert done.stdout == "n,v\n7,\n"
     assert "record 1, field v: " in done.stderr and cause in done.stderr
-    assert json.loads(show(f"n:byte v:{kind}", style="json", status=1).stdout) == {"n": 7, "v": None}
+    assert json.loads(show(f"n:byte v:{kind}", style="json", status=1).stdout) \
+        == {"n": 7, "v": None}
 
 
 def test_formulas_stay_text_and_negative_numbers_stay_numbers():
@@ -116,9 +120,11 @@ def test_an_unknown_character_set_is_refused():
 
 def test_times_agree_with_the_calendar():
     random = Random(1)
-    times = [BEGINNING + timedelta(seconds=random.randrange(8141 * 365 * 86400)) for _ in range(COUNT)]
+    times = [BEGINNING + timedelta(seconds=random.randrange(8141 * 365 * 86400))
+             for _ in range(COUNT)]
     times += [datetime(year, 3, 1) - timedelta(seconds=1) for year in (1900, 2000, 2100, 1996)]
-    records = [struct.pack("<q", (time - BEGINNING) // timedelta(seconds=1) * 10**7) for time in times]
+    records = [struct.pack("<q", (time - BEGINNING) // timedelta(seconds=1) * 10**7)
+               for time in times]
     write(*records)
     assert rows("at:time")[1:] == [[str(time)] for time in times]
     assert loaded(show("at:time").stdout, "at:time") == records
@@ -131,11 +137,13 @@ def test_random_records_come_back_the_same(style):
               "c:ascic w:uword")
 
     def floating(size):
-        return bytes([random.randrange(256), random.randrange(1, 128) | random.getrandbits(1) << 7]) \
+        return bytes([random.randrange(256),
+                      random.randrange(1, 128) | random.getrandbits(1) << 7]) \
             + random.randbytes(size - 2)
 
     def text(size):
-        return bytes(random.choice([random.randrange(256), *b"\\x0A'=\" \r\n,"]) for _ in range(size))
+        return bytes(random.choice([random.randrange(256), *b"\\x0A'=\" \r\n,"])
+                     for _ in range(size))
 
     records = [random.randbytes(2) + floating(4) + floating(8) + floating(8) + random.randbytes(8)
                + text(12) + bytes([size]) + text(size) + random.randbytes(2)
@@ -148,11 +156,15 @@ def test_random_records_come_back_the_same(style):
     ("byte", "128", "does not fit"), ("byte", "-129", "does not fit"), ("ubyte", "-1", "no sign"),
     ("uocta", str(2**128), "does not fit"), ("bits(3)", "8", "does not fit"),
     ("packed(3,1)", "100", "does not fit"), ("packed(5,2)", "0.125", "more decimal places"),
-    ("long", "1.5", "not a whole number"), ("long", "12a", "not a number"), ("long", "5%", "not a number"),
-    ("quad", "1.23457E+11", "lost digits"), ("float", "1E39", "too large"), ("float", "1E-40", "near zero"),
+    ("long", "1.5", "not a whole number"), ("long", "12a", "not a number"),
+    ("long", "5%", "not a number"),
+    ("quad", "1.23457E+11", "lost digits"), ("float", "1E39", "too large"),
+    ("float", "1E-40", "near zero"),
     ("float", "NaN", "not a number"), ("ascii(2)", "abc", "longer"), ("ascii(2)", "€", "--charset"),
-    ("asciz", r"a\x00b", "zero byte"), ("hex(2)", "ABC", "hexadecimal"), ("logical", "2", "neither"),
-    ("time", "1994-02-29", "no day"), ("time", "1858-11-16", "before"), ("time", "3/15/94", "four digits"),
+    ("asciz", r"a\x00b", "zero byte"), ("hex(2)", "ABC", "hexadecimal"),
+    ("logical", "2", "neither"),
+    ("time", "1994-02-29", "no day"), ("time", "1858-11-16", "before"),
+    ("time", "3/15/94", "four digits"),
     ("time", "1994-03-15 24:00", "time of day"), ("time", "1994-03-15T10:30:00Z", "time zone"),
     ("time", "34408.4375", "not a date"), ("long", "", "--empty-as-zero"),
 ])
@@ -166,7 +178,8 @@ def test_a_bare_file_is_read_by_the_layouts_size():
     done = rms("type", "bare.dat", "--layout", "a:word b:word", "--as", "csv")
     assert done.stdout == "a,b\n1,10\n3,4\n10,6\n" and "--format fixed --size 4" in done.stderr
     Path("lines.dat").write_bytes(b"\1a\n\2b\n")
-    assert rms("type", "lines.dat", "--layout", "a:byte b:ascii(1)", "--as", "csv").stdout == "a,b\n1,a\n2,b\n"
+    assert rms("type", "lines.dat", "--layout", "a:byte b:ascii(1)", "--as", "csv").stdout \
+        == "a,b\n1,a\n2,b\n"
 
 
 def test_bytes_past_the_layout_get_one_warning():
@@ -177,5 +190,6 @@ def test_bytes_past_the_layout_get_one_warning():
 def test_relative_records_keep_their_numbers():
     load("n,v\n7,1\n3,2\n", "n:record_number v:byte", "--fdl",
          "FILE; ORGANIZATION relative; RECORD; FORMAT fixed; SIZE 1")
-    assert rms("type", "out.dat", "--layout", "n:record_number v:byte", "--as", "csv").stdout == "n,v\n3,2\n7,1\n"
+    assert rms("type", "out.dat", "--layout", "n:record_number v:byte", "--as", "csv").stdout \
+        == "n,v\n3,2\n7,1\n"
     assert read() == [b"\2", b"\1"]

@@ -39,7 +39,8 @@ def test_relative_records_keep_their_numbers_in_a_merge_but_not_in_an_append():
 def test_a_failure_takes_out_what_was_added(fdl):
     rms("convert", lines("a.txt", *PARTS), "out.dat", "--fdl", fdl)
     before = typed("out.dat")
-    done = rms("convert", lines("b.txt", "0007 a", "0008 b", "x" * 40000), "out.dat", "--append", status=1)
+    done = rms("convert", lines("b.txt", "0007 a", "0008 b", "x" * 40000), "out.dat", "--append",
+               status=1)
     assert "record 3 of b.txt" in done.stderr and "--exceptions" in done.stderr
     assert typed("out.dat") == before
     rms("check", "out.dat")
@@ -63,14 +64,16 @@ def test_no_file_is_replaced_or_left_half_made():
     rms("convert", "cut.dat", "out", "--format", "variable", "--exceptions", "new.txt", status=1)
     assert "[FNF]" in rms("convert", "in.txt", "out", "--append", status=1).stderr
     assert "itself" in rms("convert", "in.txt", "./in.txt", "--append", status=2).stderr
-    assert "--to" in rms("convert", "in.txt", "bad.txt", "--append", "--to", "fixed", status=2).stderr
+    assert "--to" \
+        in rms("convert", "in.txt", "bad.txt", "--append", "--to", "fixed", status=2).stderr
     assert sorted(path.name for path in Path().iterdir()) == ["bad.txt", "cut.dat", "in.txt"]
     assert Path("bad.txt").read_text() == "mine\n"
 
 
 def test_control_bytes_become_data_and_back():
     Path("in.dat").write_bytes(counted(b"ABone"))
-    assert not rms("convert", "in.dat", "plain", "--format", "vfc", "--to", "stream_lf", "--fixed-control").stderr
+    assert not rms("convert", "in.dat", "plain", "--format", "vfc", "--to", "stream_lf",
+                   "--fixed-control").stderr
     assert Path("plain").read_text() == "ABone\n"
     rms("convert", "plain", "again", "--to", "vfc", "--fixed-control")
     assert Path("again").read_bytes() == counted(b"ABone")
@@ -84,7 +87,8 @@ def test_segments_are_joined():
 
 def test_a_joined_record_may_be_longer_than_any_of_rms():
     Path("in.dat").write_bytes(counted(b"\1\0" + bytes(30000), b"\2\0" + bytes(30000) + b"\7"))
-    assert typed("in.dat", "--format", "variable", "--segmented", "--layout", "n:byte@60000") == ["n", "7"]
+    assert typed("in.dat", "--format", "variable", "--segmented", "--layout", "n:byte@60000") \
+        == ["n", "7"]
 
 
 @pytest.mark.parametrize("segments, cause", [
