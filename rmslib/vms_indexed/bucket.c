@@ -33,21 +33,31 @@ static const char *header_fault(const VmsIndexed *file, uint32_t block, const ui
     return NULL;
 }
 
-static VmsStatus load(VmsIndexed *file, uint32_t block)
+VmsStatus bucket_load(VmsIndexed *file, uint32_t block)
 {
     Text bytes;
+    file->bucket = (Bucket){0};
     VmsStatus status = vms_indexed_blocks(file, block, file->bucket_bytes, &bytes);
     if (!vms_succeeded(status))
         return status;
     const char *fault = header_fault(file, block, (const uint8_t *)bytes.start);
     if (fault)
         return vms_indexed_fail(file, RMS$_CHK, block, "%s", fault);
-    if (file->visited[block / 8] & 1 << block % 8)
-        return vms_indexed_fail(file, RMS$_CHK, file->bucket.block,
-                                "the chain of buckets runs back to block %u", block);
-    file->visited[block / 8] |= 1 << block % 8;
     bytes.length = bytes_load16(bytes.start + BKT$W_FREESPACE);
     file->bucket = (Bucket){block, bytes, .at = BKT$C_OVERHDSZ};
+    return RMS$_NORMAL;
+}
+
+static VmsStatus load(VmsIndexed *file, uint32_t block)
+{
+    uint32_t previous = file->bucket.block;
+    VmsStatus status = bucket_load(file, block);
+    if (!vms_succeeded(status))
+        return status;
+    if (file->visited[block / 8] & 1 << block % 8)
+        return vms_indexed_fail(file, RMS$_CHK, previous,
+                                "the chain of buckets runs back to block %u", block);
+    file->visited[block / 8] |= 1 << block % 8;
     return RMS$_NORMAL;
 }
 

@@ -53,6 +53,11 @@ static VmsStatus add_key(VmsIndexed *file, uint32_t block, const uint8_t *descri
         return vms_indexed_fail(
             file, RMS$_SUPPORT, block,
             "key %zu is collated, and reading VMS's collating tables is not implemented", number);
+    unsigned flags = descriptor[KEY$B_FLAGS];
+    file->indexes[number] =
+        (Index){flags & KEY$M_INITIDX ? 0 : bytes_load32(descriptor + KEY$L_LDVBN),
+                (size_t)descriptor[KEY$B_DATBKTSZ] * RMS_BLOCK_SIZE,
+                file->is_prologue_3 && (flags & KEY$M_KEY_COMPR)};
     file->keys[file->attributes.key_count++] = key;
     return RMS$_NORMAL;
 }

@@ -74,13 +74,13 @@ static bool insert_key(Buffer *record, const RmsKey *key, const uint8_t *value)
 }
 
 /* Of a deleted record only the key is left, which the next one may borrow from. */
-VmsStatus expand_entry(VmsIndexed *file, const BucketEntry *entry)
+VmsStatus expand_entry(VmsIndexed *file, const BucketEntry *entry, bool is_wanted)
 {
     Text stored = entry->body;
     file->record.length = 0;
     if (file->is_prologue_3 && !take_key(file, &stored))
         return vms_indexed_fail(file, RMS$_IRC, entry->block, "a record's key is damaged");
-    if (entry->is_deleted)
+    if (entry->is_deleted || !is_wanted)
         return RMS$_NORMAL;
     if (!file->compresses_data)
         buffer_append_text(&file->record, stored);

@@ -26,10 +26,18 @@ typedef struct {
     Text body;
 } BucketEntry;
 
+/* Where an alternate key's SIDRs are. */
+typedef struct {
+    uint32_t first_bucket; /* 0 if it has none */
+    size_t bucket_bytes;
+    bool compresses_keys;
+} Index;
+
 struct VmsIndexed {
     Disk disk;
     RmsAttributes attributes;
     RmsKey keys[RMS_MOST_KEYS];
+    Index indexes[RMS_MOST_KEYS];
 
     /* How key 0's data is stored. */
     uint32_t first_bucket; /* 0 if the file has never had a record */
@@ -40,6 +48,7 @@ struct VmsIndexed {
     Bucket bucket;
     uint8_t *visited; /* a bit for each block at which a bucket has been read */
     Buffer record;
+    size_t record_at; /* where its entry starts in the bucket */
     KeyEntry last_key;
     char problem[160];
 };
@@ -61,8 +70,15 @@ VmsStatus format_settle(VmsIndexed *file, const RmsAttributes *stated);
 void bucket_rewind(VmsIndexed *file);
 VmsStatus bucket_advance(VmsIndexed *file);
 
+/* Goes to a bucket by itself, outside the chain. */
+VmsStatus bucket_load(VmsIndexed *file, uint32_t block);
+
+/* Reads again a record that vms_indexed_next has given, by its bucket and its `record_at`. */
+VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t bucket, size_t at, RmsRecord *record);
+
 /* The entry at that offset in the present bucket, given the file's or a supposed `bare_size`. */
 VmsStatus bucket_entry(VmsIndexed *file, size_t at, size_t bare_size, BucketEntry *entry);
 
-/* Makes `record` what the program wrote. It must see each entry but the RRVs, in order. */
-VmsStatus expand_entry(VmsIndexed *file, const BucketEntry *entry);
+/* Makes `record` what the program wrote, if it is wanted. With compressed keys, it must see each
+ * entry but the RRVs, in order. */
+VmsStatus expand_entry(VmsIndexed *file, const BucketEntry *entry, bool is_wanted);

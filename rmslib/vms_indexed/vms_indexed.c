@@ -57,6 +57,7 @@ static VmsStatus next_entry(VmsIndexed *file, BucketEntry *entry)
         status = bucket_entry(file, bucket->at, file->bare_size, entry);
     if (!vms_succeeded(status))
         return status;
+    file->record_at = bucket->at;
     bucket->at = entry->end;
     return bucket->at == bucket->used.length
                ? RMS$_NORMAL
@@ -87,11 +88,40 @@ VmsStatus vms_indexed_next(VmsIndexed *file, RmsRecord *record)
     do {
         VmsStatus status = next_entry(file, &entry);
         if (vms_succeeded(status) && !entry.is_rrv)
-            status = expand_entry(file, &entry);
+            status = expand_entry(file, &entry, true);
         if (!vms_succeeded(status))
             return status;
     } while (entry.is_rrv || entry.is_deleted);
     *record = (RmsRecord){buffer_text(&file->record), TEXT(""), entry.address};
+    return check_record(file, entry.block);
+}
+
+/* A compressed key borrows from the one before it, so those in between are expanded too. Another
+ * program may have changed the file meanwhile. */
+VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t block, size_t at, RmsRecord *record)
+{
+    Bucket *bucket = &file->bucket;
+    VmsStatus status =
+        bucket->block == block && bucket->at <= at ? RMS$_NORMAL : bucket_load(file, block);
+    BucketEntry entry = {.is_deleted = true};
+    if (!file->compresses_keys && at < bucket->used.length)
+        bucket->at = at;
+    while (vms_succeeded(status) && bucket->at <= at && at < bucket->used.length) {
+        file->record_at = bucket->at;
+        if (vms_succeeded(status = bucket_entry(file, bucket->at, file->bare_size, &entry)) &&
+            !entry.is_rrv)
+            status = expand_entry(file, &entry, bucket->at == at);
+        bucket->at = entry.end;
+    }
+    if (vms_succeeded(status) && (entry.is_deleted || entry.is_rrv || file->record_at != at))
+        status = vms_indexed_fail(file, RMS$_CHK, block,
+                                  "the bucket has changed since it was first read");
+    if (!vms_succeeded(status)) {
+        *bucket = (Bucket){0};
+        return status;
+    }
+    *record = (RmsRecord){buffer_text(&file->record), TEXT(""), entry.address};
+    file->last_key.length = 0;
     return check_record(file, entry.block);
 }
 

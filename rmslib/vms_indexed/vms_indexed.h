@@ -1,6 +1,7 @@
-/* Reads an indexed file in VMS's own layout, in the order of key 0, so that it can be shown
- * or converted. docs/storage.md has the layout. Only the prologue and the data buckets of key 0 are
- * looked at. Programs cannot open such a file. */
+/* Reads an indexed file in VMS's own layout, in the order of key 0. docs/storage.md has the layout.
+ * Only the prologue and the data buckets of key 0 are looked at. catalogue.h gives the other
+ * orders.
+ */
 #pragma once
 
 #include "rmslib/rms.h"

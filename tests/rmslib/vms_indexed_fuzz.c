@@ -2,7 +2,7 @@
  * open, stated as variable, and stated as fixed with the first block's last byte as its size. */
 #include "base/bytes.h"
 #include "rmslib/host/prologue_block.h"
-#include "rmslib/vms_indexed/vms_indexed.h"
+#include "rmslib/vms_indexed/catalogue.h"
 #include "tests/rmslib/fuzzing.h"
 
 enum {
@@ -28,6 +28,26 @@ static void read_as(const RmsAttributes *stated)
     vms_indexed_close(file);
 }
 
+/* Each order must rise, and lead to records. */
+static void read_in_each_order(void)
+{
+    VmsIndexed *file;
+    VmsStatus status = vms_indexed_open("data", NULL, &file);
+    Catalogue *catalogue = catalogue_new(file);
+    for (size_t key = 0; vms_succeeded(status) && key < vms_indexed_attributes(file)->key_count;
+         key++) {
+        RmsRecord record;
+        Text entry;
+        status = catalogue_prepare(catalogue, key);
+        for (size_t place = 0; (entry = catalogue_entry(catalogue, key, place)).length; place++)
+            if (catalogue_seek(catalogue, key, entry) != place ||
+                !vms_succeeded(catalogue_read(catalogue, key, place, &record)))
+                abort();
+    }
+    catalogue_free(catalogue);
+    vms_indexed_close(file);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size < RMS_BLOCK_SIZE)
@@ -41,6 +61,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     fuzzing_write("data", buffer_text(&file));
     buffer_free(&file);
     read_as(NULL);
+    read_in_each_order();
     read_as(&(RmsAttributes){FAB$C_IDX, FAB$C_VAR});
     read_as(&(RmsAttributes){FAB$C_IDX, FAB$C_FIX, .record_size = data[RMS_BLOCK_SIZE - 1]});
     return 0;
