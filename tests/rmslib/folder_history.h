@@ -163,6 +163,8 @@ typedef enum {
     KEEP_NONE,
     KEEP_ALL,
     KEEP_SOME,
+    KEEP_START, /* of contents: the first sector alone */
+    KEEP_REST,  /* all but that */
 } Keeping;
 
 typedef struct {
@@ -175,6 +177,13 @@ static size_t choose(Keeping keeping, uint64_t *seed, size_t synced, size_t late
     return keeping == KEEP_NONE  ? synced
            : keeping == KEEP_ALL ? latest
                                  : synced + random_below(seed, (uint32_t)(latest - synced + 1));
+}
+
+static Keeping keeping_at(Keeping keeping, size_t offset)
+{
+    return keeping < KEEP_START                 ? keeping
+           : (keeping == KEEP_START) == !offset ? KEEP_ALL
+                                                : KEEP_NONE;
 }
 
 static Listing surviving_names(const History *history, const Moment *moment, Luck *luck)
@@ -204,11 +213,13 @@ static void restore_node(const Node *node, size_t synced, size_t latest, Luck *l
     Keeping keeping = luck->contents == KEEP_SOME && random_below(&luck->seed, 2)
                           ? random_below(&luck->seed, 2)
                           : luck->contents;
-    size_t size = versions[choose(keeping, &luck->seed, synced, latest)].bytes.length;
+    size_t size =
+        versions[choose(keeping_at(keeping, SIZE_MAX), &luck->seed, synced, latest)].bytes.length;
     Buffer bytes = {0};
     buffer_fill(&bytes, 0, size);
     for (size_t at = 0; at < size; at += SECTOR_SIZE) {
-        Text from = buffer_text(&versions[choose(keeping, &luck->seed, synced, latest)].bytes);
+        Text from = buffer_text(
+            &versions[choose(keeping_at(keeping, at), &luck->seed, synced, latest)].bytes);
         from = text_slice(text_slice(from, 0, size), at, SECTOR_SIZE);
         memcpy(bytes.data + at, from.start, from.length);
     }

@@ -119,6 +119,11 @@ static void check(Aftermath aftermath)
     finish(file);
 }
 
+static void try_run(const char *name, void (*fill_folder)(void), void (*run)(void))
+{
+    try_scenario(&(Scenario){name, false, fill_folder, begin, run, check, .has_header = true});
+}
+
 /* Folds */
 
 static void run_with_folds(void)
@@ -138,9 +143,9 @@ static void run_with_folds(void)
 
 TEST(folds_in_mid_session)
 {
-    try_scenario(&(Scenario){"folds", false, fill, begin, run_with_folds, check});
+    try_run("folds", fill, run_with_folds);
     if (is_long_run())
-        try_scenario(&(Scenario){"unmapped folds", true, fill, begin, run_with_folds, check});
+        try_scenario(&(Scenario){"unmapped folds", true, fill, begin, run_with_folds, check, true});
 }
 
 static void run_out_of_room(void)
@@ -162,7 +167,7 @@ static void run_out_of_room(void)
 TEST(a_close_without_room_to_fold)
 {
     signal(SIGXFSZ, SIG_IGN);
-    try_scenario(&(Scenario){"no room", false, fill, begin, run_out_of_room, check});
+    try_run("no room", fill, run_out_of_room);
 }
 
 /* The host may have dropped the log's pages from its queue, so syncing them again would not do. */
@@ -218,10 +223,13 @@ static void fill_as_last_synced(void)
     write_file("a.dat", buffer_text(&at_syncs.items[last_sync]));
 }
 
+/* The close writes frames where the dead writer's lie. */
 static void run_after_death(void)
 {
     overwrite("a.dat", &at_syncs.items[last_sync + 1]);
-    add_and_close();
+    Handle file;
+    open_file(&file, ALL_ACCESS);
+    close_file(file);
 }
 
 TEST(taking_over_from_a_writer_that_died)
@@ -239,7 +247,7 @@ TEST(taking_over_from_a_writer_that_died)
     for (last_sync = 0; last_sync + 1 < at_syncs.count; last_sync++) {
         char name[40];
         snprintf(name, sizeof name, "died after sync %zu", last_sync + 1);
-        try_scenario(&(Scenario){name, false, fill_as_last_synced, begin, run_after_death, check});
+        try_run(name, fill_as_last_synced, run_after_death);
     }
     ARRAY_FOR_EACH (contents, &at_syncs)
         buffer_free(contents);
@@ -265,8 +273,8 @@ static void fill_with_orphan(void)
 
 static Buffer whole_wal;
 
-/* The tables lack the last three records. Only the first of the transactions that put them back has
- * been synced. */
+/* The tables lack the last three records. The transaction that puts them back has not been
+ * synced, but the one before it has. */
 static void fill_with_wal(void)
 {
     fill();
@@ -274,14 +282,14 @@ static void fill_with_wal(void)
                                       "DELETE FROM records WHERE id > 3"),
                      SQLITE_OK);
     die_in_sql("a.dat", "PRAGMA journal_mode = WAL;"
-                        "INSERT INTO records SELECT * FROM later WHERE id = 4;"
-                        "INSERT INTO records SELECT * FROM later WHERE id > 4");
+                        "CREATE TABLE earlier (anything);"
+                        "INSERT INTO records SELECT * FROM later");
     whole_wal = contents_of(leftover = "a.dat-wal");
     size_t end = 32; /* of its header; a frame that ends a transaction gives the database's size */
     while (!io_load32(whole_wal.data + end + 4))
         end += 24 + 4096;
     assert_int_equal(truncate(leftover, (off_t)end + 24 + 4096), 0);
-    start.flushed = 4;
+    start.flushed = 3;
 }
 
 static void run_with_wal(void)
@@ -292,9 +300,9 @@ static void run_with_wal(void)
 
 TEST(leftovers)
 {
-    try_scenario(&(Scenario){"a journal", false, fill_with_journal, begin, add_and_close, check});
-    try_scenario(&(Scenario){"an orphan", false, fill_with_orphan, begin, add_and_close, check});
-    try_scenario(&(Scenario){"a WAL", false, fill_with_wal, begin, run_with_wal, check});
+    try_run("a journal", fill_with_journal, add_and_close);
+    try_run("an orphan", fill_with_orphan, add_and_close);
+    try_run("a WAL", fill_with_wal, run_with_wal);
     buffer_free(&whole_wal);
     print_message("%u trials\n", trial.count);
 }

@@ -23,6 +23,7 @@ typedef struct {
     void (*begin)(Aftermath); /* before each run; it sets the ledger */
     void (*run)(void);
     void (*check)(Aftermath);
+    bool has_header; /* a file's first sector decides on the rest, so they are parted on purpose */
 } Scenario;
 
 enum {
@@ -129,10 +130,15 @@ static void record_instant(int synced)
         ARRAY_PUSH(&recording.instants, instant);
 }
 
-static Luck luck_of(unsigned loss, uint64_t seed)
+static Luck luck_of(const Scenario *scenario, unsigned loss, uint64_t seed)
 {
-    static const Luck first[] = {{KEEP_NONE, KEEP_NONE}, {KEEP_ALL, KEEP_NONE}};
-    return loss < COUNT_OF(first) ? first[loss] : (Luck){KEEP_SOME, KEEP_SOME, seed * 1000 + loss};
+    static const Luck first[] = {{KEEP_NONE, KEEP_NONE},
+                                 {KEEP_ALL, KEEP_NONE},
+                                 {KEEP_NONE, KEEP_START},
+                                 {KEEP_NONE, KEEP_REST}};
+    return loss < (scenario->has_header ? COUNT_OF(first) : 2)
+               ? first[loss]
+               : (Luck){KEEP_SOME, KEEP_SOME, seed * 1000 + loss};
 }
 
 static void try_power_losses(const Scenario *scenario, const History *start)
@@ -144,10 +150,12 @@ static void try_power_losses(const Scenario *scenario, const History *start)
     host.observe = NULL;
     for (size_t i = 0; i < recording.instants.count; i++) {
         const Instant *instant = &recording.instants.items[i];
-        for (unsigned loss = 0; loss < LOSSES_PER_MOMENT * (is_long_run() ? 12 : 1); loss++) {
+        for (unsigned loss = 0;
+             loss < LOSSES_PER_MOMENT * (is_long_run() ? 12u : 1u) + 2 * scenario->has_header;
+             loss++) {
             snprintf(trial.text, sizeof trial.text, "%s, loss of power %u at moment %zu of %zu",
                      scenario->name, loss, i + 1, recording.instants.count);
-            history_restore(&recording.history, &instant->moment, luck_of(loss, i));
+            history_restore(&recording.history, &instant->moment, luck_of(scenario, loss, i));
             memcpy(ledger, instant->ledger, LEDGER_SIZE);
             scenario->check(AFTER_POWER_LOSS);
             trial.count++;
