@@ -4,7 +4,7 @@ libraries += dependency('libelf', static: true)
 sources += files(
   'interface/blocks.c', 'interface/fields.c', 'interface/interface.c',
   'interface/kinds.c', 'interface/line.c', 'interface/table.c',
-  'object/elf.c', 'object/object.c',
+  'object/elf.c', 'object/object.c', 'object/records.c',
   'writing/c_header.c', 'writing/draft.c', 'writing/usage.c')
 
 sources += custom_target(

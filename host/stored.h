@@ -36,6 +36,7 @@ typedef struct {
     void *host;       /* its address in the program */
     uint32_t address; /* where it was linked; 0 if the image imports it */
     uint32_t size;
+    uint64_t host_size; /* of a COMMON block in the program; otherwise 0 */
 } StoredShare;
 
 /* As a MovingField. Piece 1 is the image, and piece 2 the first share. */
@@ -67,6 +68,6 @@ typedef struct StoredEntry {
     struct Entry *prepared;     /* the library's, and NULL at first */
 } StoredEntry;
 
-_Static_assert(sizeof(void *) != 8 || (sizeof(StoredShare) == 24 && sizeof(StoredModule) == 56 &&
+_Static_assert(sizeof(void *) != 8 || (sizeof(StoredShare) == 32 && sizeof(StoredModule) == 56 &&
                                        sizeof(StoredEntry) == 32),
                "version 1 has these sizes");

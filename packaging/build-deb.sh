@@ -18,7 +18,9 @@ architecture=$(dpkg --print-architecture)
 
 mkdir debian root/DEBIAN
 touch debian/control # dpkg-shlibdeps wants one, though it needs nothing from it
-depends=$(dpkg-shlibdeps -O "$program" 2>/dev/null)
+mapfile -t libraries < <(find root -name 'libmacro32.so.*')
+depends=$(dpkg-shlibdeps -O "$program" "${libraries[@]}" 2>/dev/null)
+((${#libraries[@]} == 0)) || echo 'activate-noawait ldconfig' >root/DEBIAN/triggers
 cat >root/DEBIAN/control <<END
 Package: macro32
 Version: $version
@@ -27,11 +29,13 @@ Maintainer: The macro32 project
 Installed-Size: $(du -sk root | cut -f 1)
 Depends: ${depends#*=}
 Recommends: libzydis4.0 [amd64]
+Suggests: gcc, gfortran, pkg-config
 Section: devel
 Priority: optional
 Description: VAX MACRO-32 assembler, linker and run-time system
  Assembles, links, runs and debugs VAX MACRO-32 programs on ordinary Linux
  files, with the RMS macro library and sequential, relative and indexed files.
+ With its library, C and Fortran programs call MACRO-32 routines and RMS.
 END
 
 package=$output/macro32_${version}_$architecture.deb

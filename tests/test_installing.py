@@ -1,4 +1,5 @@
 """What is installed works away from the checkout."""
+import platform
 import re
 import shutil
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from harness import BUILD, ROOT, execute, macro32
+from harness.host import flags_of
 
 
 def completions(*words):
@@ -22,6 +24,9 @@ def check_installed(root):
     example = "examples/phonebook.mar"
     assert execute(program, "run", share / "doc/macro32" / example).stdout == \
         macro32("run", ROOT / example).stdout
+    if platform.machine() == "x86_64":
+        execute("cc", share / "doc/macro32/examples/host/parts.c", *flags_of(program.parents[1]))
+        assert "bolt" in execute("./a.out").stdout
 
 
 def test_meson_install():

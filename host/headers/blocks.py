@@ -176,16 +176,17 @@ def c_structure(block: Block, family: Symbols, symbols: Symbols) -> str:
     lines = [f"struct {block.name} {{", *c_union(own, block.tail, plain, c_bits(block, symbols))]
     for names in pointers:
         declarations = " ".join(map(c_pointer, names))
-        lines.append(f"    union {{ {declarations} }};" if len(names) > 1 else f"    {declarations}")
+        lines.append("    " + (f"union {{ {declarations} }};" if len(names) > 1 else declarations))
     lines += [f"    unsigned int {own}$$agreed[{len(pointers)}], {own}$$mark;", "};",
-              f"typedef char {own}$$has_its_size[sizeof(struct {block.name}) == {block.size} ? 1 : -1];",
+              f"typedef char {own}$$check[sizeof(struct {block.name}) == {block.size} ? 1 : -1];",
               f"extern struct {block.name} cc$rms_{own};"]
     return "\n".join(lines) + "\n"
 
 
 def fortran_structure(block: Block, family: Symbols, symbols: Symbols) -> list[str]:
     """gfortran would pad before a field that is not aligned, so such a field is made of words."""
-    lines = [f"STRUCTURE /{block.name}DEF/", "UNION", "MAP", f"BYTE FILL({block.length})", "END MAP"]
+    lines = [f"STRUCTURE /{block.name}DEF/", "UNION",
+             "MAP", f"BYTE FILL({block.length})", "END MAP"]
     for number, layer in enumerate(in_layers(fields_of(block, family, symbols))):
         lines.append("MAP")
         reached = 0
@@ -212,7 +213,8 @@ def prototype(block: Block, symbols: Symbols) -> bytes:
         data[symbols[name]:symbols[name] + size] = number.to_bytes(size, "little")
     for index, offset in enumerate(block.pointers):
         longword = data[offset:offset + 4]
-        pointer, agreed = block.tail + 8 * index, block.mark_offset - 4 * (len(block.pointers) - index)
+        pointer = block.tail + 8 * index
+        agreed = block.tail + 8 * len(block.pointers) + 4 * index
         data[pointer:pointer + 8], data[agreed:agreed + 4] = longword * 2, longword  # 0 or -1
     data[block.mark_offset:block.mark_offset + 4] = block.mark.to_bytes(4, "little")
     return bytes(data)

@@ -1,6 +1,6 @@
 """Writes the headers for C, the INCLUDE files for Fortran, and the library's entry points.
 
-usage: generate.py DESCRIBE_TABLES SYMBOLS.tsv INCLUDE_FOLDER THUNKS.S
+usage: generate.py DESCRIBE_TABLES SYMBOLS.tsv INCLUDE_FOLDER THUNKS.S STATUSES.S
 """
 import json
 import shutil
@@ -32,7 +32,8 @@ def write_header(folder: Path, name: str, body: str, includes: list[str]) -> Non
     head = "".join(f'#include "{other}.h"\n' for other in includes)
     (folder / f"{name}.h").write_text(
         f"/* {NOTICE} */\n#ifndef {guard}\n#define {guard}\n#pragma GCC system_header\n{head}\n"
-        f'#ifdef __cplusplus\nextern "C" {{\n#endif\n\n{body}\n#ifdef __cplusplus\n}}\n#endif\n#endif\n')
+        f'#ifdef __cplusplus\nextern "C" {{\n#endif\n\n{body}\n'
+        "#ifdef __cplusplus\n}\n#endif\n#endif\n")
 
 
 def write_include(folder: Path, name: str, statements: list[str]) -> None:
@@ -78,7 +79,16 @@ def write_facility(folder: Path, facility: str, members: list[Routine]) -> None:
                   statements)
 
 
-def main(describe_tables: str, symbol_table: str, include_folder: str, thunks: str) -> None:
+def status_symbols(symbols: Symbols) -> str:
+    """For programs that declare a status EXTERNAL, and take its address for its value."""
+    names = [(alias, value) for name, value in symbols.items() if "$_" in name
+             for alias in (name, f"{name.lower()}_")]
+    lines = [f".weak {name}\n.hidden {name}\n.set {name}, {value}\n" for name, value in names]
+    return "".join(lines) + '.section .note.GNU-stack, "", @progbits\n'
+
+
+def main(describe_tables: str, symbol_table: str, include_folder: str, thunks: str,
+         statuses: str) -> None:
     tables = json.loads(subprocess.run([Path(describe_tables).resolve()], check=True,
                                        stdout=subprocess.PIPE).stdout)
     table = [Routine(**row) for row in tables["routines"]]
@@ -101,6 +111,7 @@ def main(describe_tables: str, symbol_table: str, include_folder: str, thunks: s
     write_header(folder, "macro32", (PARTS / "macro32.h.in").read_text() +
                  routines.c_counting_macros() + "".join(map(routines.c_macros, table)), [])
 
+    Path(statuses).write_text(status_symbols(symbols))
     Path(thunks).write_text(
         (PARTS / "thunks.S.in").read_text() + "".join(map(routines.assembly, table)) +
         "".join(routines.assembly_data([f"cc$rms_{block.name.lower()}"],

@@ -42,7 +42,7 @@ class Routine:
     def written_longwords(self) -> int:
         """As a mask of positions."""
         return sum(1 << position for position, argument in enumerate(self.arguments)
-                   if argument["kind"] == "long" and argument["is_output"])
+                   if argument["kind"] in ("long", "block_pointer") and argument["is_output"])
 
     @property
     def has_macro(self) -> bool:

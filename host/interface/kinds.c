@@ -23,6 +23,7 @@ static const Kind kinds[] = {
     {"char", PASS_CHARACTERS, "char", NULL, 1},
     {"fab", PASS_BLOCK, "struct FAB"},
     {"rab", PASS_BLOCK, "struct RAB"},
+    {"nam", PASS_BLOCK, "struct NAM"},
 
     {"f", PASS_FLOAT, "float", "REAL*4", 4, TYPE_F},
     {"d", PASS_FLOAT, "double", "REAL*8", 8, TYPE_D},
@@ -34,6 +35,7 @@ static const Kind kinds[] = {
     {"items", PASS_ITEMS, "void"},
     {"scan_items", PASS_SCAN_ITEMS, "void"},
     {"exit_block", PASS_EXIT_BLOCK, "void"},
+    {"block_pointer", PASS_BLOCK_POINTER, "void"},
 
     {"string", PASS_STRING, "void", "CHARACTER*(*)"},
     {"descriptor", PASS_DESCRIPTOR, "void"},

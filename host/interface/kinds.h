@@ -21,6 +21,7 @@ typedef enum {
     PASS_ITEMS,
     PASS_SCAN_ITEMS,
     PASS_EXIT_BLOCK,
+    PASS_BLOCK_POINTER, /* a longword that points to a control block */
     /* By descriptor. */
     PASS_STRING,
     PASS_DESCRIPTOR, /* Fortran builds this one itself */

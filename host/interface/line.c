@@ -328,7 +328,7 @@ static void check_host_routine(Parser *parser, const Signature *signature)
         const Argument *argument = &signature->arguments[i];
         Passing passing = argument->kind->passing;
         if (passing == PASS_ROUTINE || passing == PASS_BLOCK ||
-            (passing >= PASS_ITEMS && passing <= PASS_EXIT_BLOCK))
+            (passing >= PASS_ITEMS && passing <= PASS_BLOCK_POINTER))
             fail(parser, argument->name.start,
                  "a host routine cannot take the kind %s; use address", argument->kind->name);
     }

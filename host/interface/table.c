@@ -2,6 +2,7 @@
 
 #include "vax/opcodes.h"
 
+#define INPUT_ACTION "routine(answer:>string prompt:string length:>word)"
 #define MESSAGE_ACTION "routine(text:string parameter)"
 
 /* Each word stands in for the word of the same name in the routine's signature. */
@@ -23,6 +24,23 @@ static const struct {
     {"LIB$RENAME_FILE",
      "error:routine(old:string new:string status:long detail:long source:long parameter)"},
     {"LIB$RENAME_FILE", "confirm:routine(old:string new:string fab:address parameter)"},
+    {"CLI$DCL_PARSE", "ask_parameter:" INPUT_ACTION},
+    {"CLI$DCL_PARSE", "ask_command:" INPUT_ACTION},
+    {"FDL$GENERATE", "fab:block_pointer"},
+    {"FDL$GENERATE", "rab:block_pointer"},
+    {"FDL$PARSE", "fab:>block_pointer"},
+    {"FDL$PARSE", "rab:>block_pointer"},
+    {"FDL$RELEASE", "fab:block_pointer"},
+    {"FDL$RELEASE", "rab:block_pointer"},
+    {"LBR$GET_HELP", "routine:routine(line:string flags:long data:address level:long)"},
+    {"LBR$GET_HISTORY", "routine:routine(record:descriptor)"},
+    {"LBR$GET_INDEX", "routine:routine(key:string rfa:quad)"},
+    {"LBR$GET_RECORD", "record:>descriptor"},
+    {"LBR$INI_CONTROL", "nam:nam"},
+    {"LBR$OPEN", "related:nam"},
+    {"LBR$OUTPUT_HELP", "output:routine(line:string)"},
+    {"LBR$OUTPUT_HELP", "input:" INPUT_ACTION},
+    {"LBR$SEARCH", "routine:routine(key:string rfa:quad)"},
     {"LIB$POLYD", "coefficients:d[degree+1]"},
     {"LIB$POLYF", "coefficients:f[degree+1]"},
     {"LIB$POLYG", "coefficients:g[degree+1]"},

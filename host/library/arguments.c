@@ -5,6 +5,7 @@
 #include "host/library/descriptors.h"
 #include "host/library/lists.h"
 #include "host/library/memory.h"
+#include "host/library/promotion.h"
 
 enum {
     LARGEST_LOAN_ON_STACK = 1 << 16,
@@ -122,6 +123,17 @@ static Address pass_reference(Incoming *incoming, const Argument *argument, uint
     return address;
 }
 
+static Address pass_block_pointer(Crossing *crossing, const Argument *argument, Address pointer)
+{
+    const uint8_t *block =
+        crossing_is_from_c(crossing) ? memory_readable(pointer, sizeof(Address)) : NULL;
+    if (block && argument->is_output)
+        crossing->returns[crossing->return_count++] = (Return){RETURN_NEW_BLOCK, .host = pointer};
+    else if (block)
+        control_blocks_pass(crossing, bytes_load32(block));
+    return pointer;
+}
+
 static Address pass_from_fortran(Incoming *incoming, const Argument *argument, Address address)
 {
     Passing passing = argument->kind->passing;
@@ -171,6 +183,8 @@ static uint32_t pass_longword(Incoming *incoming, const Argument *argument, uint
         return callbacks_for_pointer(word, argument->callback, !crossing_is_from_c(crossing));
     case PASS_REFERENCE:
         return pass_reference(incoming, argument, word);
+    case PASS_BLOCK_POINTER:
+        return pass_block_pointer(crossing, argument, pass_reference(incoming, argument, word));
     default:
         break;
     }
@@ -330,6 +344,9 @@ void arguments_return(Crossing *crossing)
             control_blocks_update(crossing, item->host);
             if (crossing->call->registers[0] == RMS$_PENDING)
                 control_blocks_watch(item->host);
+            break;
+        case RETURN_NEW_BLOCK:
+            promotion_replace(crossing, item->host);
             break;
         case RETURN_SCAN_ITEMS:
             lists_return_scan_items(item);

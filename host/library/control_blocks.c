@@ -29,7 +29,7 @@ static bool is_wanted(const HostBlock *layout, PointerTarget target)
     case POINTS_TO_FAB:
         return layout->code == FAB$C_BID;
     default:
-        return layout->code == FAB$C_BID || layout->code == RAB$C_BID;
+        return true;
     }
 }
 

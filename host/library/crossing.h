@@ -33,6 +33,7 @@ typedef enum {
     RETURN_FLOATS,
     RETURN_DESCRIPTOR,
     RETURN_BLOCK,
+    RETURN_NEW_BLOCK,
     RETURN_SCAN_ITEMS,
     RETURN_REGISTER,
     RETURN_WIDE, /* a longword that C has in 8 bytes */

@@ -23,7 +23,7 @@ static _Noreturn void refuse_call(const StoredEntry *stored)
 static __attribute__((noinline)) void call_with_conversions(Crossing *crossing,
                                                             const HostWords *words)
 {
-    Return returns[MOST_VAX_ARGUMENTS];
+    Return returns[MOST_VAX_ARGUMENTS + SIGNATURE_MOST_ARGUMENTS];
     uint32_t longwords[MOST_VAX_ARGUMENTS + sizeof(Uint128) / sizeof(uint32_t) * VECTOR_REGISTERS];
     crossing->returns = returns;
     unsigned count = arguments_pass(crossing, words, longwords);

@@ -13,6 +13,7 @@
 #include "host/library/memory.h"
 #include "host/library/modules.h"
 #include "host/library/signals.h"
+#include "runtime/cli/commands.h"
 #include "runtime/core/dispatch.h"
 #include "runtime/core/exit_handlers.h"
 #include "runtime/core/gates.h"
@@ -131,7 +132,9 @@ static void run(Call *call)
     signals_watch();
     on_exit(at_last, NULL);
     modules_load(runtime);
+    memory_follow(&runtime);
     floats_cross(true);
+    cli_start(call);
     ((Image *)runtime->image)->transfer = gates_address(runtime, &main_routine);
     runtime_exit(call, initialization_run(call));
 }

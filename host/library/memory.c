@@ -37,6 +37,7 @@ HostMemory host_memory;
 
 static Segment segments[MOST_SEGMENTS]; /* the program's; a later one overrides an earlier */
 static size_t segment_count;
+static bool needs_executable_stack; /* as for a nested function that is passed as an argument */
 
 /* Before the program's own constructors, which may allocate. The break must never fall, since the
  * VM could then reach pages that have gone. */
@@ -54,6 +55,7 @@ static int find_segments(struct dl_phdr_info *object, size_t size, void *end)
     bool has_constants_apart = false;
     for (const ElfW(Phdr) *part = object->dlpi_phdr;
          part < object->dlpi_phdr + object->dlpi_phnum && segment_count < MOST_SEGMENTS; part++) {
+        needs_executable_stack |= part->p_type == PT_GNU_STACK && part->p_flags & PF_X;
         if (part->p_type != PT_LOAD && part->p_type != PT_GNU_RELRO)
             continue;
         bool is_writable = part->p_type == PT_LOAD && part->p_flags & PF_W;
@@ -111,7 +113,7 @@ static void create_stack(uintptr_t program_end)
     uintptr_t gap = roundup(program_end, MEGABYTE);
     uintptr_t start = gap + size <= host_memory.heap_start ? gap : PROGRAM_REGION - size;
     void *room =
-        mmap((void *)start, size, PROT_READ | PROT_WRITE,
+        mmap((void *)start, size, PROT_READ | PROT_WRITE | (needs_executable_stack ? PROT_EXEC : 0),
              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK | MAP_FIXED_NOREPLACE, -1, 0);
     if (room != (void *)start || mprotect(room, STACK_GUARD, PROT_NONE) != 0)
         program_die("there is no room below 2 GiB for a stack of %zu MB, beside %zu MB of static "

@@ -75,8 +75,14 @@ static void add_tables(Module *module)
     uint32_t motion = motion_of(module->stored, PIECE_IMAGE);
     module->first_import = whole.imports.count;
     module->start = module->end = (uintptr_t)module->stored->memory;
-    ARRAY_FOR_EACH (segment, &image->segments)
-        module->end = segment->address + segment->size + motion;
+    ARRAY_FOR_EACH (segment, &image->segments) {
+        Address address = segment->address + motion;
+        ARRAY_PUSH(&whole.segments, (ImageSegment){address,
+                                                   segment->size,
+                                                   {host_pointer(address), segment->size},
+                                                   segment->is_writable});
+        module->end = address + segment->size;
+    }
     ARRAY_FOR_EACH (part, &image->parts) {
         ImagePart *added = ARRAY_PUSH(&whole.parts, *part);
         added->address += motion;
@@ -93,7 +99,7 @@ static void add_tables(Module *module)
         ARRAY_PUSH(&whole.lines, (ImageLine){line->address + motion, line->line,
                                              line->source + whole.sources.count});
     ARRAY_FOR_EACH (import, &image->imports)
-        ARRAY_PUSH(&whole.imports, *import);
+        ARRAY_PUSH(&whole.imports, *import)->library = 0;
     ARRAY_FOR_EACH (title, &image->modules)
         ARRAY_PUSH(&whole.modules, *title);
     ARRAY_FOR_EACH (source, &image->sources)
@@ -204,6 +210,22 @@ static void fill_common(const Module *module, const StoredShare *share)
     }
 }
 
+/* The host's linker lets a definition, such as BLOCK DATA's, be smaller than other declarations. */
+static void check_size(const Module *module, const StoredShare *share)
+{
+    uint64_t size = share->size;
+    if (*share->line) {
+        Line line = modules_read_line(share->line);
+        size = fields_size(&line.signature) > size ? fields_size(&line.signature) : size;
+    }
+    const ImagePart *part = image_locate(&module->image, share->address).part;
+    if (share->host_size < size)
+        program_die(
+            "the program defines the COMMON block %s with %llu bytes, and the VAX needs %llu",
+            part ? part->psect.start : share->line, (unsigned long long)share->host_size,
+            (unsigned long long)size);
+}
+
 static void load(Runtime *runtime, const Module *module)
 {
     const StoredModule *stored = module->stored;
@@ -214,6 +236,8 @@ static void load(Runtime *runtime, const Module *module)
     for (uint32_t i = 0; i < stored->field_count; i++)
         adjust(module, &stored->fields[i]);
     for (uint32_t i = 0; i < stored->share_count; i++) {
+        if (i < stored->common_count)
+            check_size(module, &stored->shares[i]);
         if (*stored->shares[i].line)
             share_floats(module, &stored->shares[i]);
         if (i < stored->common_count)

@@ -4,6 +4,7 @@
 #include <libelf.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <uthash.h>
 
 /* The file's sections, in order. A symbol table starts likewise with nothing and the sections. */
 enum {
@@ -31,9 +32,22 @@ typedef struct {
     bool has_failed;
 } Writer;
 
+typedef struct ElfName {
+    UT_hash_handle hh;
+} ElfName;
+
+bool elf_has_symbol(const ElfObject *object, const char *name)
+{
+    ElfName *found;
+    HASH_FIND_STR(object->known, name, found);
+    return found;
+}
+
 uint32_t elf_add_symbol(ElfObject *object, ElfSymbol symbol)
 {
     symbol.name = arena_copy_text(&object->names, text_of(symbol.name)).start;
+    ElfName *known = ARENA_NEW(&object->names, ElfName);
+    HASH_ADD_KEYPTR(hh, object->known, symbol.name, strlen(symbol.name), known);
     ARRAY_PUSH(&object->symbols, symbol);
     return ELF_SECTION_COUNT + object->symbols.count - 1;
 }
@@ -81,13 +95,17 @@ static void add_contents(Writer *writer, const ElfObject *object)
 
 static void add_relocations(Writer *writer, const ElfObject *object, ElfPlace place)
 {
-    static const Elf64_Word types[] = {
-        [ELF_POINTER] = R_X86_64_64, [ELF_RELATIVE] = R_X86_64_PC32, [ELF_JUMP] = R_X86_64_PLT32};
+    static const Elf64_Word types[] = {[ELF_POINTER] = R_X86_64_64,
+                                       [ELF_RELATIVE] = R_X86_64_PC32,
+                                       [ELF_JUMP] = R_X86_64_PLT32,
+                                       [ELF_SIZE] = R_X86_64_SIZE64};
     Buffer *table = &writer->relocations[place];
     ARRAY_FOR_EACH (relocation, &object->relocations[place]) {
-        Elf64_Rela row = {relocation->offset,
-                          ELF64_R_INFO(relocation->target.symbol + 1, types[relocation->kind]),
-                          relocation->target.offset - (relocation->kind == ELF_POINTER ? 0 : 4)};
+        Elf64_Rela row = {
+            relocation->offset,
+            ELF64_R_INFO(relocation->target.symbol + 1, types[relocation->kind]),
+            relocation->target.offset -
+                (relocation->kind == ELF_RELATIVE || relocation->kind == ELF_JUMP ? 4 : 0)};
         buffer_append(table, &row, sizeof row);
     }
     add_section(writer,
@@ -100,18 +118,24 @@ static void add_relocations(Writer *writer, const ElfObject *object, ElfPlace pl
 
 static Elf64_Sym global_symbol(Writer *writer, const ElfSymbol *symbol)
 {
-    unsigned type = symbol->place == ELF_CODE        ? STT_FUNC
-                    : symbol->place == ELF_UNDEFINED ? STT_NOTYPE
-                                                     : STT_OBJECT;
-    Elf64_Section section = symbol->place == ELF_COMMON      ? SHN_COMMON
-                            : symbol->place == ELF_UNDEFINED ? SHN_UNDEF
-                                                             : FIRST_SECTION + symbol->place;
-    return (Elf64_Sym){add_string(writer, symbol->name),
-                       ELF64_ST_INFO(STB_GLOBAL, type),
-                       symbol->place < ELF_SECTION_COUNT ? STV_HIDDEN : STV_DEFAULT,
-                       section,
-                       symbol->value,
-                       symbol->size};
+    static const struct {
+        Elf64_Section section;
+        unsigned type;
+    } places[] = {
+        [ELF_CODE] = {FIRST_SECTION + ELF_CODE, STT_FUNC},
+        [ELF_ZEROS] = {FIRST_SECTION + ELF_ZEROS, STT_OBJECT},
+        [ELF_COMMON] = {SHN_COMMON, STT_OBJECT},
+        [ELF_UNDEFINED] = {SHN_UNDEF, STT_NOTYPE},
+        [ELF_CONSTANT] = {SHN_ABS, STT_NOTYPE},
+    };
+    bool is_hidden = symbol->place != ELF_COMMON && symbol->place != ELF_UNDEFINED;
+    return (Elf64_Sym){
+        add_string(writer, symbol->name),
+        ELF64_ST_INFO(symbol->is_weak ? STB_WEAK : STB_GLOBAL, places[symbol->place].type),
+        is_hidden ? STV_HIDDEN : STV_DEFAULT,
+        places[symbol->place].section,
+        symbol->value,
+        symbol->size};
 }
 
 static void add_symbols(Writer *writer, const ElfObject *object)
@@ -189,5 +213,6 @@ void elf_free(ElfObject *object)
         ARRAY_FREE(&object->relocations[place]);
     }
     ARRAY_FREE(&object->symbols);
+    HASH_CLEAR(hh, object->known);
     arena_free(&object->names);
 }

@@ -1,37 +1,23 @@
-/* The object's data starts with its StoredModule and the tables that this points to: see
- * host/stored.h. Its code is a constructor, which registers the module, and a thunk for each way to
- * call each routine. */
+/* Checks each line against the image, and gives the host a symbol for it. */
 #include "host/object/object.h"
 
 #include <sys/param.h>
 
 #include "base/suggest.h"
-#include "host/object/elf.h"
-#include "host/stored.h"
+#include "host/object/records.h"
 #include "runtime/routines.h"
-#include "vax/object/image_file.h"
 
 enum {
-    LEAST_COMMON_ALIGNMENT = 32, /* which gfortran may assume */
+    ARRAY_ALIGNMENT = 16, /* which compilers assume of a variable that has at least this size */
     ENTRY_MASK_RESERVED = 0x3000,
-    POINTER_SIZE = 8,
 };
-
-typedef struct {
-    Text line;
-    ElfTarget host;
-    uint32_t address, size;
-} Share;
 
 typedef struct {
     const Interface *interface;
     const Image *image;
     const Relocation *relocation;
     Diagnostics *diagnostics;
-    ElfObject elf;
-    uint32_t start; /* of the image */
-    uint32_t enter; /* the symbol macro32_enter */
-    ARRAY(Share) shares;
+    Records records;
 } Builder;
 
 Relocation host_object_wants(const Interface *interface)
@@ -69,20 +55,12 @@ static bool is_imported(const Image *image, Text name)
     return false;
 }
 
-static bool has_symbol(const Builder *builder, const char *name)
-{
-    ARRAY_FOR_EACH (symbol, &builder->elf.symbols)
-        if (strcmp(symbol->name, name) == 0)
-            return true;
-    return false;
-}
-
 static uint32_t add_symbol(Builder *builder, const Line *line, ElfSymbol symbol)
 {
-    if (line && has_symbol(builder, symbol.name))
+    if (line && elf_has_symbol(&builder->records.elf, symbol.name))
         report(builder, SEVERITY_ERROR, line, "the host's name %s is taken; write %s=OTHER_NAME",
                symbol.name, line->name.start);
-    return elf_add_symbol(&builder->elf, symbol);
+    return elf_add_symbol(&builder->records.elf, symbol);
 }
 
 /* VMS's C compiler ignores letter case, so a program may use either. */
@@ -92,56 +70,9 @@ static void add_c_symbols(Builder *builder, const Line *line, ElfSymbol symbol)
     char *upper = memory_copy_string(symbol.name);
     text_copy_upper(text_of(symbol.name), upper);
     symbol.name = upper;
-    if (!has_symbol(builder, upper))
+    if (!elf_has_symbol(&builder->records.elf, upper))
         add_symbol(builder, NULL, symbol);
     free(upper);
-}
-
-/* Appends to the data, and returns the offset. */
-static size_t store(Builder *builder, const void *bytes, size_t size)
-{
-    Buffer *data = &builder->elf.contents[ELF_DATA];
-    buffer_fill(data, 0, -data->length % POINTER_SIZE);
-    buffer_append(data, bytes, size);
-    return data->length - size;
-}
-
-static ElfTarget store_string(Builder *builder, Text text)
-{
-    size_t offset = store(builder, text.start, text.length);
-    buffer_append_byte(&builder->elf.contents[ELF_DATA], 0);
-    return (ElfTarget){ELF_DATA, (int64_t)offset};
-}
-
-static void point(Builder *builder, size_t field, ElfTarget target)
-{
-    elf_refer(&builder->elf, ELF_DATA, field, ELF_POINTER, target);
-}
-
-/* Loads the address of some data into a register, by the three bytes `load`, and jumps. */
-static size_t add_thunk(Builder *builder, const char *load, size_t data, uint32_t function)
-{
-    Buffer *code = &builder->elf.contents[ELF_CODE];
-    size_t thunk = code->length;
-    buffer_append(code, load, THUNK_ENTRY_FIELD);
-    buffer_append_number(code, 0, 4);
-    buffer_append_byte(code, THUNK_JUMP_OPCODE);
-    buffer_append_number(code, 0, 4);
-    buffer_fill(code, (char)THUNK_PADDING_BYTE, thunk + THUNK_SIZE - code->length);
-    elf_refer(&builder->elf, ELF_CODE, thunk + THUNK_ENTRY_FIELD, ELF_RELATIVE,
-              (ElfTarget){ELF_DATA, (int64_t)data});
-    elf_refer(&builder->elf, ELF_CODE, thunk + THUNK_JUMP_FIELD, ELF_JUMP, (ElfTarget){function});
-    return thunk;
-}
-
-static ElfSymbol add_entry(Builder *builder, Caller caller, uint32_t address, ElfTarget line)
-{
-    StoredEntry entry = {STORED_VERSION, caller, STORED_ENTRY_MARK, address};
-    size_t offset = store(builder, &entry, sizeof entry);
-    point(builder, offset + offsetof(StoredEntry, line), line);
-    point(builder, offset + offsetof(StoredEntry, module), (ElfTarget){ELF_DATA});
-    return (ElfSymbol){NULL, ELF_CODE, add_thunk(builder, THUNK_LOAD_BYTES, offset, builder->enter),
-                       THUNK_SIZE};
 }
 
 static void report_undefined(Builder *builder, const Line *line)
@@ -194,16 +125,15 @@ static void add_routine(Builder *builder, const Line *line)
         report(builder, SEVERITY_ERROR, line, "%s is not a %s routine", line->name.start,
                line->signature.is_jsb ? "JSB" : "CALL");
 
-    ElfTarget text = store_string(builder, line->place.source);
     uint32_t address = symbol ? symbol->value : 0;
-    ElfSymbol thunk = add_entry(builder, CALLER_C, address, text);
+    ElfSymbol thunk = records_add_entry(&builder->records, CALLER_C, address, line->place.source);
     thunk.name = line->host_name.start;
     add_c_symbols(builder, line, thunk);
 
     Line in_fortran = *line;
     in_fortran.role = ROLE_FORTRAN;
     char *name = interface_host_symbol(&in_fortran);
-    thunk = add_entry(builder, CALLER_FORTRAN, address, text);
+    thunk = records_add_entry(&builder->records, CALLER_FORTRAN, address, line->place.source);
     thunk.name = name;
     add_symbol(builder, line, thunk);
     free(name);
@@ -216,8 +146,8 @@ static void add_import(Builder *builder, const Line *line)
         return;
     }
     char *name = interface_host_symbol(line);
-    uint32_t symbol = elf_add_symbol(&builder->elf, (ElfSymbol){name, ELF_UNDEFINED});
-    ARRAY_PUSH(&builder->shares, (Share){line->place.source, {symbol}});
+    uint32_t symbol = elf_add_symbol(&builder->records.elf, (ElfSymbol){name, ELF_UNDEFINED});
+    ARRAY_PUSH(&builder->records.shares, (Share){line->place.source, {symbol}});
     free(name);
 }
 
@@ -236,9 +166,9 @@ static void add_variable(Builder *builder, const Line *line, const ImageSymbol *
     if (size && (!part || size > part->address + part->size - symbol->value))
         return report(builder, SEVERITY_ERROR, line, "the fields go past the end of %s's psect",
                       line->name.start);
-    uint32_t offset = symbol->value - builder->start;
+    uint32_t offset = symbol->value - builder->records.start;
     add_c_symbols(builder, line, (ElfSymbol){line->host_name.start, ELF_ZEROS, offset, size});
-    ARRAY_PUSH(&builder->shares,
+    ARRAY_PUSH(&builder->records.shares,
                (Share){line->place.source, {ELF_ZEROS, offset}, symbol->value, size});
 }
 
@@ -251,20 +181,29 @@ static void check_alignment(Builder *builder, const Line *line)
                "%.*s is not aligned, so gfortran needs -fno-align-commons", TEXT_ARGS(field->name));
 }
 
+static char *in_lower_case(Text name, const char *ending)
+{
+    char *lower = memory_format("%.*s%s", TEXT_ARGS(name), ending);
+    for (char *at = lower; *at; at++)
+        *at = text_lower(*at);
+    return lower;
+}
+
 static void add_common(Builder *builder, const SharedPsect *psect)
 {
     const Line *given = interface_find(builder->interface, psect->name, true);
-    char *lower = text_to_string(psect->name);
-    for (char *at = lower; *at; at++)
-        *at = text_lower(*at);
+    char *lower = in_lower_case(psect->name, "");
     Line line = given ? *given : (Line){ROLE_COMMON, psect->name, text_of(lower)};
     check_alignment(builder, &line);
     char *name = interface_host_symbol(&line);
     uint64_t size = MAX(MAX(psect->size, fields_size(&line.signature)), 1);
     uint32_t symbol = add_symbol(
         builder, given,
-        (ElfSymbol){name, ELF_COMMON, MAX(1u << psect->alignment, LEAST_COMMON_ALIGNMENT), size});
-    ARRAY_PUSH(&builder->shares, (Share){line.place.source, {symbol}, psect->address, psect->size});
+        (ElfSymbol){name, ELF_COMMON,
+                    MAX(1u << psect->alignment, size < ARRAY_ALIGNMENT ? 1 : ARRAY_ALIGNMENT),
+                    size});
+    ARRAY_PUSH(&builder->records.shares,
+               (Share){line.place.source, {symbol}, psect->address, psect->size});
     free(name);
     free(lower);
 }
@@ -306,77 +245,51 @@ static bool is_name_of_c(const char *name)
     return is_found;
 }
 
-static void add_global_labels(Builder *builder)
+/* Both languages take a constant, such as a message's code, as the address of an external. */
+static void add_global(Builder *builder, const ImageSymbol *global)
+{
+    bool is_constant = global->kind == IMAGE_CONSTANT;
+    char *name = in_lower_case(global->name, ""), *in_fortran = in_lower_case(global->name, "_");
+    ElfSymbol symbol = {name, is_constant ? ELF_CONSTANT : ELF_ZEROS,
+                        global->value - (is_constant ? 0 : builder->records.start),
+                        .is_weak = is_constant};
+    if (!is_name_of_c(name) && !elf_has_symbol(&builder->records.elf, name))
+        add_c_symbols(builder, NULL, symbol);
+    else if (!is_constant)
+        diagnostics_report(builder->diagnostics, SEVERITY_INFO, (Place){0}, "INTERFACE",
+                           "C has a %s of its own, so it sees the label %s only by a line such as "
+                           "'data: %s=vax_%s'",
+                           name, global->name.start, global->name.start, name);
+    symbol.name = in_fortran;
+    symbol.is_weak = true; /* a Fortran routine or COMMON block of the name comes first */
+    if (!elf_has_symbol(&builder->records.elf, in_fortran))
+        add_symbol(builder, NULL, symbol);
+    free(name);
+    free(in_fortran);
+}
+
+static void add_globals(Builder *builder)
 {
     ARRAY_FOR_EACH (symbol, &builder->image->symbols) {
-        if (!symbol->is_global || symbol->kind != IMAGE_LABEL || symbol->value < builder->start ||
-            interface_find(builder->interface, symbol->name, false) ||
-            relocation_piece_at(builder->relocation, symbol->value) != PIECE_IMAGE)
-            continue;
-        char *name = text_to_string(symbol->name);
-        for (char *at = name; *at; at++)
-            *at = text_lower(*at);
-        if (is_name_of_c(name))
-            diagnostics_report(builder->diagnostics, SEVERITY_INFO, (Place){0}, "INTERFACE",
-                               "C has a %s of its own, so it sees the label %s only by a line such "
-                               "as 'data: %s=vax_%s'",
-                               name, symbol->name.start, symbol->name.start, name);
-        else if (!has_symbol(builder, name))
-            add_c_symbols(builder, NULL,
-                          (ElfSymbol){name, ELF_ZEROS, symbol->value - builder->start});
-        free(name);
+        bool is_variable = symbol->kind == IMAGE_LABEL && symbol->value >= builder->records.start &&
+                           relocation_piece_at(builder->relocation, symbol->value) == PIECE_IMAGE;
+        if (symbol->is_global && (is_variable || symbol->kind == IMAGE_CONSTANT) &&
+            !interface_find(builder->interface, symbol->name, false))
+            add_global(builder, symbol);
     }
 }
 
-static ElfTarget store_shares(Builder *builder)
+/* A host program is not activated as an image, so only the built-in libraries are there for it. */
+static void check_image(Builder *builder)
 {
-    size_t table = store(builder, "", 0);
-    ARRAY_FOR_EACH (share, &builder->shares)
-        store(builder, &(StoredShare){.address = share->address, share->size}, sizeof(StoredShare));
-    for (size_t i = 0; i < builder->shares.count; i++) {
-        size_t row = table + i * sizeof(StoredShare);
-        point(builder, row + offsetof(StoredShare, line),
-              store_string(builder, builder->shares.items[i].line));
-        point(builder, row + offsetof(StoredShare, host), builder->shares.items[i].host);
-    }
-    return (ElfTarget){ELF_DATA, (int64_t)table};
-}
-
-static void finish_module(Builder *builder)
-{
-    const Relocation *relocation = builder->relocation;
-    point(builder, offsetof(StoredModule, memory), (ElfTarget){ELF_ZEROS});
-    point(builder, offsetof(StoredModule, shares), store_shares(builder));
-    point(builder, offsetof(StoredModule, fields), (ElfTarget){ELF_DATA, store(builder, "", 0)});
-    ARRAY_FOR_EACH (field, &relocation->fields)
-        store(builder, &(StoredField){field->address, field->size, field->added, field->subtracted},
-              sizeof(StoredField));
-    Buffer image = {0};
-    image_write(builder->image, &image);
-    point(builder, offsetof(StoredModule, image), store_string(builder, buffer_text(&image)));
-    StoredModule module = {
-        STORED_VERSION,        .start = builder->start,  image.length,
-        builder->shares.count, relocation->fields.count, relocation->shared.count};
-    memcpy(builder->elf.contents[ELF_DATA].data, &module, sizeof module);
-    buffer_free(&image);
-
-    uint32_t add = elf_add_symbol(&builder->elf, (ElfSymbol){"macro32_register", ELF_UNDEFINED});
-    size_t constructor = add_thunk(builder, "\x48\x8D\x3D" /* lea to %rdi */, 0, add);
-    buffer_fill(&builder->elf.contents[ELF_CONSTRUCTORS], 0, POINTER_SIZE);
-    elf_refer(&builder->elf, ELF_CONSTRUCTORS, 0, ELF_POINTER,
-              (ElfTarget){ELF_CODE, (int64_t)constructor});
-}
-
-/* Empty psects may lie past the last segment, and so may their labels: hence a page more. */
-static void reserve_image(Builder *builder)
-{
-    const Image *image = builder->image;
-    builder->start = image->segments.count ? image->segments.items[0].address : IMAGE_START;
-    uint32_t end = image->segments.count
-                       ? ARRAY_LAST(&image->segments)->address + ARRAY_LAST(&image->segments)->size
-                       : IMAGE_START;
-    builder->elf.zeros_size = end - builder->start + IMAGE_PAGE;
-    builder->elf.zeros_alignment = IMAGE_PAGE;
+    if (builder->image->is_vms)
+        diagnostics_fail(builder->diagnostics, NULL, "an object for a host is not in VMS's format");
+    ARRAY_FOR_EACH (import, &builder->image->imports)
+        if (import->library && !routine_find(import->name))
+            diagnostics_fail(builder->diagnostics, NULL,
+                             "%s is in a shareable image, which link --host does not support; link "
+                             "that image's objects instead",
+                             import->name.start);
 }
 
 bool host_object_write(const Interface *interface, const Image *image, const Relocation *relocation,
@@ -385,22 +298,19 @@ bool host_object_write(const Interface *interface, const Image *image, const Rel
 #ifndef __x86_64__
     return diagnostics_fail(diagnostics, NULL, "link --host is implemented only for x86-64");
 #endif
-    Builder builder = {interface, image, relocation, diagnostics};
+    Builder builder = {interface, image, relocation, diagnostics, records_begin(image)};
     unsigned earlier_errors = diagnostics->errors;
-    builder.enter = elf_add_symbol(&builder.elf, (ElfSymbol){"macro32_enter", ELF_UNDEFINED});
-    reserve_image(&builder);
-    store(&builder, &(StoredModule){0}, sizeof(StoredModule));
+    check_image(&builder);
     ARRAY_FOR_EACH (psect, &relocation->shared)
         add_common(&builder, psect);
     ARRAY_FOR_EACH (line, &interface->lines)
         add_line(&builder, line);
-    add_global_labels(&builder);
-    finish_module(&builder);
+    add_globals(&builder);
+    records_finish(&builder.records, image, relocation);
     const char *mistake =
-        diagnostics->errors == earlier_errors ? elf_write(&builder.elf, out) : NULL;
+        diagnostics->errors == earlier_errors ? elf_write(&builder.records.elf, out) : NULL;
     if (mistake)
         diagnostics_fail(diagnostics, NULL, "cannot make the ELF object: %s", mistake);
-    ARRAY_FREE(&builder.shares);
-    elf_free(&builder.elf);
+    records_free(&builder.records);
     return diagnostics->errors == earlier_errors;
 }

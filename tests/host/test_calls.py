@@ -49,7 +49,8 @@ def test_rms_from_fortran():
 
 
 def test_fortran_must_not_leave_the_count_to_a_guess():
-    assert "LIB$INIT_TIMER has optional arguments" in together(fortran_program(), "uncounted", status=1)
+    output = together(fortran_program(), "uncounted", status=1)
+    assert "LIB$INIT_TIMER has optional arguments" in output
 
 
 def test_output_stays_in_order():
@@ -168,7 +169,22 @@ THERE:  .BLKL   1
     assert "m.mar:6: a COMMON block is" in execute(compile_program("m.c", "m.o"), status=1).stderr
 
 
-def test_a_program_linked_without_the_flags():
+def test_a_common_block_that_the_host_makes_too_small():
+    link_module(".PSECT BLOCK, OVR, GBL\n.BLKL 2\n.END", "")
+    Path("m.c").write_text("int block_ = 1; int main(void) { return 0; }")
+    assert "defines the COMMON block BLOCK with 4 bytes, and the VAX needs 8" in \
+        execute(compile_program("m.c", "m.o"), status=1).stderr
+
+
+def test_a_nested_function_is_called_back():
+    link_module(".ENTRY GO, ^M<>\nCALLS #0, @4(AP)\nRET\nLIMIT == 3\n.END", "GO function:routine")
+    Path("m.c").write_text("""extern char LIMIT[]; int go(int (*)(void));
+        int main(int count, char **words) { int inner(void) { return count + (long)LIMIT; }
+                                            return go(inner); }""")
+    execute(compile_program("m.c", "m.o"), status=4)
+
+
+def test_a_call_before_main():
     link_module(".ENTRY GO, ^M<>\nRET\n.END", "GO")
     Path("m.c").write_text("""int go(void);
         __attribute__((constructor)) static void early(void) { go(); }

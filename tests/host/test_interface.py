@@ -102,9 +102,11 @@ def test_every_mistake_is_reported():
     "TOTAL n # more\n".encode("utf-16"), b"TOTAL"])
 def test_a_file_as_people_save_it(text):
     assert link(text) == ""
-    assert symbols() == {"total": "T", "TOTAL": "T", "total_": "T", "block_": "C", "value": "B",
-                         "VALUE": "B", "no_mask": "B", "NO_MASK": "B", "macro32_enter": "U",
-                         "macro32_register": "U"}
+    assert symbols() == {"total": "T", "TOTAL": "T", "total_": "T", "block_": "C",
+                         "value": "B", "VALUE": "B", "value_": "V",
+                         "no_mask": "B", "NO_MASK": "B", "no_mask_": "V",
+                         "limit": "W", "LIMIT": "W", "limit_": "W",
+                         "macro32_enter": "U", "macro32_register": "U"}
 
 
 def test_routines_come_from_libraries_and_the_map_is_written():
@@ -186,4 +188,5 @@ def test_a_header_avoids_the_words_of_c():
     header = macro32("interface", "header", "m.def").stdout
     assert "int32_t SWITCH(int32_t);" in header and "int16_t INT;" in header and "packed" in header
     Path("m.def").write_text("A.B")
-    assert "m.def:1:1: error: C cannot spell" in macro32("interface", "header", "m.def", status=1).stderr
+    errors = macro32("interface", "header", "m.def", status=1).stderr
+    assert "m.def:1:1: error: C cannot spell" in errors

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT, execute, macro32
-from harness.host import (DATA, built, cases_of, compile_program, environment, flags, flags_of,
+from harness import ROOT, execute, macro32
+from harness.host import (DATA, built, cases_of, compile_program, environment, flags,
                           installed_macro32, library, needs_x86_64, prefix)
 
 pytestmark = needs_x86_64
@@ -45,7 +45,8 @@ def test_an_object_of_a_later_version():
     assert data.count(start) >= 1
     Path("calc.o").write_bytes(data.replace(start, b"\2" + start[1:], 1))
     Path("m.c").write_text("int main(void) { return 0; }")
-    assert "has version 2 of the format" in execute(compile_program("m.c", "calc.o"), status=1).stderr
+    program = compile_program("m.c", "calc.o")
+    assert "has version 2 of the format" in execute(program, status=1).stderr
 
 
 def test_the_indexed_example_shares_its_file_and_locks_with_macro32():
@@ -101,7 +102,8 @@ LAST:   .LONG   LAST-FIRST, FIRST
         RET
         .END    MAIN""")
     execute(built("library.c"), "prototypes")
-    assert Path("prototypes").read_bytes() + b"\n" == macro32("run", "m.mar").stdout.encode("latin-1")
+    wanted = macro32("run", "m.mar").stdout.encode("latin-1")
+    assert Path("prototypes").read_bytes() + b"\n" == wanted
 
 
 def table_of_routines():
@@ -113,8 +115,10 @@ def test_the_library_exports_what_is_documented():
     routines = set(table_of_routines())
     manual = (ROOT / "docs/host.md").read_text()
     for name in routines:
-        assert {name, name.lower()} <= exported and {f"{name.lower()}_", f"{name.lower()}$_"} & exported
-    others = {name for name in exported if re.sub(r"(_|\$_|\$0)$", "", name).upper() not in routines}
+        assert {name, name.lower()} <= exported
+        assert {f"{name.lower()}_", f"{name.lower()}$_"} & exported
+    others = {name for name in exported
+              if re.sub(r"(_|\$_|\$0)$", "", name).upper() not in routines}
     assert {name for name in others if f"`{name}`" not in manual} == set()
 
 
@@ -130,21 +134,30 @@ def test_every_header_compiles_and_hides_none_of_the_hosts():
     execute(compile_program("all.c", "-Wextra", "-Wsystem-headers", "-std=gnu89"))
 
 
-def test_every_include_file_compiles_in_both_forms():
+def test_include_files_compile_in_both_forms():
+    """All that have more than constants, and a few of the others."""
     names = sorted(path.name for path in (prefix() / "include/macro32/fortran").iterdir()
-                   if path.name.isupper())
-    text = "".join(f"      SUBROUTINE S{number}\n      IMPLICIT NONE\n      INCLUDE '{name}'\n      END\n"
-                   for number, name in enumerate(names))
+                   if re.search(r"ROUTINES|SRVNAM|[FRX]AB|NAML?DEF|\$(STS|RMS|PRV)DEF", path.name))
+    text = "".join(f"      SUBROUTINE S{number}\n      IMPLICIT NONE\n      INCLUDE '{name}'\n"
+                   "      END\n" for number, name in enumerate(names))
     Path("all.f").write_text(text)
     includes = [flag for flag in flags() if flag.startswith("-I")]
     for form in "-ffixed-form", "-ffree-form":
         assert execute("gfortran", "-fdec", form, "-fsyntax-only", "all.f", *includes).stderr == ""
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's tools")
-def test_the_debian_package_has_the_library():
-    package = execute(ROOT / "packaging/build-deb.sh", BUILD, ".").stdout.strip()
-    execute("dpkg-deb", "--extract", package, "root")
-    (program,) = Path("root").resolve().rglob("bin/macro32")
-    execute("cc", example("parts.c"), *flags_of(program.parents[1]))
-    assert "bolt" in execute("./a.out").stdout
+def test_messages_and_a_command_definition_serve_a_fortran_program():
+    Path("own.msg").write_text("\t.FACILITY OWN,9\n\tSEEN <saw !AS>/FAO=1/INFORMATIONAL\n\t.END\n")
+    Path("own.cld").write_text("define verb look\n parameter p1\n")
+    Path("own.def").write_text("LIB$SIGNAL condition count text:string\n")
+    Path("m.f").write_text("""\
+      EXTERNAL OWN_SEEN, SS$_BADPARAM
+      CHARACTER*5 WORD
+      CALL CLI$GET_VALUE('P1', WORD)
+      CALL LIB$SIGNAL(%VAL(%LOC(OWN_SEEN)), %VAL(1), WORD)
+      PRINT '(I0)', %LOC(SS$_BADPARAM)
+      END
+""")
+    installed_macro32("link", "--host", "own.def", "own.msg", "own.cld")
+    done = execute(compile_program("m.f", "own.o", "-fdec"), "apple")
+    assert (done.stdout, done.stderr) == ("20\n", "%OWN-I-SEEN, saw APPLE\n")

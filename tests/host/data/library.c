@@ -1,6 +1,8 @@
 /* Calls RMS and the run-time library as C for VMS does. */
 #include <complex.h>
 #include <descrip.h>
+#include <fdl$routines.h>
+#include <fdldef.h>
 #include <fscndef.h>
 #include <iledef.h>
 #include <iodef.h>
@@ -185,6 +187,22 @@ CASE(longs_and_pointers_are_extended)
     block->fab$l_fna = "ABSENT.DAT";
     block->fab$b_fns = 10;
     CHECK(sys$open(block) == RMS$_FNF && lib$free_vm(&size, &block) & 1);
+}
+
+CASE(blocks_from_fdl)
+{
+    $DESCRIPTOR(text, "FILE; ORGANIZATION INDEXED; RECORD; SIZE 8; KEY 0; LENGTH 3;");
+    struct FAB *made = (struct FAB *)-1;
+    struct RAB *stream = (struct RAB *)-1;
+    int flags = FDL$M_FDL_STRING;
+    CHECK(fdl$parse(&text, &made, &stream, &flags) & 1 && stream->rab$l_fab == made);
+    struct XABKEY *key = made->fab$l_xab;
+    while (key->xab$b_cod != XAB$C_KEY)
+        key = key->xab$l_nxt;
+    made->fab$l_fna = "MADE.IDX";
+    made->fab$b_fns = 8;
+    CHECK(key->xab$b_siz0 == 3 && sys$create(made) & 1 && sys$connect(stream) & 1);
+    CHECK(sys$close(made) & 1 && fdl$release(&made, &stream) & 1 && access("made.idx", F_OK) == 0);
 }
 
 CASE(descriptors)
