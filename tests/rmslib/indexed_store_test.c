@@ -1,91 +1,8 @@
 /* What other programs and tools do to an indexed file that is open, or whose writer has died. */
 #include <fcntl.h>
-#include <stdio.h>
-#include <sys/stat.h>
 
 #include "rmslib/indexed/database.h"
-#include "tests/rmslib/indexed_support.h"
-
-enum {
-    NOBODY = 65534
-};
-
-static const RmsKey keys[] = {{XAB$C_BN4}, {XAB$C_BN4, XAB$M_DUP | XAB$M_CHG, .positions = {4}}};
-static const RmsAttributes usual = {FAB$C_IDX, FAB$C_VAR, .keys = keys, .key_count = 2};
-
-/* What the last opening has told the user. */
-static char said[400];
-
-static void listen(void *context, const char *path, const char *text)
-{
-    (void)context, (void)path;
-    snprintf(said, sizeof said, "%s", text);
-}
-
-static VmsStatus put_number(Handle *file, uint32_t number)
-{
-    uint32_t record[50] = {number, ~number};
-    return PUT(*file, RAB$C_KEY, .data = {(const char *)record, sizeof record});
-}
-
-static void put_numbers(Handle *file, uint32_t first, uint32_t last)
-{
-    for (uint32_t number = first; number <= last; number++)
-        assert_normal(put_number(file, number));
-}
-
-static void create_numbers(const char *path, uint32_t count)
-{
-    Handle file = create_with(path, &usual, (RmsOpening){0});
-    put_numbers(&file, 1, count);
-    finish(file);
-}
-
-static void die_after_adding(const char *path, uint32_t first, uint32_t last)
-{
-    KILLED_AFTER({
-        Handle file = OPEN(path, ALL_ACCESS);
-        put_numbers(&file, first, last);
-        assert_normal(rms_flush(file.stream));
-    });
-}
-
-/* The records must be 1, 2, 3 and so on. */
-static uint32_t count_numbers(const char *path, VmsStatus verdict)
-{
-    *said = 0;
-    Handle file = OPEN(path, FAB$M_GET, ALL_SHARING, .listener = listen);
-    assert_status(verify(file), verdict);
-    uint32_t count = 0;
-    VmsStatus status;
-    while (vms_succeeded(status = GET(file, RAB$C_SEQ)))
-        assert_memory_equal(file.record.data.start, &(uint32_t){++count}, sizeof count);
-    assert_status(status, RMS$_EOF);
-    finish(file);
-    return count;
-}
-
-#define assert_holds(path, count) assert_int_equal(count_numbers(path, RMS$_NORMAL), count)
-
-/* It is read with a warning, fails the check, and is neither written nor changed. */
-static void assert_flawed(const char *path, uint32_t count, VmsStatus status, const char *words)
-{
-    Buffer before = contents_of(path);
-    assert_int_equal(count_numbers(path, status), count);
-    assert_non_null(strstr(said, words));
-    *said = 0;
-    assert_status(try_open(path, (RmsOpening){ALL_ACCESS, .listener = listen}), status);
-    assert_non_null(strstr(said, words));
-    assert_contents(path, buffer_text(&before));
-    buffer_free(&before);
-}
-
-static off_t size_of(const char *path)
-{
-    struct stat facts;
-    assert_int_equal(stat(path, &facts), 0);
-    return facts.st_size;
-}
+#include "tests/rmslib/indexed_numbers.h"
 
 /* Other SQLite programs */
 
@@ -160,7 +77,7 @@ TEST(a_fold_does_not_pull_pages_from_under_a_select)
         _exit(count_rows_slowly() != 300);
     int status;
     waitpid(reader, &status, WUNTRACED);
-    Handle file = OPEN("a.idx", ALL_ACCESS, ALL_SHARING, .listener = listen);
+    Handle file = OPEN("a.idx", ALL_ACCESS, ALL_SHARING, .listener = note_words);
     VmsStatus put = put_number(&file, 601), closed = rms_close(file.file);
     kill(reader, SIGCONT);
     waitpid(reader, &status, 0);
@@ -185,7 +102,7 @@ TEST(a_table_that_is_declared_anew_is_only_read)
         create_numbers("a.idx", 90);
         assert_int_equal(run_sql("a.idx", changes[i]), SQLITE_OK);
         assert_flawed("a.idx", 90, RMS$_TRE, "dropped or redeclared");
-        Handle file = OPEN("a.idx", FAB$M_GET, .listener = listen);
+        Handle file = OPEN("a.idx", FAB$M_GET, .listener = note_words);
         assert_normal(GET(file, BY_ADDRESS((RmsAddress){7})));
         assert_normal(rms_rewind(file.stream, 1));
         for (uint32_t number = 90; number; number--) {
@@ -285,111 +202,6 @@ TEST(a_writer_notices_that_the_file_is_overwritten_or_cut)
     buffer_free(&backup);
 }
 
-/* Leftovers */
-
-/* Each leaves 300 of 400 records committed, and the deletion of the rest half done. */
-static const struct {
-    const char *sql, *leftover;
-} deaths[] = {
-    {"DELETE FROM records WHERE id > 300; BEGIN; DELETE FROM records WHERE id", "a.idx-journal"},
-    {"DELETE FROM records WHERE id > 300; PRAGMA synchronous = OFF; BEGIN; CREATE TABLE t AS "
-     "SELECT "
-     "* FROM records; DELETE FROM records WHERE id",
-     "a.idx-journal"},
-    {"PRAGMA journal_mode = WAL; UPDATE records SET data = data || x'00' WHERE id > 300;"
-     "PRAGMA wal_checkpoint(RESTART); DELETE FROM records WHERE id > 300;"
-     "BEGIN; DELETE FROM records WHERE id",
-     "a.idx-wal"},
-};
-
-static void leave_leftover(size_t death)
-{
-    create_numbers("a.idx", 400);
-    die_in_sql("a.idx", deaths[death].sql);
-    assert_true(size_of(deaths[death].leftover) > 10000);
-}
-
-TEST(a_leftover_is_absorbed_by_an_opening_or_a_rename)
-{
-    for (size_t i = 0; i < 2 * COUNT_OF(deaths); i++) {
-        leave_leftover(i / 2);
-        rms_erase("b.idx");
-        if (i % 2)
-            assert_normal(rms_rename("a.idx", "b.idx"));
-        assert_holds(i % 2 ? "b.idx" : "a.idx", 300);
-        assert_false(exists(deaths[i / 2].leftover) || exists("a.idx-shm"));
-    }
-}
-
-TEST(a_reader_who_may_not_write_reads_through_a_leftover)
-{
-    for (size_t i = 0; i < COUNT_OF(deaths); i++) {
-        leave_leftover(i);
-        assert_int_equal(chmod(".", 0755) | chmod("a.idx", 0444) | chmod(deaths[i].leftover, 0444),
-                         0);
-        KILLED_AFTER({
-            unsetenv("TMPDIR");
-            assert_true(geteuid() != 0 || setuid(NOBODY) == 0);
-            assert_holds("a.idx", 300);
-        });
-        assert_true(exists(deaths[i].leftover));
-        assert_int_equal(chmod("a.idx", 0644), 0);
-        assert_holds("a.idx", 300);
-    }
-}
-
-TEST(a_file_without_its_wal_is_flawed)
-{
-    leave_leftover(2);
-    copy_file("a.idx", "copy.idx");
-    assert_flawed("copy.idx", 400, RMS$_CHK, "-wal file");
-    write_file("copy.idx-wal", TEXT("the notes of a stranger"));
-    assert_flawed("copy.idx", 400, RMS$_CHK, "-wal file");
-    copy_file("a.idx-wal", "copy.idx-wal");
-    assert_holds("copy.idx", 300);
-}
-
-TEST(the_leftover_of_a_replaced_file_is_set_aside)
-{
-    create_numbers("backup.idx", 7);
-    for (size_t i = 0; i < COUNT_OF(deaths); i++) {
-        leave_leftover(i);
-        Buffer leftover = contents_of(deaths[i].leftover);
-        copy_file("backup.idx", "a.idx");
-        assert_holds("a.idx", 7);
-        finish(OPEN("a.idx", ALL_ACCESS));
-        assert_int_equal(query_number("a.idx", "SELECT count(*) FROM records"), 7);
-        assert_contents((const char *[]){"a.idx-journal.orphan", "a.idx-journal.2.orphan",
-                                         "a.idx-wal.orphan"}[i],
-                        buffer_text(&leftover));
-        buffer_free(&leftover);
-    }
-}
-
-TEST(a_new_file_does_not_inherit_a_journal)
-{
-    leave_leftover(0);
-    assert_int_equal(unlink("a.idx"), 0);
-    create_numbers("a.idx", 400);
-    assert_int_equal(query_number("a.idx", "SELECT count(*) FROM records"), 400);
-    assert_holds("a.idx", 400);
-}
-
-TEST(a_strangers_files_are_left_alone)
-{
-    static const char *const names[] = {"s.idx-wal", "s.idx-shm", "s.idx-journal",
-                                        "t.idx-wal", "t.idx-shm", "t.idx-journal"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        write_file(names[i], TEXT("the notes of a stranger"));
-    create_numbers("s.idx", 2);
-    die_after_adding("s.idx", 3, 4);
-    assert_normal(rms_rename("s.idx", "t.idx"));
-    assert_holds("t.idx", 4);
-    assert_normal(rms_erase("t.idx"));
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        assert_contents(names[i], TEXT("the notes of a stranger"));
-}
-
 /* Sharers */
 
 TEST(sharers_follow_each_others_folds)
@@ -411,6 +223,48 @@ TEST(sharers_follow_each_others_folds)
     finish(reader);
 }
 
+/* Each pass gives every record another length, so each fold moves rows between pages. */
+static void lengthen_all(uint32_t count, uint32_t passes)
+{
+    Handle file = OPEN("a.idx", ALL_ACCESS, ALL_SHARING);
+    file.file->database->most_changes = 300 << 10;
+    for (uint32_t pass = 1; pass <= passes; pass++)
+        for (uint32_t number = 1; number <= count; number++) {
+            uint32_t record[200] = {number, ~number, pass};
+            assert_normal(GET(file, BY_NUMBER(number)));
+            assert_normal(UPDATE(file, .data = {(const char *)record, 12 + pass * 97 % 700}));
+        }
+    finish(file);
+}
+
+TEST(a_reader_outside_the_gate_sees_no_fold_half_done)
+{
+    enum {
+        COUNT = 500
+    };
+    create_numbers("a.idx", COUNT);
+    Handle reader = OPEN("a.idx", FAB$M_GET, ALL_SHARING);
+    pid_t writer = fork();
+    if (!writer) {
+        setenv("CMOCKA_TEST_ABORT", "1", true);
+        lengthen_all(COUNT, setting("RMS_SEEDS", 8));
+        _exit(0);
+    }
+    uint32_t passes[COUNT + 1] = {0};
+    int status = -1;
+    for (uint32_t step = 0; step % 64 || !waitpid(writer, &status, WNOHANG); step++) {
+        uint32_t number = 1 + step * 7 % COUNT, record[3];
+        assert_true(vms_succeeded(GET(reader, BY_NUMBER(number), .options = RAB$M_RRL)));
+        memcpy(record, reader.record.data.start, sizeof record);
+        assert_int_equal(record[0], number);
+        assert_int_equal(reader.record.data.length, record[2] ? 12 + record[2] * 97 % 700 : 200);
+        assert_true(record[2] >= passes[number]);
+        passes[number] = record[2];
+    }
+    assert_int_equal(status, 0);
+    finish(reader);
+}
+
 int main(int count, char **arguments)
 {
     const struct CMUnitTest tests[] = {
@@ -424,13 +278,8 @@ int main(int count, char **arguments)
         cmocka_unit_test(a_copy_without_the_log_is_flawed),
         cmocka_unit_test(damage_to_a_flushed_log_is_noticed),
         cmocka_unit_test(a_writer_notices_that_the_file_is_overwritten_or_cut),
-        cmocka_unit_test(a_leftover_is_absorbed_by_an_opening_or_a_rename),
-        cmocka_unit_test(a_reader_who_may_not_write_reads_through_a_leftover),
-        cmocka_unit_test(a_file_without_its_wal_is_flawed),
-        cmocka_unit_test(the_leftover_of_a_replaced_file_is_set_aside),
-        cmocka_unit_test(a_new_file_does_not_inherit_a_journal),
-        cmocka_unit_test(a_strangers_files_are_left_alone),
         cmocka_unit_test(sharers_follow_each_others_folds),
+        cmocka_unit_test(a_reader_outside_the_gate_sees_no_fold_half_done),
     };
     if (count > 1)
         cmocka_set_test_filter(arguments[1]);

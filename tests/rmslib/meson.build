@@ -1,4 +1,5 @@
-unit_tests += ['rmslib/indexed_faults_test', 'rmslib/indexed_store_test', 'rmslib/indexed_tree_test',
+unit_tests += ['rmslib/indexed_faults_test', 'rmslib/indexed_leftovers_test',
+               'rmslib/indexed_store_test', 'rmslib/indexed_tree_test',
                'rmslib/deadlock_test', 'rmslib/durability_test', 'rmslib/indexed_model_test',
                'rmslib/indexed_test', 'rmslib/relative_test', 'rmslib/sequential_test',
                'rmslib/host_test', 'rmslib/name_faults_test', 'rmslib/record_faults_test',
