@@ -28,7 +28,7 @@ Architecture: $architecture
 Maintainer: The macro32 project
 Installed-Size: $(du -sk root | cut -f 1)
 Depends: ${depends#*=}
-Recommends: libzydis4.0 [amd64]
+Recommends: libzydis4.0
 Suggests: gcc, gfortran, pkg-config
 Section: devel
 Priority: optional

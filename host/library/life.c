@@ -33,8 +33,10 @@ static struct {
     sigjmp_buf last_handler;
 } life;
 
+/* For a program that is built with a sanitizer. */
 extern void __sanitizer_start_switch_fiber(void **, const void *, size_t) __attribute__((weak));
 extern void __sanitizer_finish_switch_fiber(void *, const void **, size_t *) __attribute__((weak));
+extern void __lsan_register_root_region(const void *, size_t) __attribute__((weak));
 
 static Outcome close_files(void)
 {
@@ -157,6 +159,8 @@ static void start(void *hosting)
 {
     if (__sanitizer_finish_switch_fiber)
         __sanitizer_finish_switch_fiber(NULL, NULL, NULL);
+    if (__lsan_register_root_region)
+        __lsan_register_root_region(program.vm, sizeof((VmSpace *)NULL)->core);
     Buffer command_line = {0};
     for (int i = 1; i < life.argc; i++)
         buffer_format(&command_line, i == 1 ? "%s" : " %s", life.argv[i]);
