@@ -18,17 +18,22 @@ enum {
     RECORDS_TRIED = 2000 /* to see whether a content fits a format */
 };
 
+/* Most files are text, and a small part shows that. */
 VmsStatus recall_sample(RmsFile *file, Sample *sample)
 {
     Disk *disk = &file->disk;
-    Text last = {0};
-    VmsStatus status = disk->size > RECOGNISE_SAMPLE_SIZE
-                           ? disk_view(disk, disk->size - 1, 1, &last)
-                           : RMS$_NORMAL;
-    *sample = (Sample){TEXT(""), disk->size, last.length ? last.start[0] : '\0'};
-    if (vms_succeeded(status))
-        status = disk_view_part(disk, 0, RECOGNISE_SAMPLE_SIZE, &sample->first);
-    if (!last.length && sample->first.length)
+    *sample = (Sample){TEXT(""), disk->size};
+    VmsStatus status = disk_view_part(disk, 0, RECOGNISE_TEXT_SIZE, &sample->first);
+    if (vms_succeeded(status) && disk->size > RECOGNISE_TEXT_SIZE &&
+        !recognise_is_lines(sample->first)) {
+        Text last;
+        status = disk_view(disk, disk->size - 1, 1, &last);
+        sample->last = last.length ? last.start[0] : '\0';
+        return vms_succeeded(status)
+                   ? disk_view_part(disk, 0, RECOGNISE_SAMPLE_SIZE, &sample->first)
+                   : status;
+    }
+    if (sample->first.length)
         sample->last = sample->first.start[sample->first.length - 1];
     return status;
 }

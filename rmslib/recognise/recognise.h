@@ -6,13 +6,14 @@
 #include "rmslib/rms.h"
 
 enum {
-    RECOGNISE_SAMPLE_SIZE = 64 << 10
+    RECOGNISE_SAMPLE_SIZE = 64 << 10,
+    RECOGNISE_TEXT_SIZE = 8 << 10, /* which is enough if it is lines of text */
 };
 
 typedef struct {
-    Text first; /* RECOGNISE_SAMPLE_SIZE bytes, or the whole file */
+    Text first; /* that many bytes, or the whole file */
     uint64_t size;
-    char last;
+    char last; /* of the file, unless `first` is lines of text */
 } Sample;
 
 typedef struct {

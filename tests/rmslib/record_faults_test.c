@@ -242,8 +242,8 @@ static Contents read_contents(void)
     RmsDescription description = rms_describe(file.file);
     expect(description.attributes.organization == kind->attributes.organization);
     expect(description.attributes.format == (is_text() ? FAB$C_STMLF : kind->attributes.format));
-    expect(!description.has_stale_side_file);
-    expect(!description.doubt.problem[0] || contents.has_rubbish);
+    expect(!(description.has_stale_side_file || description.doubt.problem[0]) ||
+           (is_text() && contents.has_rubbish));
     finish(file);
     return contents;
 }
