@@ -145,6 +145,7 @@ static void try_power_losses(const Scenario *scenario, const History *start)
 {
     begin_trial(scenario, start, AFTER_POWER_LOSS);
     history_begin(&recording.history);
+    recording.instants.count = 0; /* a test that failed has left some */
     host.observe = record_instant;
     run_watched(scenario, FAULT_NONE, 0);
     host.observe = NULL;
