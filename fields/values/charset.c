@@ -10,7 +10,8 @@
 #define NO_CHARACTER UINT32_MAX
 
 enum {
-    ESCAPE_LENGTH = sizeof "\\xNN" - 1
+    ESCAPE_LENGTH = sizeof "\\xNN" - 1,
+    COMPOSED_LENGTH = 3, /* of a letter and an accent in UTF-8 */
 };
 
 /* DEC's multinational set is Latin-1, but for these. */
@@ -145,14 +146,47 @@ static int byte_of(const Charset *charset, uint32_t character)
     return -1;
 }
 
+/* Some systems save a letter and its accent apart. Gives the one character that the text starts
+ * with if so, and otherwise 0. */
+static uint32_t composed(Text text)
+{
+    static const struct {
+        uint32_t accent;
+        const char *letters;
+        const wchar_t *results;
+    } compositions[] = {
+        {0x300, "AEIOUaeiou", L"ÀÈÌÒÙàèìòù"},
+        {0x301, "AEIOUYaeiouy", L"ÁÉÍÓÚÝáéíóúý"},
+        {0x302, "AEIOUaeiou", L"ÂÊÎÔÛâêîôû"},
+        {0x303, "ANOano", L"ÃÑÕãñõ"},
+        {0x308, "AEIOUYaeiouy", L"ÄËÏÖÜŸäëïöüÿ"},
+        {0x30A, "Aa", L"Åå"},
+        {0x327, "Cc", L"Çç"},
+    };
+    uint32_t accent;
+    if (text.length < COMPOSED_LENGTH || !text.start[0] || (uint8_t)text.start[1] < 0x80 ||
+        !utf8_decode(text_slice(text, 1, SIZE_MAX), &accent))
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(compositions); i++) {
+        const char *letter = strchr(compositions[i].letters, text.start[0]);
+        if (letter && compositions[i].accent == accent)
+            return (uint32_t)compositions[i].results[letter - compositions[i].letters];
+    }
+    return 0;
+}
+
 const char *charset_encode(const Charset *charset, Text text, Buffer *out)
 {
     for (Text taken; text.length;) {
-        uint32_t character;
+        uint32_t character = 0;
         int byte = escaped_byte(charset, text);
         size_t length = byte >= 0 ? ESCAPE_LENGTH : utf8_decode(text, &character);
         if (!length)
             return "is not UTF-8; state the file's encoding, as in --encoding windows-1252";
+        if (!charset->is_utf8 && composed(text)) {
+            character = composed(text);
+            length = COMPOSED_LENGTH;
+        }
         text_take(&text, length, &taken);
         if (byte < 0 && charset->is_utf8)
             buffer_append_text(out, taken);

@@ -17,16 +17,18 @@ INDEXED = "FILE; ORGANIZATION indexed; RECORD; FORMAT fixed; SIZE 12; KEY 0; TYP
 @pytest.mark.parametrize("text", [
     TABLE, TABLE.rstrip(), TABLE.replace("\n", "\r\n"), TABLE.replace("\n", "\r"), TABLE + "\x1A",
     TABLE.encode("utf-8-sig"), TABLE.encode("utf-16"), TABLE.encode("utf-16-be"),
+    TABLE.replace("é", "e\u0301"),
     TABLE.replace(",", "\t"), TABLE.replace(",", "|"), TABLE.replace(",", ", "),
     "sep=;\n" + TABLE.replace(",", ";").replace(".", ","),
     "Parts in stock,,\n,,\n" + TABLE + ",,\n\n", TABLE.replace("\n", ",,\n"),
     '"Price","ID","Part Name"\n"$1,234.5","1","Café"\n(0.05),+2.0,"bolt"\n',
     "id;part-name;price\n1;Café;1.234,50 €\n2;bolt;\u22120,05\n",
     "id;part_name;price\n1;Café;1\u202F234,5\n2;bolt;0,05-\n",
-    '{"id": 1, "part_name": "Caf\\u00e9", "price": 1.2345e3}\n{"price": "-0.05", "ID": 2, "part_name": "bolt"}',
+    '{"id": 1, "part_name": "Caf\\u00e9", "price": 1.2345e3}\n'
+    '{"price": "-0.05", "ID": 2, "part_name": "bolt"}',
     '[\r\n {"id": 1, "part_name": "Café",\r\n  "price": 1234.5},\r\n'
     ' {"id": 2, "part_name": "bolt", "price": -0.05}\r\n]'.encode("utf-16"),
-], ids=range(19))
+], ids=range(20))
 def test_ways_to_save_a_table(text):
     assert loaded(text, LAYOUT) == RECORDS
 
@@ -45,7 +47,8 @@ def test_columns_without_names():
 
 
 def test_what_is_left_out_gets_a_warning():
-    done = load("id,note,part_name,price\n1,x,Café,1234.50\nid,note,part_name,price\n2,,bolt,-0.05\n", LAYOUT)
+    heading = "id,note,part_name,price\n"
+    done = load(f"{heading}1,x,Café,1234.50\n{heading}2,,bolt,-0.05\n", LAYOUT)
     assert 'no field "note"' in done.stderr and "heading is repeated" in done.stderr
     assert read() == RECORDS
     assert 'no field "x"' in load('{"a": 1, "x": {"a": [2]}}', "a:byte").stderr \
