@@ -8,7 +8,8 @@ sources += files(
   'locking/folder_lock.c', 'locking/locks.c', 'locking/marks.c', 'locking/sharing.c',
   'recognise/recognise.c', 'recognise/record_sizes.c',
   'services/block.c', 'services/companions.c', 'services/create.c', 'services/deadlock.c',
-  'services/file.c', 'services/history.c', 'services/open.c', 'services/protection.c',
+  'services/file.c', 'services/history.c', 'services/label.c',
+  'services/open.c', 'services/protection.c',
   'services/record.c', 'services/stream.c',
   'side/carried.c', 'side/header.c', 'side/irregulars.c', 'side/journal.c', 'side/side_file.c')
 

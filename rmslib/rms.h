@@ -46,6 +46,10 @@ typedef struct {
     /* Zeros that fill up the last block are no records, if the format is stated or recognised. */
     bool drops_padding;
 
+    /* For a caller of rms_open that reads VMS's own indexed files through vms_indexed/. If it is
+     * set, such a file gives RMS$_SUPPORT, and this gets its recorded format, or else UDF. */
+    RmsAttributes *vms_layout;
+
     const RmsPlacement *placement; /* for rms_create; may be NULL */
 
     /* Without a listener, refusals go to standard error, and doubts only into the description. */
@@ -54,7 +58,7 @@ typedef struct {
 } RmsOpening;
 
 /* On failure `*result` is NULL. RMS$_ORG for a relative file whose attributes are not known, and
- * RMS$_SUPPORT for an indexed file in VMS's own layout, which vms_indexed/ reads. */
+ * RMS$_SUPPORT for an indexed file in VMS's own layout that is to be written. */
 VmsStatus rms_open(const char *path, const RmsOpening *opening, RmsFile **result);
 
 /* RMS$_FEX if the path exists. A failure leaves nothing behind. */
@@ -108,6 +112,11 @@ RmsDescription rms_describe(RmsFile *file);
  * so, and RMS$_IOP for an indexed file. */
 VmsStatus rms_set_attributes(const char *path, const RmsAttributes *stated, bool drops_padding,
                              RmsDescription *description);
+
+/* Records attributes, with their history, for a file that the caller has just written and that
+ * nobody has open. It reads no record and syncs nothing. They must be complete and valid, but that
+ * an indexed file, which is in VMS's own layout, has no keys among them. */
+VmsStatus rms_label(const char *path, const RmsAttributes *attributes);
 
 /* LRL. It may read the whole file. */
 uint16_t rms_longest_record(RmsFile *file);

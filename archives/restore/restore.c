@@ -103,33 +103,17 @@ static const char *words_for(VmsStatus status)
     return vms_succeeded(status) ? NULL : message ? message->text : "RMS has failed";
 }
 
-static VmsStatus write_blocks(Spool *spool, const char *path, RmsAttributes attributes)
-{
-    RmsFile *file;
-    RmsStream *stream;
-    attributes.allocation = (uint32_t)blocks_in(spool->size);
-    VmsStatus status = rms_create(path, &attributes, &(RmsOpening){FAB$M_PUT | FAB$M_BIO}, &file);
-    if (!vms_succeeded(status))
-        return status;
-    status = rms_connect(file, 0, 0, &stream);
-    for (uint64_t at = 0; at < spool->size && vms_succeeded(status); at += UINT16_MAX + 1)
-        status = rms_write(stream, &(uint32_t){at / RMS_BLOCK_SIZE + 1},
-                           text_slice(spool_view(spool, at, UINT16_MAX + 1), 0, UINT16_MAX + 1), 0,
-                           &(size_t){0});
-    VmsStatus closed = rms_close(file);
-    return vms_succeeded(status) ? closed : status;
-}
-
 static const char *keep(Restoration *restoration, Spool *spool)
 {
     const Member *member = &restoration->member;
     const char *path = buffer_string(&restoration->path);
-    int error = restoration->data.error ?: spool->error;
-    if (!error && member->has_attributes && needs_side_file(&member->attributes) &&
-        member->attributes.organization != FAB$C_IDX)
-        return words_for(write_blocks(spool, path, member->attributes));
-    error = error ?: spool_keep(spool, path, modification_time(member));
-    return error ? strerror(error) : NULL;
+    int error = restoration->data.error ?: spool_keep(spool, path, modification_time(member));
+    if (error || !member->has_attributes || !needs_side_file(&member->attributes))
+        return error ? strerror(error) : NULL;
+    const char *fault = words_for(rms_label(path, &member->attributes));
+    if (fault)
+        rms_erase(path);
+    return fault;
 }
 
 static VmsStatus put_records(RmsFile *file, RecordWalk walk)
@@ -191,6 +175,7 @@ static const char *finish_file(Restoration *restoration, bool is_damaged)
         return keep_through_rms(restoration, &as_text);
     }
     member->attributes = as_text;
+    attributes_complete(&member->attributes);
     return keep(restoration, &restoration->lines);
 }
 

@@ -32,6 +32,11 @@ void doubt_warn(const Input *input)
                            "reading it as %s records",
                            fdl_keyword_name(fdl_formats, format));
     }
+    const char *advice = description->doubt.problem[0] || input->is_stated
+                             ? NULL
+                             : command_archive_advice(input_real_path(input));
+    if (advice)
+        diagnostics_report(diagnostics, SEVERITY_WARNING, (Place){input->path}, NULL, "%s", advice);
     if (description->is_recognised)
         diagnostics_report(diagnostics, SEVERITY_NOTE, (Place){input->path}, NULL,
                            "the file has no attributes, and is read as with --format %s",

@@ -5,18 +5,19 @@
 #include "vax/vms.h"
 
 /* It shares with writers only if it must or is asked to, as that is slower. */
-VmsStatus input_open_as(const Input *input, const RmsAttributes *stated, RmsFile **file,
-                        RmsStream **stream)
+static VmsStatus open_as(Input *input, const RmsAttributes *stated)
 {
+    RmsFile **file = &input->file;
     const char *path = input_real_path(input);
     RmsOpening opening = {FAB$M_GET, FAB$M_SHRGET, .stated = stated,
+                          .vms_layout = &input->description.attributes,
                           .drops_padding = !command_option(input->invocation, "keep-zeros")};
     VmsStatus status =
         command_option(input->invocation, "share") ? RMS$_FLK : rms_open(path, &opening, file);
     opening.sharing |= FAB$M_SHRPUT | FAB$M_SHRUPD | FAB$M_SHRDEL | FAB$M_NQL;
     if (status == RMS$_FLK)
         status = rms_open(path, &opening, file);
-    return vms_succeeded(status) ? rms_connect(*file, 0, 0, stream) : status;
+    return vms_succeeded(status) ? rms_connect(*file, 0, 0, &input->stream) : status;
 }
 
 ExitStatus input_read_stated(Invocation *invocation, const char *fdl_option, RmsAttributes *stated,
@@ -70,7 +71,7 @@ static bool open_vms_indexed(Input *input, const RmsAttributes *stated)
 {
     VmsStatus status = vms_indexed_open(input_real_path(input), stated, &input->vms_indexed);
     if (vms_succeeded(status))
-        status = input_open_as(input, &(RmsAttributes){FAB$C_SEQ}, &input->file, &input->stream);
+        status = open_as(input, &(RmsAttributes){FAB$C_SEQ});
     if (!vms_succeeded(status)) {
         fail(input, NULL, status);
         if (status == RMS$_RFM)
@@ -78,8 +79,10 @@ static bool open_vms_indexed(Input *input, const RmsAttributes *stated)
                         "as --format variable or --format fixed --size BYTES");
         return false;
     }
+    RmsHistory history = input->description.attributes.history;
     input->description.attributes = *vms_indexed_attributes(input->vms_indexed);
-    input->description.attributes.history = rms_describe(input->file).attributes.history;
+    input->description.attributes.history =
+        history.revised ? history : rms_describe(input->file).attributes.history;
     return true;
 }
 
@@ -92,9 +95,12 @@ static bool open_file(Input *input, const RmsAttributes *stated)
         return false;
     if (stated && stated->organization == FAB$C_IDX)
         return open_vms_indexed(input, stated);
-    VmsStatus status = input_open_as(input, stated, &input->file, &input->stream);
-    if (status == RMS$_SUPPORT)
-        return open_vms_indexed(input, stated);
+    VmsStatus status = open_as(input, stated);
+    if (status == RMS$_SUPPORT) {
+        RmsAttributes recorded = input->description.attributes;
+        input->is_stated |= recorded.format != FAB$C_UDF;
+        return open_vms_indexed(input, stated ?: input->is_stated ? &recorded : NULL);
+    }
     if (status == RMS$_FNF && strpbrk(input->path, "*%"))
         return diagnostics_fail(&invocation->diagnostics, input->path,
                                 "this matches no file, or more than one");
@@ -112,12 +118,12 @@ static bool open_file(Input *input, const RmsAttributes *stated)
 
 bool input_rewind(Input *input)
 {
-    input->count = 0;
+    input->count = input->place = 0;
     input->has_failed = false;
     filter_reset(&input->filter);
     if (input->vms_indexed)
         vms_indexed_rewind(input->vms_indexed);
-    VmsStatus status = rms_rewind(input->stream, input->key_number);
+    VmsStatus status = rms_rewind(input->stream, input->vms_indexed ? 0 : input->key_number);
     return vms_succeeded(status) || tool_fail(input->invocation, input->path, NULL, status);
 }
 
@@ -127,11 +133,17 @@ static bool choose_key(Input *input, unsigned key_number)
     if (key_number && key_number >= key_count)
         return diagnostics_fail(&input->invocation->diagnostics, input->path,
                                 "there is no key %u: the file has %zu", key_number, key_count);
-    if (key_number && input->vms_indexed)
-        return diagnostics_fail(&input->invocation->diagnostics, input->path,
-                                "reading by an alternate key is not implemented for VMS's own "
-                                "layout; run 'macro32 rms convert' on the file first");
     input->key_number = (uint8_t)key_number;
+    if (key_number && input->vms_indexed) {
+        input->catalogue = catalogue_new(input->vms_indexed);
+        VmsStatus status = catalogue_prepare(input->catalogue, key_number);
+        if (!vms_succeeded(status))
+            return fail(input, NULL, status);
+        if (catalogue_lacks_order(input->catalogue, key_number))
+            diagnostics_report(&input->invocation->diagnostics, SEVERITY_WARNING,
+                               (Place){input->path}, NULL, CATALOGUE_LACKS_ORDER,
+                               (size_t)key_number);
+    }
     return input_rewind(input);
 }
 
@@ -157,6 +169,8 @@ static VmsStatus get(void *context, RmsRecord *record)
 {
     static const RmsRequest next = {RAB$C_SEQ, .options = RAB$M_NLK | RAB$M_RRL};
     Input *input = context;
+    if (input->catalogue)
+        return catalogue_read(input->catalogue, input->key_number, input->place++, record);
     return input->vms_indexed ? vms_indexed_next(input->vms_indexed, record)
                               : rms_get(input->stream, &next, record);
 }
@@ -181,7 +195,7 @@ bool input_try_fixed(Input *input, size_t size)
         return input_rewind(input);
     rms_close(input->file);
     RmsAttributes fixed = {FAB$C_SEQ, FAB$C_FIX, .record_size = (uint16_t)size};
-    VmsStatus status = input_open_as(input, &fixed, &input->file, &input->stream);
+    VmsStatus status = open_as(input, &fixed);
     if (!vms_succeeded(status))
         return fail(input, NULL, status);
     input->description = rms_describe(input->file);
@@ -235,6 +249,7 @@ void input_close(Input *input)
     filter_reset(&input->filter);
     if (input->file)
         rms_close(input->file);
+    catalogue_free(input->catalogue);
     if (input->vms_indexed)
         vms_indexed_close(input->vms_indexed);
     if (input->temporary)

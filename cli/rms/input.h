@@ -3,7 +3,7 @@
 
 #include "cli/progress.h"
 #include "cli/rms/filter.h"
-#include "rmslib/vms_indexed/vms_indexed.h"
+#include "rmslib/vms_indexed/catalogue.h"
 
 /* For a Command's options: how to read the input, above all one that has no attributes. */
 // clang-format off
@@ -25,6 +25,8 @@ typedef struct {
     RmsFile *file;
     RmsStream *stream;
     VmsIndexed *vms_indexed; /* if set, it gives the records, and `file` is open only as blocks */
+    Catalogue *catalogue;    /* for such a file in the order of an alternate key */
+    size_t place;            /* in that order */
     RmsDescription description;
     uint8_t key_number;
     uint64_t count; /* of the records read */
@@ -58,9 +60,5 @@ static inline const char *input_real_path(const Input *input)
 {
     return input->temporary ?: input->path;
 }
-
-/* Opens it once more, as `stated` unless that is NULL. Close any `*file`, whatever the status. */
-VmsStatus input_open_as(const Input *input, const RmsAttributes *stated, RmsFile **file,
-                        RmsStream **stream);
 
 void input_close(Input *input);

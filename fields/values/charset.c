@@ -177,7 +177,7 @@ static uint32_t composed(Text text)
 
 const char *charset_encode(const Charset *charset, Text text, Buffer *out)
 {
-    for (Text taken; text.length;) {
+    for (Text taken = {0}; text.length;) {
         uint32_t character = 0;
         int byte = escaped_byte(charset, text);
         size_t length = byte >= 0 ? ESCAPE_LENGTH : utf8_decode(text, &character);

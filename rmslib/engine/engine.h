@@ -13,6 +13,7 @@
 typedef struct Organization Organization;
 typedef struct Database Database;
 typedef struct Cursor Cursor;
+typedef struct VmsLayout VmsLayout;
 
 struct RmsFile {
     const Organization *organization;
@@ -24,6 +25,7 @@ struct RmsFile {
     Disk disk;
     SideFile side;
     Database *database;
+    VmsLayout *vms_layout; /* of an indexed file in VMS's own layout */
     ARRAY(RmsStream *) streams;
     Buffer scratch; /* the record being written, as it will be stored */
 

@@ -286,8 +286,20 @@ static VmsStatus take_as_damaged(RmsFile *file, const Recorded *recorded)
     return RMS$_IFA;
 }
 
+/* Of an indexed file in VMS's own layout, only the records' format and the history are recorded. */
+static VmsStatus take_as_vms_indexed(RmsFile *file, const Recorded *recorded)
+{
+    VmsStatus status = take_as_bare(file);
+    file->has_foreign_side = true;
+    if (status == RMS$_SUPPORT && recorded->match >= MATCH_OPEN)
+        file->attributes = recorded->attributes;
+    return status;
+}
+
 static VmsStatus decide(RmsFile *file, Recorded *recorded)
 {
+    if (recorded->match != MATCH_NONE && recorded->attributes.organization == FAB$C_IDX)
+        return take_as_vms_indexed(file, recorded);
     if (recorded->match >= MATCH_OPEN)
         return take_as_recorded(file, recorded);
     if (recorded->match == MATCH_NONE && !recorded->is_damaged)

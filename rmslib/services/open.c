@@ -8,6 +8,7 @@
 #include "rmslib/flat/restate.h"
 #include "rmslib/indexed/indexed.h"
 #include "rmslib/services/history.h"
+#include "rmslib/vms_indexed/organization.h"
 
 static const Organization *organization_of(const RmsAttributes *attributes)
 {
@@ -19,6 +20,7 @@ static const Organization *organization_of(const RmsAttributes *attributes)
 void open_free(RmsFile *file)
 {
     indexed_free_file(file);
+    organization_vms_indexed_free(file);
     side_close(&file->side);
     disk_close(&file->disk);
     free((void *)file->attributes.keys);
@@ -122,7 +124,19 @@ static VmsStatus adopt_stated(RmsFile *file, const RmsAttributes *stated)
     return status;
 }
 
-static VmsStatus learn_attributes(RmsFile *file)
+static VmsStatus choose_vms_layout(RmsFile *file, RmsAttributes *for_caller)
+{
+    if (file->attributes.organization != FAB$C_IDX)
+        file->attributes = (RmsAttributes){FAB$C_IDX, FAB$C_UDF};
+    file->organization = &organization_vms_indexed;
+    file->doubt = (RmsDoubt){0};
+    file->is_recognised = false;
+    if (for_caller)
+        *for_caller = file->attributes;
+    return for_caller ? RMS$_SUPPORT : RMS$_NORMAL;
+}
+
+static VmsStatus learn_attributes(RmsFile *file, RmsAttributes *vms_layout)
 {
     bool is_indexed;
     VmsStatus status = indexed_recognise(&file->disk, &is_indexed);
@@ -131,7 +145,7 @@ static VmsStatus learn_attributes(RmsFile *file)
     else if (vms_succeeded(status))
         status = recall_attributes(file);
     file->organization = organization_of(&file->attributes);
-    return status;
+    return status == RMS$_SUPPORT ? choose_vms_layout(file, vms_layout) : status;
 }
 
 static VmsStatus drop_padding(RmsFile *file)
@@ -142,10 +156,12 @@ static VmsStatus drop_padding(RmsFile *file)
     return vms_succeeded(status) ? flat_file_drop_tail(file, length) : status;
 }
 
-static VmsStatus open_as(RmsFile *file, const RmsAttributes *stated, bool drops_padding)
+static VmsStatus open_as(RmsFile *file, const RmsOpening *opening)
 {
-    VmsStatus status = stated ? adopt_stated(file, stated) : learn_attributes(file);
-    if (vms_succeeded(status) && drops_padding && !file->sharing.writes &&
+    const RmsAttributes *stated = opening->stated;
+    VmsStatus status =
+        stated ? adopt_stated(file, stated) : learn_attributes(file, opening->vms_layout);
+    if (vms_succeeded(status) && opening->drops_padding && !file->sharing.writes &&
         (stated || file->is_recognised) && file->attributes.organization == FAB$C_SEQ)
         status = drop_padding(file);
     if (vms_succeeded(status) && file->attributes.organization != FAB$C_IDX)
@@ -162,7 +178,7 @@ VmsStatus rms_open(const char *path, const RmsOpening *opening, RmsFile **result
     RmsFile *file;
     VmsStatus status = open_begin(path, opening, 0, &file);
     if (vms_succeeded(status))
-        status = open_as(file, opening->stated, opening->drops_padding);
+        status = open_as(file, opening);
     return open_finish(file, status, result);
 }
 
@@ -181,7 +197,8 @@ VmsStatus rms_set_attributes(const char *path, const RmsAttributes *stated, bool
     if (vms_succeeded(status) && !stated)
         status = restate_recall(file, &recorded);
     if (vms_succeeded(status))
-        status = open_as(file, stated ? stated : &recorded, drops_padding && stated);
+        status = open_as(file, &(RmsOpening){.stated = stated ? stated : &recorded,
+                                             .drops_padding = drops_padding && stated});
     if (vms_succeeded(status))
         status = restate_file(file);
     *description = (RmsDescription){file->attributes, .padding = file->padding};

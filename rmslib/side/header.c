@@ -57,8 +57,8 @@ static bool is_possible(const SideHeader *header, const RmsAttributes *attribute
            header->append.start <= header->append.end &&
            (!header->journal_at ||
             (header->journal_at >= SIDE_HEADER_SIZE && header->journal_at <= INT64_MAX)) &&
-           attributes->organization != FAB$C_IDX &&
-           vms_succeeded(rms_attributes_check(attributes, &(uint32_t){0}));
+           rms_attributes_check(attributes, &(uint32_t){0}) ==
+               (attributes->organization == FAB$C_IDX ? RMS$_NPK : RMS$_NORMAL);
 }
 
 VmsStatus header_decode(Text bytes, SideHeader *header, RmsAttributes *attributes)

@@ -1,2 +1,2 @@
-sources += files('bucket.c', 'catalogue.c', 'descriptors.c', 'expand.c', 'format.c', 'pointers.c',
-                 'state.c', 'vms_indexed.c')
+sources += files('bucket.c', 'catalogue.c', 'descriptors.c', 'expand.c', 'format.c',
+                 'organization.c', 'pointers.c', 'state.c', 'vms_indexed.c')

@@ -109,14 +109,8 @@ static VmsStatus open_found(Opening *opening, bool is_creation)
         return open_file_is_written(file) ? RMS$_PRV : RMS$_NORMAL;
     }
     RmsOpening how = engine_opening(opening);
-    VmsStatus status = names_open(runtime_names(opening->service->call->runtime), &file->found,
-                                  &how, &file->engine, &opening->is_gone);
-    if (status == RMS$_SUPPORT)
-        runtime_note(opening->service->call->runtime,
-                     "%s is an indexed file in VMS's own layout; make a copy that programs can "
-                     "open with 'macro32 rms convert OLD NEW'",
-                     file->found.path);
-    return status;
+    return names_open(runtime_names(opening->service->call->runtime), &file->found, &how,
+                      &file->engine, &opening->is_gone);
 }
 
 static VmsStatus finish_opening(const Opening *opening, VmsStatus status)

@@ -147,8 +147,8 @@ def test_the_outputs_type_chooses_the_table():
 
 
 def test_an_sqlite_table_has_typed_columns():
-    layout = ("select:long t:ascii(4) p:packed(5,2) big:packed(19,2) u:uquad f:float at:time ok:logical "
-              "raw:hex(2)")
+    layout = ("select:long t:ascii(4) p:packed(5,2) big:packed(19,2) u:uquad f:float at:time "
+              "ok:logical raw:hex(2)")
     write(struct.pack("<i", -5) + b"007 " + bytes.fromhex(
         "12345D 1234567890123456789C FFFFFFFFFFFFFFFF CC3ECDCC 00C4BDB776B79700 01 00FF"),
         b"\1\0\0\0")

@@ -147,7 +147,7 @@ def test_keys_and_areas_are_carried_over():
     assert keys.endswith("KEY 7 CHANGES no DUPLICATES no NULL_KEY no SEG0_LENGTH 1 "
                          "SEG0_POSITION 6 SEG1_LENGTH 8 SEG1_POSITION 0 TYPE string")
     assert read("new", "--key=1") == [FRUIT[number] for number in (0, 1, 5, 3, 4)]
-    assert "'macro32 rms convert'" in rms("type", "old", "--key=1", status=1).stderr
+    assert read("old", "--key=1") == read("new", "--key=1")
 
 
 @pytest.mark.parametrize("buckets", [[], [[]], [[Entry(FRUIT[0], DELETED)]]])
@@ -174,11 +174,11 @@ def test_standard_input():
     assert records_in(rms("type", "-", "--as=json", stdin=contents).stdout) == FRUIT
 
 
-def test_a_program_is_told_to_convert_it():
+def test_a_program_that_would_write_is_told_to_convert_it():
     write(layout().file(FRUIT))
     done = run("NAME FILE, <OLD.>\nDO OPEN, FILE, SUPPORT\n"
                "$FAB_STORE FAB=FILE, FAC=BIO\nDO OPEN, FILE")
-    assert "old is an indexed file in VMS's own layout" in done.stderr
+    assert "an indexed file in VMS's own layout" in done.stderr
     assert "'macro32 rms convert OLD NEW'" in done.stderr
     assert "3 undefined" in rms("check", "old", "--format=undefined").stdout
 
