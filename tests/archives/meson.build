@@ -1,0 +1,1 @@
+fuzz_targets += ['archives/saveset_fuzz', 'archives/zip_fuzz']
