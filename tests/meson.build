@@ -3,7 +3,8 @@ unit_tests = []   # NAME_test.c: cmocka tests
 fuzz_targets = [] # NAME_fuzz.c: libFuzzer targets, whose kept cases are in NAME_cases/
 test_tools = []   # programs that a Python test runs
 
-foreach folder : ['assembler', 'base', 'debugger', 'fields', 'host', 'images',
+foreach folder : ['archives',
+                  'assembler', 'base', 'debugger', 'fields', 'host', 'images',
                   'instructions', 'linker', 'numbers', 'project', 'rms',
                   'rmslib', 'rtl', 'runtime', 'starlet', 'utilities', 'vm']
   subdir(folder)

@@ -154,6 +154,13 @@ static VmsStatus qualify(RmsStream *stream, const RmsRequest *request, const Fou
                                                                                  : RMS$_NORMAL;
 }
 
+/* Without it, $DELETE would give RMS$_IOP, as it does for a sequential file. */
+static VmsStatus refuse_removal(RmsStream *stream)
+{
+    (void)stream;
+    return RMS$_FAC;
+}
+
 /* No stream may write, so nothing calls for `put` or `update`. */
 const Organization organization_vms_indexed = {
     .open = open_file,
@@ -164,4 +171,5 @@ const Organization organization_vms_indexed = {
     .scan = scan,
     .locate = locate,
     .qualify = qualify,
+    .remove = refuse_removal,
 };
