@@ -1,25 +1,13 @@
 /* What sequential and relative files have in common: their bytes lie in one host file, and their
- * attributes in a side file that must be kept in step with it. */
+ * attributes in a side file that must be kept in step with it (sealing.h). */
 #pragma once
 
 #include "rmslib/engine/engine.h"
 
 extern const Organization organization_sequential, organization_relative;
 
-/* The attributes of a text file that has no others. */
-extern const RmsAttributes flat_file_linux_text;
-
 /* When a file is opened: clears up after a writer that died in mid-record. */
 VmsStatus flat_file_recover(RmsFile *file);
-
-/* Marks the side file as in use by a writer. It makes one only if the attributes need it. */
-VmsStatus flat_file_begin_writing(RmsFile *file);
-
-/* Before any byte below the file's end is changed. The records up to `kept` stay where they are. */
-VmsStatus flat_file_begin_rewriting(RmsFile *file, uint64_t kept);
-
-/* Before binary bytes are put into a text file: records that it is one, where that can be done. */
-VmsStatus flat_file_vouch_for_text(RmsFile *file);
 
 /* Adds an entry to the log of irregular records. */
 VmsStatus flat_file_log(RmsFile *file, Irregular entry);
@@ -35,6 +23,4 @@ VmsStatus flat_file_drop_tail(RmsFile *file, uint64_t from);
 /* For an Organization. */
 VmsStatus flat_file_enter(RmsFile *file);
 VmsStatus flat_file_leave(RmsFile *file, VmsStatus status);
-VmsStatus flat_file_flush(RmsFile *file);
-VmsStatus flat_file_save_attributes(RmsFile *file);
 VmsStatus flat_file_close(RmsFile *file);

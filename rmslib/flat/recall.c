@@ -7,7 +7,6 @@
 #include <stdio.h>
 
 #include "rmslib/fdl/fdl.h"
-#include "rmslib/flat/flat_file.h"
 #include "rmslib/flat/framing.h"
 #include "rmslib/flat/relative.h"
 #include "rmslib/flat/seal.h"
@@ -16,6 +15,12 @@
 
 enum {
     RECORDS_TRIED = 2000 /* to see whether a content fits a format */
+};
+
+const RmsAttributes recall_linux_text = {
+    .format = FAB$C_STMLF,
+    .record_attributes = FAB$M_CR,
+    .area_count = 1,
 };
 
 /* Most files are text, and a small part shows that. */
@@ -247,7 +252,7 @@ static VmsStatus take_as_changed(RmsFile *file, Recorded *recorded)
     if (!is_grown && !content.fits && (content.is_lines || !has_same_head))
         return take_as_replaced(file, recorded);
     if (!is_grown && content.is_lines) {
-        file->attributes = flat_file_linux_text;
+        file->attributes = recall_linux_text;
         doubt_change(file, RMS_REMEDY_CONFIRM, true);
         return status;
     }

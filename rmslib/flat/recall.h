@@ -5,6 +5,9 @@
 #include "rmslib/engine/engine.h"
 #include "rmslib/recognise/recognise.h"
 
+/* The attributes of a text file that has no others. */
+extern const RmsAttributes recall_linux_text;
+
 /* How a record of attributes relates to the file as it is now. The better comes later. */
 typedef enum {
     MATCH_NONE,    /* there is no record, or a damaged one */

@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "rmslib/flat/flat_file.h"
+#include "rmslib/flat/sealing.h"
 #include "rmslib/host/prologue_block.h"
 
 enum {
@@ -113,7 +114,7 @@ static VmsStatus open_file(RmsFile *file)
         status = read_prologue(file);
     if (vms_succeeded(status) && is_emptied && file->sharing.writes)
         status = create(file);
-    return vms_succeeded(status) && file->sharing.writes ? flat_file_begin_writing(file) : status;
+    return vms_succeeded(status) && file->sharing.writes ? sealing_begin_writing(file) : status;
 }
 
 /* Reading */
@@ -317,10 +318,10 @@ const Organization organization_relative = {
     .create = create,
     .open = open_file,
     .close = flat_file_close,
-    .flush = flat_file_flush,
+    .flush = sealing_flush,
     .enter = flat_file_enter,
     .leave = flat_file_leave,
-    .save_attributes = flat_file_save_attributes,
+    .save_attributes = sealing_save_attributes,
     .start = start,
     .scan = scan,
     .locate = locate,

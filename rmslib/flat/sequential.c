@@ -3,6 +3,7 @@
 #include "rmslib/flat/framing.h"
 #include "rmslib/flat/longest.h"
 #include "rmslib/flat/recall.h"
+#include "rmslib/flat/sealing.h"
 
 /* Variable records with carriage control are text, and text is kept as Linux keeps it. */
 static VmsStatus create(RmsFile *file)
@@ -77,7 +78,7 @@ static VmsStatus open_file(RmsFile *file)
         status = mend(file);
     if (vms_succeeded(status) && file->sharing.writes)
         longest_recall(file);
-    return vms_succeeded(status) && file->sharing.writes ? flat_file_begin_writing(file) : status;
+    return vms_succeeded(status) && file->sharing.writes ? sealing_begin_writing(file) : status;
 }
 
 /* Blocks that a program wrote into a VAR file may hold counted records or lines. The attributes
@@ -216,7 +217,7 @@ static VmsStatus prepare_line(RmsFile *file, uint64_t offset, Text stored, size_
         return log_irregular(file, offset, stored, length, true);
     return offset < RECOGNISE_SAMPLE_SIZE && !side_exists(&file->side) &&
                    recognise_has_binary(stored)
-               ? flat_file_vouch_for_text(file)
+               ? sealing_vouch_for_text(file)
                : RMS$_NORMAL;
 }
 
@@ -328,10 +329,10 @@ const Organization organization_sequential = {
     .create = create,
     .open = open_file,
     .close = close_file,
-    .flush = flat_file_flush,
+    .flush = sealing_flush,
     .enter = flat_file_enter,
     .leave = flat_file_leave,
-    .save_attributes = flat_file_save_attributes,
+    .save_attributes = sealing_save_attributes,
     .start = start,
     .scan = scan,
     .locate = locate,

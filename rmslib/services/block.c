@@ -1,6 +1,7 @@
 /* Block I/O: a file's bytes as they are on disk, whatever its organization. */
 #include "rmslib/flat/flat_file.h"
 #include "rmslib/flat/longest.h"
+#include "rmslib/flat/sealing.h"
 
 static VmsStatus begin(RmsStream *stream, unsigned access)
 {
@@ -77,7 +78,7 @@ static VmsStatus write_bytes(RmsFile *file, uint64_t offset, Text data, bool tru
     bool is_fixed = file->attributes.format == FAB$C_FIX;
     bool is_plain_append = offset >= disk->size && file->side.header.append.end <= disk->size;
     VmsStatus status =
-        is_plain_append ? RMS$_NORMAL : flat_file_begin_rewriting(file, is_fixed ? disk->size : 0);
+        is_plain_append ? RMS$_NORMAL : sealing_begin_rewriting(file, is_fixed ? disk->size : 0);
     if (vms_succeeded(status))
         status = offset == disk->size ? disk_append(disk, data) : disk_write(disk, offset, data);
     return vms_succeeded(status) && truncates && end < disk->size ? flat_file_cut(file, end)

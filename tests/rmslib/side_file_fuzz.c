@@ -33,6 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     buffer_append_text(&side, text_slice(rest, 0, HEADER_SIZE + (size_t)data[1]));
     if (side.length >= HEADER_SIZE && !(data[0] & KEEPS_CHECKSUMS))
         mend_checksums(&side, data[0] & HAS_REWRITE);
+    unlink("data"); /* with the attributes that it carries */
     fuzzing_write(".data.rms", buffer_text(&side));
     fuzzing_write("data", text_slice(rest, side.length, SIZE_MAX));
     buffer_free(&side);
