@@ -1,5 +1,7 @@
 # Linked statically, so that they add nothing to the start-up of other commands.
-libraries += [compiler.find_library('minizip', static: true), compiler.find_library('z', static: true)]
+foreach name : ['minizip', 'z', 'deflate']
+  libraries += compiler.find_library(name, static: true)
+endforeach
 sources += files(
   'archive.c', 'medium.c', 'member.c',
   'restore/lines.c', 'restore/places.c', 'restore/restore.c', 'restore/spool.c',

@@ -1,4 +1,4 @@
-/* Holds Ctrl-C and SIGTERM back while a command has a file half written. */
+/* Holds Ctrl-C, SIGTERM and SIGHUP back while a command has a file half written. */
 #pragma once
 
 #include <signal.h>

@@ -145,7 +145,9 @@ static ExitStatus run(Invocation *invocation)
     }
     buffer_free(&unpacking.line);
     free(path);
-    return invocation->diagnostics.errors ? CLI_FAILURE : CLI_SUCCESS;
+    return invocation->diagnostics.errors || unpacking.restoration.receiver.has_stopped
+               ? CLI_FAILURE
+               : CLI_SUCCESS;
 }
 
 static const Option options[] = {

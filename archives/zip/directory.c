@@ -104,6 +104,11 @@ static bool find_data(Directory *directory, Entry *entry)
     entry->local_extra = (Text){directory->local_extra, length > 0 ? (size_t)length : 0};
     entry->data_at = unzGetCurrentFileZStreamPos64(directory->zip);
     unzCloseCurrentFile(directory->zip);
+    char name[UINT8_MAX];
+    size_t compared = MIN(sizeof name, entry->name.length);
+    directory->position = entry->data_at - entry->local_extra.length - entry->name.length;
+    entry->has_two_names = read_stream(directory, NULL, name, compared) != compared ||
+                           memcmp(name, entry->name.start, compared) != 0;
     return length >= 0;
 }
 

@@ -1,5 +1,6 @@
 #include "archives/zip/entry.h"
 
+#include <libdeflate.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -14,6 +15,7 @@ enum {
     TAG_UNIX_TIME = 0x5455,
     PACKED_PIECE = 128 << 10,
     PLAIN_PIECE = 256 << 10,
+    MOST_AT_ONCE = 1 << 20,
 };
 
 static const char *refusal_of(const Entry *entry)
@@ -49,7 +51,7 @@ static VmsTime modification_time(const Entry *entry)
                                      (date >> 5 & 15) - 1, 80 + (date >> 9)});
 }
 
-/* Returns what is wrong with the attributes, or NULL. */
+/* Returns what is wrong with its description, or NULL. */
 static const char *describe(const Entry *entry, Member *member)
 {
     member_clear(member);
@@ -69,6 +71,8 @@ static const char *describe(const Entry *entry, Member *member)
     member_set_host_name(member, entry->name,
                          entry->host == ENTRY_HOST_VMS || member->has_attributes);
     member->refusal = member->refusal ?: member->is_folder ? NULL : refusal_of(entry);
+    if (entry->has_two_names)
+        return "the zip has two names for it";
     return is_sound ? NULL : "its VMS attributes are damaged";
 }
 
@@ -83,7 +87,7 @@ static void deliver(EntryReader *reader, const Entry *entry, Text bytes, Tally *
 {
     Receiver *receiver = reader->receiver;
     uint64_t size = reader->member.size;
-    tally->crc = (uint32_t)crc32_z(tally->crc, (const Bytef *)bytes.start, bytes.length);
+    tally->crc = libdeflate_crc32(tally->crc, bytes.start, bytes.length);
     if (tally->is_wanted && tally->written < size && bytes.length)
         receiver->write(receiver, tally->written, text_slice(bytes, 0, size - tally->written));
     tally->written += bytes.length;
@@ -108,8 +112,27 @@ static const char *copy_stored(EntryReader *reader, const Entry *entry, Tally *t
     return tally->read < entry->packed_size ? "its end is missing" : NULL;
 }
 
+/* libdeflate is more than twice as fast as zlib, but takes only whole files that are sound. */
+static bool inflate_at_once(EntryReader *reader, const Entry *entry, Tally *tally)
+{
+    if (entry->lacks_sizes || entry->size > MOST_AT_ONCE || entry->packed_size > MOST_AT_ONCE)
+        return false;
+    reader->decompressor = reader->decompressor ?: libdeflate_alloc_decompressor();
+    Text packed = medium_read(reader->medium, entry->data_at, entry->packed_size, &reader->packed);
+    buffer_reserve(&reader->plain, entry->size);
+    if (!reader->decompressor ||
+        libdeflate_deflate_decompress(reader->decompressor, packed.start, packed.length,
+                                      reader->plain.data, entry->size, NULL) != LIBDEFLATE_SUCCESS)
+        return false;
+    tally->read = packed.length;
+    deliver(reader, entry, (Text){reader->plain.data, entry->size}, tally);
+    return true;
+}
+
 static const char *inflate_data(EntryReader *reader, const Entry *entry, Tally *tally)
 {
+    if (inflate_at_once(reader, entry, tally))
+        return NULL;
     z_stream *stream = &reader->stream;
     int status = reader->has_stream ? inflateReset(stream) : inflateInit2(stream, -MAX_WBITS);
     reader->has_stream = true;
@@ -163,6 +186,7 @@ void entry_reader_free(EntryReader *reader)
 {
     if (reader->has_stream)
         inflateEnd(&reader->stream);
+    libdeflate_free_decompressor(reader->decompressor);
     buffer_free(&reader->member.path);
     buffer_free(&reader->packed);
     buffer_free(&reader->plain);

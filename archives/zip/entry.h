@@ -19,6 +19,7 @@ typedef struct {
     uint64_t data_at, packed_size, size;
     bool lacks_sizes;  /* then it ends where its deflated data does, and a descriptor has its CRC */
     bool is_misplaced; /* no local header that agrees is where the directory says */
+    bool has_two_names; /* its header has another than the directory */
 } Entry;
 
 /* A zeroed one, with the medium and the receiver set, is ready. */
@@ -26,6 +27,7 @@ typedef struct {
     Medium *medium;
     Receiver *receiver;
     Member member;
+    struct libdeflate_decompressor *decompressor;
     z_stream stream;
     bool has_stream;
     Buffer packed, plain;

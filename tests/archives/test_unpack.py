@@ -2,6 +2,7 @@
 import io
 import os
 import pty
+import signal
 import subprocess
 import zipfile
 from datetime import datetime
@@ -230,6 +231,17 @@ def test_progress_on_a_terminal():
     os.close(ours)
 
 
+def test_ctrl_c_leaves_no_file_half_written():
+    def interrupt():
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    archive = vms_zip([text_file("A", "a"), binary("B", 3 << 20)], method=zipfile.ZIP_STORED)
+    unpack(archive, status=1, preexec_fn=interrupt)
+    assert sorted(os.listdir()) == ["a", "archive"]
+
+
 # Damage
 
 THREE = [binary("A;1", 6 * 512), binary("B;1", 9 * 512), binary("C;1", 6 * 512)]
@@ -323,3 +335,4 @@ def test_damaged_attributes_and_other_methods_are_named():
     archive = vms_zip(THREE[:1], lambda file: spoilt(writers.pkware_fields(file), 12))
     assert "VMS attributes are damaged" in unpack(archive, status=1).stderr
     assert "bzip2" in unpack(vms_zip(THREE, method=zipfile.ZIP_BZIP2), status=1).stderr
+    assert "two names" in unpack(spoilt(vms_zip(THREE[1:]), 30), status=1).stderr
