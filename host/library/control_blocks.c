@@ -89,37 +89,15 @@ static void update(Walk *walk, Address address, PointerTarget target)
     }
 }
 
-/* Most calls are on a RAB whose pointers are as they were, and which has no XAB. */
-static inline bool is_unchanged_rab(const Crossing *crossing, Address address)
-{
-    static const uint8_t offsets[RAB_POINTERS] = {RAB$L_UBF, RAB$L_RBF, RAB$L_RHB,
-                                                  RAB$L_KBF, RAB$L_FAB, RAB$L_XAB};
-    const uint8_t *rab = host_pointer(address), *pointers = rab + RAB_TAIL;
-    const uint8_t *agreed = pointers + RAB_POINTERS * sizeof(uint64_t);
-    if (!vm_within_read_limit(program.vm, address, agreed + RAB_POINTERS * sizeof(Address) - rab) ||
-        rab[RAB$B_BID] != RAB$C_BID || !crossing->entry->gate.routine)
-        return false;
-    uint64_t changes = bytes_load32(rab + RAB$L_XAB);
-#pragma GCC unroll 6
-    for (unsigned i = 0; i < RAB_POINTERS; i++) {
-        uint64_t was = bytes_load32(agreed + i * sizeof(Address));
-        changes |= (was ^ bytes_load32(rab + offsets[i])) |
-                   (was ^ bytes_load64(pointers + i * sizeof(uint64_t)));
-    }
-    return !changes;
-}
-
 void control_blocks_pass(Crossing *crossing, Address block)
 {
-    if (!is_unchanged_rab(crossing, block))
-        update(&(Walk){crossing, true}, block, POINTS_TO_BYTES);
+    update(&(Walk){crossing, true}, block, POINTS_TO_BYTES);
     crossing->returns[crossing->return_count++] = (Return){RETURN_BLOCK, .host = block};
 }
 
 void control_blocks_update(Crossing *crossing, Address block)
 {
-    if (!is_unchanged_rab(crossing, block))
-        update(&(Walk){crossing}, block, POINTS_TO_BYTES);
+    update(&(Walk){crossing}, block, POINTS_TO_BYTES);
 }
 
 void control_blocks_watch(Address rab)

@@ -9,6 +9,7 @@
 enum {
     MOST_VAX_ARGUMENTS = 255,
     PLAN_MOST_STEPS = 16,
+    EXPRESS_WORDS = 5,
 };
 
 /* How shortcut.h passes the arguments. */
@@ -18,8 +19,13 @@ typedef struct {
     uint8_t steps[PLAN_MOST_STEPS];
 } Plan;
 
+typedef uint64_t Express(uint64_t, uint64_t, uint64_t, uint64_t, uint64_t, const struct Entry *);
+
 /* A StoredEntry, made ready at its first use. */
 typedef struct Entry {
+    Express *express;                  /* see express.h; macro32_enter looks for it here */
+    uint64_t high_bits[EXPRESS_WORDS]; /* that each word of an express call must not have */
+    StoredEntry *stored;
     Line line;
     Caller caller;
     Address address;

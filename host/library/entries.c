@@ -1,6 +1,7 @@
 #include "host/library/entries.h"
 
 #include "host/interface/table.h"
+#include "host/library/express.h"
 #include "host/library/modules.h"
 #include "host/library/shortcut.h"
 #include "runtime/core/dispatch.h"
@@ -43,7 +44,9 @@ const Entry *entries_prepare(StoredEntry *stored)
         entry->sets_handler = text_equal(entry->line.name, TEXT("LIB$ESTABLISH")) ||
                               text_equal(entry->line.name, TEXT("LIB$REVERT"));
     }
+    entry->stored = stored;
     shortcut_prepare(entry);
+    express_prepare(entry);
     return stored->prepared = entry;
 }
 

@@ -24,24 +24,35 @@ static inline void launch_push_frame(uint32_t *registers, Address handler, Addre
     registers[VM_FP] = frame;
 }
 
-/* `list` is on the VAX's stack, and starts with the count. NULL for a JSB routine. */
+/* These return R0. `list` is on the VAX's stack, and starts with the count. */
+
+static inline uint32_t launch_gate(Crossing *crossing, const uint32_t *list)
+{
+    Call *call = crossing->call;
+    launch_push_frame(call->registers, 0, RETURN_GATE);
+    call->registers[VM_AP] = (uintptr_t)list;
+    return call_gate_at(call, &crossing->entry->gate, crossing->stack);
+}
+
+static inline uint32_t launch_procedure(Crossing *crossing, const uint32_t *list)
+{
+    Address *operands = host_pointer(memory_push(2 * sizeof(Address)));
+    operands[0] = (uintptr_t)list;
+    operands[1] = crossing->entry->address;
+    return call_guest_at(crossing->call, STUB_CALLG, crossing->stack);
+}
+
+/* Any routine, with the shared floating numbers converted. `list` is NULL for a JSB routine. */
 static inline void launch(Crossing *crossing, const uint32_t *list)
 {
-    const Entry *entry = crossing->entry;
-    Call *call = crossing->call;
     floats_cross(true);
     if (!list) {
         *(Address *)host_pointer(memory_push(sizeof(Address))) = RETURN_GATE;
-        call_guest_at(call, entry->address, crossing->stack);
-    } else if (entry->gate.routine) {
-        launch_push_frame(call->registers, 0, RETURN_GATE);
-        call->registers[VM_AP] = (uintptr_t)list;
-        call_gate_at(call, &entry->gate, crossing->stack);
+        call_guest_at(crossing->call, crossing->entry->address, crossing->stack);
+    } else if (crossing->entry->gate.routine) {
+        launch_gate(crossing, list);
     } else {
-        Address *operands = host_pointer(memory_push(2 * sizeof(Address)));
-        operands[0] = (uintptr_t)list;
-        operands[1] = entry->address;
-        call_guest_at(call, STUB_CALLG, crossing->stack);
+        launch_procedure(crossing, list);
     }
     floats_cross(false);
 }

@@ -25,12 +25,17 @@ void memory_arrange(Hosting *hosting, char **argv);
 
 void memory_declare_growth(uintptr_t stack);
 
-/* Before the VAX runs. Nothing of the host's lies below `stack`. */
+/* Nothing of the host's lies below `stack`. */
+static inline bool memory_has_grown(const void *stack)
+{
+    return (uintptr_t)stack < host_memory.stack_reached ||
+           (uintptr_t)__curbrk != host_memory.heap_end;
+}
+
+/* Before the VAX runs. */
 static inline void memory_follow(const void *stack)
 {
-    if (__builtin_expect((uintptr_t)stack < host_memory.stack_reached ||
-                             (uintptr_t)__curbrk != host_memory.heap_end,
-                         false))
+    if (__builtin_expect(memory_has_grown(stack), false))
         memory_declare_growth((uintptr_t)stack);
 }
 

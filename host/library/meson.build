@@ -2,7 +2,7 @@
 host_library = shared_library(
   'macro32', host_generated[1],
   'arguments.c', 'callbacks.c', 'control_blocks.c', 'descriptors.c', 'enter.c', 'entries.c',
-  'floats.c', 'handlers.c', 'life.c', 'lists.c', 'memory.c', 'modules.c',
+  'express.c', 'floats.c', 'handlers.c', 'life.c', 'lists.c', 'memory.c', 'modules.c',
   'program.c', 'promotion.c',
   'registers.S', 'shortcut.c', 'signals.c', 'words.c',
   dependencies: stages, implicit_include_directories: false, gnu_symbol_visibility: 'hidden',

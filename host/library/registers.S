@@ -2,6 +2,7 @@
 
 #define INTEGERS 128
 #define SIZE 176
+#define PREPARED 24
 
     .macro function name
     .globl \name
@@ -37,6 +38,15 @@
     .globl registers_enter /* the name for the library's own thunks */
     .hidden registers_enter
 registers_enter:
+    mov PREPARED(%rax), %r10
+    test %r10, %r10
+    jz 1f
+    mov (%r10), %r11
+    test %r11, %r11
+    jz 1f
+    mov %r10, %r9 /* an Express takes five words and the Entry */
+    jmp *%r11
+1:
     frame
     sub $SIZE, %rsp
     .irp n, 0, 1, 2, 3, 4, 5, 6, 7

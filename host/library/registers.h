@@ -18,10 +18,10 @@ typedef struct {
     uint64_t integers[INTEGER_REGISTERS];
 } HostRegisters;
 
-/* Every thunk jumps to macro32_enter, which saves the registers and calls this. `stack` has the
- * further arguments, and the return address lies before it. */
+/* Every thunk jumps to macro32_enter. Unless the entry has an Express, that saves the registers and
+ * calls this. `stack` has the further arguments, and the return address lies before it. */
 struct StoredEntry;
-void enter_from_host(struct StoredEntry *stored, HostRegisters *registers, const uint64_t *stack);
+void enter_from_host(struct StoredEntry *stored, HostRegisters *host, const uint64_t *stack);
 
 void registers_call(void *function, HostRegisters *registers, const uint64_t *stack, size_t count);
 

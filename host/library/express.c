@@ -1,0 +1,141 @@
+#include "host/library/express.h"
+
+#include "host/interface/blocks.h"
+#include "host/library/arguments.h"
+#include "host/library/control_blocks.h"
+#include "host/library/handlers.h"
+#include "host/library/launch.h"
+
+enum {
+    RAB_AGREED = RAB_TAIL + RAB_POINTERS * sizeof(uint64_t),
+    RAB_MARK = RAB_AGREED + RAB_POINTERS * sizeof(Address),
+    MOST_RAB_ARGUMENTS = 3,
+};
+
+static __attribute__((noinline)) uint64_t enter_slowly(uint64_t a, uint64_t b, uint64_t c,
+                                                       uint64_t d, uint64_t e, const Entry *entry)
+{
+    HostRegisters host = {.integers = {a, b, c, d, e}};
+    enter_from_host(entry->stored, &host, __builtin_dwarf_cfa());
+    return host.integers[0];
+}
+
+static inline bool is_usual_moment(const Call *call, const void *stack)
+{
+    return call && program_is_this_thread() && !memory_has_grown(stack) &&
+           !(handlers_established | control_blocks_watched | floats_are_shared);
+}
+
+/* The fields that an express call needs. No handler can unwind to a host function. */
+static inline void begin(Crossing *crossing, const Entry *entry, Call *call)
+{
+    program.call = NULL;
+    crossing->entry = entry;
+    crossing->call = call;
+    crossing->outer = program.crossing;
+    crossing->stack = call->registers[VM_SP];
+    crossing->frame = call->registers[VM_FP];
+    crossing->argument_list = call->registers[VM_AP];
+    crossing->allocations.items = NULL;
+    crossing->allocations.count = crossing->return_count = 0;
+    program.crossing = crossing;
+}
+
+static inline uint64_t end(Crossing *crossing, Call *call, uint32_t result)
+{
+    program.crossing = crossing->outer;
+    program.call = call;
+    return (int32_t)result;
+}
+
+static uint64_t call_routine_of_module(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
+                                       const Entry *entry)
+{
+    const uint64_t *limits = entry->high_bits;
+    Call *call = program.call;
+    Crossing crossing;
+    if ((a & limits[0]) | (b & limits[1]) | (c & limits[2]) | (d & limits[3]) | (e & limits[4]) ||
+        !is_usual_moment(call, &crossing))
+        return enter_slowly(a, b, c, d, e, entry);
+    begin(&crossing, entry, call);
+    uint32_t *list = host_pointer(memory_push((1 + EXPRESS_WORDS) * sizeof *list));
+    list[0] = entry->line.signature.count;
+    list[1] = a;
+    list[2] = b;
+    list[3] = c;
+    list[4] = d;
+    list[5] = e;
+    uint32_t result = launch_procedure(&crossing, list);
+    if (__builtin_expect(control_blocks_watched, false))
+        control_blocks_update_watched(&crossing);
+    return end(&crossing, call, result);
+}
+
+/* Whether this is C's RAB, without a XAB, and C has changed none of its pointers. */
+static inline bool is_as_agreed(uint64_t address)
+{
+    const uint8_t *rab = host_pointer(address);
+    if (address > INT32_MAX ||
+        !vm_within_read_limit(program.vm, address, RAB_MARK + sizeof(uint32_t)))
+        return false;
+    uint64_t changes = (bytes_load32(rab + RAB_MARK) ^ BLOCK_MARK) | bytes_load32(rab + RAB$L_XAB);
+#pragma GCC unroll 6
+    for (unsigned i = 0; i < RAB_POINTERS; i++)
+        changes |= bytes_load64(rab + RAB_TAIL + i * sizeof(uint64_t)) ^
+                   bytes_load32(rab + RAB_AGREED + i * sizeof(Address));
+    return !changes;
+}
+
+static uint64_t call_service_on_rab(uint64_t count, uint64_t rab, uint64_t on_error,
+                                    uint64_t on_success, uint64_t unused, const Entry *entry)
+{
+    Call *call = program.call;
+    Crossing crossing;
+    if ((count != WORDS_COUNT_MARK + 1 &&
+         (count != WORDS_COUNT_MARK + MOST_RAB_ARGUMENTS || on_error || on_success)) ||
+        !is_usual_moment(call, &crossing) || !is_as_agreed(rab))
+        return enter_slowly(count, rab, on_error, on_success, unused, entry);
+    begin(&crossing, entry, call);
+    Return block;
+    block.kind = RETURN_BLOCK;
+    block.host = rab;
+    crossing.returns = &block;
+    crossing.return_count = 1;
+    uint32_t *list = host_pointer(memory_push(2 * sizeof *list));
+    list[0] = 1;
+    list[1] = rab;
+    uint32_t result = launch_gate(&crossing, list);
+
+    /* Of the pointers, a service sets only RBF. */
+    const uint8_t *bytes = host_pointer(rab);
+    if (bytes_load32(bytes + RAB$L_RBF) != bytes_load32(bytes + RAB_AGREED + sizeof(Address)) ||
+        result == RMS$_PENDING)
+        arguments_return(&crossing);
+    return end(&crossing, call, result);
+}
+
+static Express *find_express(Entry *entry)
+{
+    const Signature *signature = &entry->line.signature;
+    if (entry->is_ours)
+        return entry->caller == CALLER_C && entry->gate.convention->is_service &&
+                       signature->count && signature->count <= MOST_RAB_ARGUMENTS &&
+                       signature->arguments[0].kind == kind_find(TEXT("rab"))
+                   ? call_service_on_rab
+                   : NULL;
+    bool is_express =
+        !entry->gate.routine && !signature->is_jsb && signature_is_fixed(signature) &&
+        signature->count <= EXPRESS_WORDS && signature->result->passing != PASS_FLOAT &&
+        (signature->result->size == sizeof(uint32_t) || signature->result->passing == PASS_NOTHING);
+    for (unsigned i = 0; is_express && i < signature->count; i++) {
+        Passing passing = signature->arguments[i].kind->passing;
+        is_express = passing == PASS_NUMBER || passing == PASS_ADDRESS || passing == PASS_REFERENCE;
+        entry->high_bits[i] = passing == PASS_NUMBER ? 0 : ~(uint64_t)UINT32_MAX;
+    }
+    return is_express ? call_routine_of_module : NULL;
+}
+
+void express_prepare(Entry *entry)
+{
+    entry->express = find_express(entry);
+}

@@ -1,0 +1,9 @@
+/* The two calls that programs make most often, taken straight from the host's registers: a routine
+ * with a few integers and addresses, and an RMS service on a RAB. Anything unusual is passed on to
+ * enter_from_host before any of the call is made. */
+#pragma once
+
+#include "host/library/crossing.h"
+
+/* Sets the entry's `express`, if it can have one. */
+void express_prepare(Entry *entry);
