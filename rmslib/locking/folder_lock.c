@@ -84,10 +84,19 @@ VmsStatus folder_lock_to_look(FolderLock *lock, const char *folder)
     return status;
 }
 
+/* Closing alone would not end it while a child process has a copy of the descriptor. */
+void folder_lock_end_open_folder(int descriptor)
+{
+    marks_clear(descriptor, CHANGING, LOOKING + 1 - CHANGING);
+}
+
 void folder_lock_end(FolderLock *lock)
 {
-    for (size_t i = 0; i < 2; i++)
-        if (lock->descriptors[i] >= 0)
+    for (size_t i = 0; i < 2; i++) {
+        if (lock->descriptors[i] >= 0) {
+            folder_lock_end_open_folder(lock->descriptors[i]);
             close(lock->descriptors[i]);
+        }
+    }
     *lock = FOLDER_LOCK_NONE;
 }

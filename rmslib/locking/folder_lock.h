@@ -20,7 +20,8 @@ typedef struct {
 VmsStatus folder_lock_to_change(FolderLock *lock, const char *folder, const char *other);
 VmsStatus folder_lock_to_look(FolderLock *lock, const char *folder);
 
-/* This one ends when the descriptor is closed. */
+/* To look, through a descriptor of the caller's. */
 VmsStatus folder_lock_open_folder(int descriptor);
+void folder_lock_end_open_folder(int descriptor);
 
 void folder_lock_end(FolderLock *lock);

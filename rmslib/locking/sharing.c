@@ -125,6 +125,15 @@ VmsStatus sharing_join(const Sharing *sharing)
     return vms_succeeded(status) ? set_marks(sharing, FORBIDS, forbids) : status;
 }
 
+/* Closing alone would not do it while a child process has a copy of the descriptor. */
+void sharing_end(Sharing *sharing, bool is_handed_over)
+{
+    if (is_handed_over)
+        sharing_leave(sharing);
+    else if (sharing->has_locks && sharing->descriptor >= 0)
+        marks_clear(sharing->descriptor, TURN, SHARING_LOCK_BASE - TURN);
+}
+
 VmsStatus sharing_check_no_writer(const Sharing *sharing)
 {
     assert(sharing->is_inside || !sharing->is_shared);

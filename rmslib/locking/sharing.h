@@ -47,8 +47,12 @@ VmsStatus sharing_enter(Sharing *sharing);
 VmsStatus sharing_enter_alone(Sharing *sharing);
 VmsStatus sharing_leave(Sharing *sharing);
 
-/* Joins the file's openers, until the descriptor is closed; or RMS$_FLK. */
+/* Joins the file's openers; or RMS$_FLK. */
 VmsStatus sharing_join(const Sharing *sharing);
+
+/* Leaves the gate and, in the same step, the openers. With `is_handed_over`, a duplicate of the
+ * descriptor stays an opener. */
+void sharing_end(Sharing *sharing, bool is_handed_over);
 
 /* RMS$_FLK if another opener may write, and RMS$_NORMAL if none may. */
 VmsStatus sharing_check_no_writer(const Sharing *sharing);

@@ -130,8 +130,7 @@ VmsStatus edit_prepare_loss(const Edit *edit, unsigned version)
                                               : RMS$_NORMAL;
 }
 
-/* Every state on the way is sound, so a step that fails only ends the tidying. */
-static void settle(const Edit *edit)
+static VmsStatus settle(const Edit *edit)
 {
     Folder now = folder_versions_like(edit->names, edit->folder, text_of(edit->before.stem));
     const Entry *entries = now.entries.items;
@@ -143,15 +142,18 @@ static void settle(const Edit *edit)
     if (vms_succeeded(status))
         status = keep_mark(edit, &now, newest == implied ? 0 : newest);
     if (vms_succeeded(status) && is_vacant && newest)
-        move_version(edit, newest, 0);
+        status = move_version(edit, newest, 0);
     folder_free(&now);
+    return status;
 }
 
+/* The change itself cannot be taken back, and every state on the way is sound. So if the tidying
+ * fails a second time, the versions are left as a kill would leave them. */
 void edit_end(Edit *edit, bool has_changed)
 {
     bool is_first =
         !edit->before.marks.count && !edit->before.entries.count && edit->plain_version == 1;
-    if (has_changed && !is_first)
+    if (has_changed && !is_first && !vms_succeeded(settle(edit)))
         settle(edit);
     folder_free(&edit->before);
     free(edit->folder);

@@ -191,6 +191,8 @@ static Folder read_folder(Names *names, const char *path, const Filter *filter)
         if (!(hides_logs && is_log(names, directory, text_of((*item)->name))))
             add_item(&folder, filter, *item, is_folder(names, directory, *item));
     ARRAY_FREE(&items);
+    if (!names->holds_folder_lock)
+        folder_lock_end_open_folder(dirfd(directory));
     closedir(directory);
     ARRAY_SORT(&folder.entries, compare_entries);
     number_plain_files(&folder);

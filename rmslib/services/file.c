@@ -16,8 +16,6 @@ static VmsStatus close_inside_gate(RmsFile *file)
         history_revise(file);
     status = file->organization->close(file);
     status = status_first(status, protection_end(file));
-    if (file->options & FAB$M_UFO) /* closing will not do it, while a duplicate is open */
-        status = status_first(status, sharing_leave(&file->sharing));
     return status;
 }
 

@@ -22,6 +22,7 @@ void open_free(RmsFile *file)
     indexed_free_file(file);
     organization_vms_indexed_free(file);
     side_close(&file->side);
+    sharing_end(&file->sharing, file->options & FAB$M_UFO);
     disk_close(&file->disk);
     free((void *)file->attributes.keys);
     buffer_free(&file->scratch);

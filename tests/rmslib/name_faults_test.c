@@ -297,6 +297,8 @@ static void check(Aftermath aftermath)
     if (!(strcmp(found, BEFORE) == 0 && !must_be_after) &&
         !(is_as_after(found, !MODEL->is_durable) && !must_be_before))
         fail_msg("%s: the folder has %s", trial.text, found);
+    if (aftermath <= AFTER_FAILURE && !trial.is_lasting)
+        expect(exists("a.dat"));
     buffer_free(&text);
 }
 
