@@ -23,7 +23,7 @@ static const char *explanation(VmsStatus status)
     } texts[] = {
         {RMS$_DEV, "not a regular file"},
         {RMS$_FEX, "the file already exists"},
-        {RMS$_IFA, "the hidden .rms file beside it is damaged; state the format with --format"},
+        {RMS$_IFA, "its record format is in doubt; state it with --format or 'macro32 rms set'"},
         {RMS$_PLG, "the file's prologue is damaged, or the file has been cut short"},
         {RMS$_PLV, "the file was written in a later format than this macro32 knows"},
         {RMS$_CHK, "the file is damaged or has been cut short"},
