@@ -193,7 +193,10 @@ static RmsAttributes new_attributes(Conversion *conversion)
         uint32_t flags = (conversion->signals ? FDL$M_SIGNAL : 0) |
                          (conversion->order.flags & CONV$M_FDL_STRING ? FDL$M_FDL_STRING : 0);
         FdlRequest request = {buffer_text(&conversion->order.fdl), .flags = flags};
-        attributes = *description_read(call, request)->attributes;
+        const FdlDescription *description = description_read(call, request);
+        if (!description)
+            call_return(call, FDL$_FDLERROR);
+        attributes = *description->attributes;
     }
     if (attributes.key_count && option(conversion, CONV$K_PROLOGUE)) {
         size_t size = attributes.key_count * sizeof(RmsKey);

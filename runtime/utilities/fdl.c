@@ -54,9 +54,13 @@ static void return_text(Call *call, unsigned position, unsigned length_position,
 static VmsStatus fdl_create(Call *call)
 {
     const FdlDescription *description = read_arguments(call, 6, 11, 7);
-    const FdlUse *use = &description->use;
+    static const FdlUse unknown;
+    const FdlUse *use = description ? &description->use : &unknown;
+    bool signals = flags_at(call, 6) & FDL$M_SIGNAL;
     NamedFile *file = named_file_prepare(call, argument_or(call, 2, use->name),
                                          argument_or(call, 3, use->default_name));
+    if (!description)
+        return named_file_fail(file, signals, utility_severe(FDL$_CREATE), FDL$_FDLERROR);
     blocks_build(call, file->fab, description->attributes,
                  bytes_load32(use->fab + FAB$L_FOP) & ~NAMED_FILE_FORBIDDEN_OPTIONS, call_push);
     VmsStatus status = named_file_create(file, FAB$M_PUT);
@@ -71,8 +75,7 @@ static VmsStatus fdl_create(Call *call)
     guest_set_optional_long(call, call_argument(call, 10), guest_long(call, file->fab + FAB$L_STV));
     if (vms_succeeded(status))
         return status;
-    return named_file_fail(file, flags_at(call, 6) & FDL$M_SIGNAL, utility_severe(FDL$_CREATE),
-                           status);
+    return named_file_fail(file, signals, utility_severe(FDL$_CREATE), status);
 }
 
 static void keep_name(Call *call, Address pointer, Address size, Text name)
@@ -84,6 +87,8 @@ static void keep_name(Call *call, Address pointer, Address size, Text name)
 static VmsStatus fdl_parse(Call *call)
 {
     const FdlDescription *description = read_arguments(call, 4, 5, 6);
+    if (!description)
+        return FDL$_FDLERROR;
     const FdlUse *use = &description->use;
     Address fab = blocks_keep(call, use->fab, FAB$C_BLN);
     Address rab = blocks_keep(call, use->rab, RAB$C_BLN);

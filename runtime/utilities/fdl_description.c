@@ -165,7 +165,7 @@ const FdlDescription *description_read(Call *call, FdlRequest request)
     if (!definition) {
         if (signals)
             call_signal(call, LONGWORDS(FDL$_SYNTAX, 1, extension.statements));
-        call_return(call, FDL$_FDLERROR);
+        return NULL;
     }
     settle_fills(definition);
     description->attributes = &definition->attributes;

@@ -22,7 +22,8 @@ typedef struct {
     Address statement;     /* a longword for the number of the last statement read, or 0 */
 } FdlRequest;
 
-/* The result lasts until the call ends. A mistake ends the call with an FDL$_ status. */
+/* The result lasts until the call ends. NULL if the FDL has a mistake, which has been reported. A
+ * file that cannot be read ends the call with FDL$_OPENFDL. */
 const FdlDescription *description_read(Call *call, FdlRequest request);
 
 /* Appends lines of FDL. Unless `is_full`, it leaves out the options that are off. */
