@@ -1,4 +1,6 @@
 /* The run loop: chooses among the tiers, and turns what happens on them into stops. */
+#include "vm/run.h"
+
 #include <string.h>
 
 #include "vm/core.h"
@@ -81,12 +83,8 @@ static VmStop run_until_stopped(Vm *vm, sigjmp_buf *escape)
     return stop;
 }
 
-static VmStop catch_faults(Vm *vm, VmStop run(Vm *vm, sigjmp_buf *escape))
+static VmStop finish_fault(Vm *vm)
 {
-    sigjmp_buf escape;
-    if (!sigsetjmp(escape, 0))
-        return run(vm, &escape);
-
     VmCore *core = vm_core(vm);
     if (core->caller.op) {
         fast_finish_fault(vm);
@@ -96,6 +94,27 @@ static VmStop catch_faults(Vm *vm, VmStop run(Vm *vm, sigjmp_buf *escape))
     }
     core->pending = VM_STOP_NONE;
     return VM_STOP_EXCEPTION;
+}
+
+static VmStop catch_faults(Vm *vm, VmStop run(Vm *vm, sigjmp_buf *escape))
+{
+    sigjmp_buf escape;
+    if (sigsetjmp(escape, 0))
+        return finish_fault(vm);
+    return run(vm, &escape);
+}
+
+VmStop vm_run_towards(Vm *vm, uint32_t end)
+{
+    sigjmp_buf escape;
+    if (sigsetjmp(escape, 0))
+        return finish_fault(vm);
+    VmCore *core = vm_core(vm);
+    core->escape = &escape;
+    if (!core->pending && !vm->interrupt && run_fast(vm) == FAST_PAUSED && !core->pending &&
+        !vm->interrupt && vm->registers[VM_PC] == end)
+        return VM_STOP_NONE;
+    return run_until_stopped(vm, &escape);
 }
 
 VmStop vm_run(Vm *vm)

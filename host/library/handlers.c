@@ -145,7 +145,7 @@ void handlers_push_frames(Crossing *crossing, const uint64_t *stack)
         if (establishers.items[index].call != crossing->call)
             continue;
         for (uint32_t is_callee = false; is_callee <= true; is_callee++) {
-            launch_push_frame(registers, is_callee ? 0 : handler, return_pc);
+            launch_push_frame(registers, is_callee ? 0 : handler, return_pc, 0);
             *(FrameTag *)tag_of(registers[VM_FP]) = (FrameTag){index, is_callee};
         }
     }

@@ -5,22 +5,26 @@
 #include "host/library/memory.h"
 #include "runtime/core/callback.h"
 #include "runtime/core/gates.h"
+#include "vm/frame.h"
 
 enum {
     RETURN_GATE = STUB_CALLS + GATE_CALL_SIZE,
     FRAME_SPARE = 8, /* bytes after a frame, for whoever pushes it */
 };
 
-/* Pushes a frame as CALLG does, with no registers saved, and makes it the current one. */
-static inline void launch_push_frame(uint32_t *registers, Address handler, Address return_pc)
+/* Pushes a frame as CALLG does, and makes it the current one. */
+static inline void launch_push_frame(uint32_t *registers, Address handler, Address return_pc,
+                                     unsigned saved)
 {
-    Address frame = memory_push(SF$L_SAVE_REGS + FRAME_SPARE);
+    Address frame = memory_push(FRAME_LARGEST + FRAME_SPARE);
     uint32_t *fields = host_pointer(frame);
-    fields[SF$A_HANDLER / 4] = handler;
-    fields[SF$W_SAVE_PSW / 4] = 0;
-    fields[SF$L_SAVE_AP / 4] = registers[VM_AP];
-    fields[SF$L_SAVE_FP / 4] = registers[VM_FP];
-    fields[SF$L_SAVE_PC / 4] = return_pc;
+    fields[FRAME_HANDLER / 4] = handler;
+    fields[FRAME_STATUS / 4] = frame_status_of(saved, false);
+    fields[FRAME_AP / 4] = registers[VM_AP];
+    fields[FRAME_FP / 4] = registers[VM_FP];
+    fields[FRAME_PC / 4] = return_pc;
+    for (fields += FRAME_SIZE / 4; saved; saved &= saved - 1)
+        *fields++ = registers[__builtin_ctz(saved)];
     registers[VM_FP] = frame;
 }
 
@@ -29,17 +33,27 @@ static inline void launch_push_frame(uint32_t *registers, Address handler, Addre
 static inline uint32_t launch_gate(Crossing *crossing, const uint32_t *list)
 {
     Call *call = crossing->call;
-    launch_push_frame(call->registers, 0, RETURN_GATE);
+    launch_push_frame(call->registers, 0, RETURN_GATE, 0);
     call->registers[VM_AP] = (uintptr_t)list;
     return call_gate_at(call, &crossing->entry->gate, crossing->stack);
 }
 
+/* The VM's own CALLG serves for a mask that enables traps, or is wrong. */
 static inline uint32_t launch_procedure(Crossing *crossing, const uint32_t *list)
 {
-    Address *operands = host_pointer(memory_push(2 * sizeof(Address)));
-    operands[0] = (uintptr_t)list;
-    operands[1] = crossing->entry->address;
-    return call_guest_at(crossing->call, STUB_CALLG, crossing->stack);
+    Call *call = crossing->call;
+    Address address = crossing->entry->address;
+    unsigned mask = bytes_load16(host_pointer(address));
+    if (__builtin_expect(mask > ENTRY_REGISTERS, false)) {
+        Address *operands = host_pointer(memory_push(2 * sizeof(Address)));
+        operands[0] = (uintptr_t)list;
+        operands[1] = address;
+        return call_guest_at(call, STUB_CALLG, crossing->stack);
+    }
+    launch_push_frame(call->registers, 0, RETURN_GATE, mask);
+    call->registers[VM_AP] = (uintptr_t)list;
+    program.vm->psl = VM_PSL_USER;
+    return call_guest_at(call, address + sizeof(uint16_t), crossing->stack);
 }
 
 /* Any routine, with the shared floating numbers converted. `list` is NULL for a JSB routine. */

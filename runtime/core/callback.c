@@ -6,6 +6,7 @@
 #include "runtime/core/gates.h"
 #include "runtime/core/guest.h"
 #include "runtime/core/state.h"
+#include "vm/run.h"
 
 enum {
     MOST_NESTED_CALLBACKS = 1000 /* each takes some of the host's stack */
@@ -53,8 +54,13 @@ static inline uint32_t leave_guest(Call *call, Address stack)
 
 uint32_t call_guest_at(Call *call, Address pc, Address stack)
 {
+    Runtime *runtime = call->runtime;
     enter_guest(call, pc);
-    execution_run(call->runtime);
+    VmStop stop = vm_run_towards(runtime->vm, STUB_CALLS + GATE_CALL_SIZE);
+    if (stop != VM_STOP_NONE)
+        execution_go_on(runtime, stop);
+    else if (call->registers[VM_SP] > stack) /* the gate must abandon the calls that were skipped */
+        execution_run(runtime);
     return leave_guest(call, stack);
 }
 
@@ -81,7 +87,9 @@ uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
 static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
 {
     call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
-    return call_guest_at(call, stub, stack);
+    enter_guest(call, stub);
+    execution_run(call->runtime);
+    return leave_guest(call, stack);
 }
 
 uint32_t call_guest(Call *call, Address procedure, size_t count, const uint32_t *arguments)

@@ -26,13 +26,19 @@ static void act_on_stop(Runtime *runtime, VmStop stop)
     }
 }
 
+static VmStop run_or_step(Runtime *runtime)
+{
+    return runtime_is_stepping(runtime) ? vm_step(runtime->vm) : vm_run(runtime->vm);
+}
+
+void execution_go_on(Runtime *runtime, VmStop stop)
+{
+    for (; !runtime->callback_has_returned; stop = run_or_step(runtime))
+        act_on_stop(runtime, stop);
+    runtime->callback_has_returned = false;
+}
+
 void execution_run(Runtime *runtime)
 {
-    for (;;) {
-        VmStop stop = runtime_is_stepping(runtime) ? vm_step(runtime->vm) : vm_run(runtime->vm);
-        if (runtime->callback_has_returned)
-            break;
-        act_on_stop(runtime, stop);
-    }
-    runtime->callback_has_returned = false;
+    execution_go_on(runtime, run_or_step(runtime));
 }

@@ -36,8 +36,10 @@ const Op *cache_find(Vm *vm, uint32_t pc)
     for (uint32_t *link = bucket_of(vm, pc); *link; link = &cache_block(vm, *link)->next) {
         Block *block = cache_block(vm, *link);
         if (block->pc == pc) {
-            *link = block->next;
-            put_first(vm, block);
+            if (link != bucket_of(vm, pc)) {
+                *link = block->next;
+                put_first(vm, block);
+            }
             return block->ops;
         }
     }

@@ -16,8 +16,10 @@ enum {
 static const uint8_t callers_registers[] = {HOST_BX,  HOST_BP,  HOST_R12,
                                             HOST_R13, HOST_R14, HOST_R15};
 
-/* Returns that have no call of their own on the host's stack come back to the loop at the end. */
-static void write_enter(Jit *jit)
+/* Returns that have no call of their own on the host's stack come back to the loop at the end.
+ * One that arrives at a gate leaves from here, where the processor's stack of return addresses is
+ * level. Leaving from deeper would make it mispredict every return in the host after that. */
+static void write_enter(Jit *jit, Label leave)
 {
     for (size_t i = 0; i < COUNT_OF(callers_registers); i++)
         EMIT(PUSH, place_register(callers_registers[i], 8));
@@ -28,6 +30,10 @@ static void write_enter(Jit *jit)
     emit_load_registers(jit, ALL_REGISTERS);
     EMIT(CALL, RAX);
     Label returned = label_here(jit);
+    EMIT(MOV, ECX, EAX);
+    EMIT(SUB, ECX, CORE(gates_address));
+    EMIT(CMP, ECX, CORE(gates_size));
+    jump_if(jit, IF_BELOW, leave);
     edge_dispatch(jit, ZYDIS_MNEMONIC_CALL);
     jump_to(jit, returned);
 }
@@ -84,13 +90,13 @@ bool linkage_install(Vm *vm, OpsRunner *run_ops)
 {
     Depot *depot = depot_of(vm);
     Jit *jit = &(Jit){vm, depot, .assembly = {depot->encoder}};
-    Label depart = label_new(jit), unwind = label_new(jit), enter = label_here(jit);
-    write_enter(jit);
+    Label depart = label_new(jit), unwind = label_new(jit);
+    Label leave = write_reason(jit, REASON_LEFT, depart), enter = label_here(jit);
+    write_enter(jit, leave);
     Label dispatch = label_here(jit);
     edge_dispatch(jit, ZYDIS_MNEMONIC_JMP);
     Label bail = write_reason(jit, REASON_BAILED, depart);
     Label trap = write_reason(jit, REASON_TRAPPED, depart);
-    Label leave = write_reason(jit, REASON_LEFT, depart);
     label_bind(jit, depart);
     write_departure(jit, unwind);
     Label call_out = label_here(jit);
