@@ -13,7 +13,7 @@ typedef struct {
     const DclCommand *command;
     Meaning *meanings; /* by the rule's number */
     const GivenValue *context;
-    Text culprit;
+    Text culprit; /* the first entity of the rule that the line has */
 } Check;
 
 static bool is_given(Check *check, const Rule *rule)
@@ -29,7 +29,7 @@ static bool is_given(Check *check, const Rule *rule)
     const Given *given = dcl_find_given(command, meaning->chain, meaning->length, check->context);
     if (!given || given->is_negated != (rule->kind == RULE_NEGATED))
         return false;
-    if (!check->culprit.start || given->typed.start > check->culprit.start)
+    if (!check->culprit.start)
         check->culprit = given->typed;
     return true;
 }

@@ -54,7 +54,23 @@ static bool skip_blank(LineParser *parser)
     return take(parser, peek(parser) == ' ').length;
 }
 
-/* Takes the next character if it is one of these, with the blanks around it. Returns it, or 0. */
+/* Brings DCL's copy of the line up to the end of `typed`, which it gets as `replacement`. */
+static void keep(LineParser *parser, Text typed, Text replacement)
+{
+    dcl_line_upper((Text){parser->copied, typed.start - parser->copied}, &parser->kept);
+    buffer_append_text(&parser->kept, replacement);
+    parser->copied = typed.start + typed.length;
+}
+
+/* Brings DCL's copy of the line up to date, and returns its length. */
+static size_t keep_taken(LineParser *parser)
+{
+    keep(parser, (Text){parser->rest.start}, TEXT(""));
+    return parser->kept.length;
+}
+
+/* Takes the next character if it is one of these, and drops the blanks around it. Returns it, or
+ * 0. */
 static char take_mark(LineParser *parser, const char *marks)
 {
     Text before = parser->rest;
@@ -66,6 +82,7 @@ static char take_mark(LineParser *parser, const char *marks)
     }
     take(parser, 1);
     skip_blank(parser);
+    keep(parser, (Text){before.start, parser->rest.start - before.start}, (Text){&mark, 1});
     return mark;
 }
 
@@ -75,17 +92,9 @@ static Text next_word(const LineParser *parser)
     return text_slice(parser->rest, 0, 1 + dcl_name_length(text_slice(parser->rest, 1, SIZE_MAX)));
 }
 
-/* Brings DCL's copy of the line up to the end of `typed`, which it gets as `replacement`. */
-static void keep(LineParser *parser, Text typed, Text replacement)
-{
-    dcl_line_upper((Text){parser->copied, typed.start - parser->copied}, &parser->kept);
-    buffer_append_text(&parser->kept, replacement);
-    parser->copied = typed.start + typed.length;
-}
-
-/* A syntax with qualifiers of its own makes DCL drop those that it has seen. The qualifier that
- * asks for the syntax stays. */
-static void change_syntax(LineParser *parser, const Given *cause, Given *within)
+/* A syntax with qualifiers of its own makes DCL drop those that it has seen, the one that asks for
+ * the syntax too. Only the loss of another is reported. */
+static void change_syntax(LineParser *parser, const Given *cause, const Given *within)
 {
     DclCommand *command = parser->command;
     const Block *syntax = cause->entity->syntax;
@@ -102,23 +111,19 @@ static void change_syntax(LineParser *parser, const Given *cause, Given *within)
     if (!syntax->qualifiers.replaces || command->qualifiers == &syntax->qualifiers)
         return;
     command->qualifiers = &syntax->qualifiers;
-    bool is_qualifier = within->entity->kind == ENTITY_QUALIFIER;
-    Given **dropped = is_qualifier ? &within->earlier : &command->last_qualifier;
-    if (*dropped)
+    if (command->last_qualifier == within ? within->earlier : command->last_qualifier)
         command->ignored_before = dcl_copy_upper(command, cause->typed);
-    *dropped = NULL;
-    for (const Entity *same = syntax->qualifiers.first; same && is_qualifier; same = same->next)
-        if (cause == within && text_equal(same->name.text, within->entity->name.text))
-            within->entity = same;
+    command->last_qualifier = NULL;
 }
 
 static bool parse_values(LineParser *parser, Given *given, Given *within);
 
-/* The program gets the keyword's whole name, and any value of its own as it was typed. */
+/* The program gets the keyword as it was abbreviated, with any value of its own. */
 static bool parse_keyword(LineParser *parser, Given *parent, Given *within)
 {
     DclCommand *command = parser->command;
     Given *keyword = ARENA_NEW(&command->arena, Given);
+    size_t start = keep_taken(parser);
     keyword->typed = take(parser, dcl_name_length(parser->rest));
     VmsStatus status = dcl_find_entity(&parent->entity->keywords->keywords, ENTITY_KEYWORD,
                                        keyword->typed, &keyword->entity, &keyword->is_negated);
@@ -126,18 +131,13 @@ static bool parse_keyword(LineParser *parser, Given *parent, Given *within)
         return fail(parser, status, keyword->typed.length ? keyword->typed : next_word(parser));
     if (++parser->depth == DEFINITION_LONGEST_PATH)
         return fail(parser, CLI$_COMPLX, keyword->typed);
-    const char *end_of_name = parser->rest.start;
     if (!parse_values(parser, keyword, within))
         return false;
     parser->depth--;
 
-    parser->value.length = 0;
-    buffer_format(&parser->value, "%s%.*s", keyword->is_negated ? "NO" : "",
-                  TEXT_ARGS(keyword->entity->name.text));
-    dcl_line_upper(text_trim((Text){end_of_name, parser->rest.start - end_of_name}),
-                   &parser->value);
-    dcl_add_value(command, parent, arena_copy_text(&command->arena, buffer_text(&parser->value)))
-        ->keyword = keyword;
+    keep_taken(parser);
+    Text text = text_slice(buffer_text(&parser->kept), start, SIZE_MAX);
+    dcl_add_value(command, parent, arena_copy_text(&command->arena, text))->keyword = keyword;
     change_syntax(parser, keyword, within);
     return true;
 }
@@ -163,7 +163,7 @@ static bool parse_value(LineParser *parser, Given *given, Given *within, bool is
     size_t path = entity->type == TYPE_REST_OF_LINE ? 0 : path_length(parser, entity);
     Text typed = take(parser, path ? path : dcl_value_length(entity, parser->rest, is_in_list));
     if (!typed.length && entity->kind != ENTITY_PARAMETER)
-        return fail(parser, CLI$_VALREQ, given->typed);
+        return fail(parser, CLI$_VALREQ, is_in_list ? TEXT("") : given->typed);
     if (!typed.length) {
         bool lacks_file = entity->type == TYPE_FILE && strchr(",+/", peek(parser));
         return fail(parser, lacks_file ? CLI$_NULFIL : CLI$_PARMDEL, next_word(parser));
@@ -175,7 +175,7 @@ static bool parse_value(LineParser *parser, Given *given, Given *within, bool is
         return fail(parser, status, typed);
     Text value = arena_copy_text(&command->arena, path ? typed : buffer_text(&parser->value));
     dcl_add_value(command, given, value);
-    if (path || dcl_value_is_rewritten(entity))
+    if (path || entity->type == TYPE_STRING || dcl_value_is_rewritten(entity))
         keep(parser, typed, value);
     return true;
 }
@@ -214,10 +214,11 @@ static bool parse_values(LineParser *parser, Given *given, Given *within)
         if (!mark)
             break;
         if (!entity->is_list && entity->type != TYPE_ACL)
-            return fail(parser, CLI$_ONEVAL, given->typed);
+            return fail(parser, CLI$_ONEVAL,
+                        take(parser, dcl_value_length(entity, parser->rest, true) + 1));
         given->last_value->separator = mark;
     }
-    skip_blank(parser);
+    keep(parser, take(parser, peek(parser) == ' '), TEXT(""));
     if (peek(parser) != ')')
         return fail(parser, CLI$_NOPAREN, peek(parser) ? next_word(parser) : given->typed);
     take(parser, 1);
@@ -263,6 +264,7 @@ static bool parse_parameter(LineParser *parser)
     if (!entity) {
         static const Entity any = {ENTITY_PARAMETER};
         size_t length = host_path_length(parser->definition, parser->rest);
+        length = length ? length : dcl_name_length(parser->rest);
         length = length ? length : dcl_value_length(&any, parser->rest, false);
         return length ? fail(parser, CLI$_MAXPARM, take(parser, length))
                       : fail(parser, CLI$_PARMDEL, next_word(parser));
@@ -293,9 +295,12 @@ static bool parse_element(LineParser *parser)
     char mark = take_mark(parser, ",+");
     if (mark)
         return parse_further_value(parser, mark);
+    Text before = parser->rest;
     bool is_apart = skip_blank(parser);
-    if (peek(parser) == '/' && !(is_apart && host_path_length(parser->definition, parser->rest)))
+    if (peek(parser) == '/' && !(is_apart && host_path_length(parser->definition, parser->rest))) {
+        parser->rest = before;
         return parse_qualifier(parser);
+    }
     /* DCL needs no blank between a verb, or a closing parenthesis, and a string. */
     if (is_apart || peek(parser) == '"' || parser->rest.start[-1] == ')')
         return parse_parameter(parser);

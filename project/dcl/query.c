@@ -116,7 +116,8 @@ static VmsStatus presence_of(const Given *given)
     return given->is_negated ? CLI$_NEGATED : CLI$_PRESENT;
 }
 
-/* A default keyword counts only where the line gives its parent no value at all. */
+/* A default keyword counts only where the line gives its parent no value at all, and then also if
+ * the parent is negated. */
 static void evaluate(DclCommand *command, Finding *finding)
 {
     bool is_by_default = false;
@@ -132,9 +133,11 @@ static void evaluate(DclCommand *command, Finding *finding)
             finding->presence =
                 is_by_default && !given->is_negated ? CLI$_DEFAULTED : presence_of(given);
         is_by_default |= !given || !given->values;
-        finding->values = !vms_succeeded(finding->presence) ? NULL
-                          : given && given->values          ? given->values
-                                                            : default_values(command, entity);
+        bool has_values = level + 1 < finding->length ? finding->presence != CLI$_ABSENT
+                                                      : vms_succeeded(finding->presence);
+        finding->values = !has_values              ? NULL
+                          : given && given->values ? given->values
+                                                   : default_values(command, entity);
     }
 }
 
@@ -151,7 +154,6 @@ static bool split_path(Text name, EntityPath *path)
     return false;
 }
 
-/* The qualifier that has changed the syntax is known even if the new syntax lacks it. */
 static bool find(DclCommand *command, Text name, Finding *finding)
 {
     EntityPath path;
@@ -160,11 +162,6 @@ static bool find(DclCommand *command, Text name, Finding *finding)
         return false;
     finding->length =
         definition_find_entity(command->parameters, command->qualifiers, &path, finding->chain);
-    for (const Given *given = command->last_qualifier; given && !finding->length;
-         given = given->earlier) {
-        finding->chain[0] = given->entity;
-        finding->length = text_equal_ignoring_case(given->entity->label, name);
-    }
     evaluate(command, finding);
     return finding->length;
 }
@@ -215,10 +212,10 @@ VmsStatus dcl_get_value(DclCommand *command, Text entity, Text *value)
     ValueCursor *cursor = cursor_of(command, &finding);
     const GivenValue *next = cursor->last ? cursor->last->next : finding.values;
     cursor->last = next;
-    if (!next)
-        return CLI$_ABSENT;
     if (finding.length == 1 && finding.chain[0]->kind == ENTITY_PARAMETER)
         command->context = next;
+    if (!next)
+        return CLI$_ABSENT;
     *value = next->text;
     return next->separator == ',' ? CLI$_COMMA : next->separator == '+' ? CLI$_CONCAT : SS$_NORMAL;
 }

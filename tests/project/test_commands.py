@@ -23,7 +23,7 @@ def test_the_arguments_are_the_verb_s_line_and_the_image_remembers_it():
     macro32("link", PROBE, "tally.cld")
     done = macro32("run", "probe.exe", "--", "parts.dat", "/cou=3",
                    stdin="=INPUT\n=COUNT\n=$LINE\n")
-    assert answers(done) == ["OK PARTS.DAT", "OK 3", "OK TALLY PARTS.DAT /COU=3"]
+    assert answers(done) == ["OK PARTS.DAT", "OK 3", "OK TALLY PARTS.DAT/COU=3"]
 
 
 @pytest.mark.parametrize("words, message", [
@@ -39,7 +39,7 @@ def test_a_terminal_is_asked_for_a_missing_parameter():
     with Terminal("run", PROBE, *write(tally_cld=TALLY), "--", "/count") as terminal:
         terminal.answer("_File: ", "\r")
         terminal.answer("_File: ", "parts.dat\r=$LINE\r?FATAL\r")
-        assert "TALLY /COUNT PARTS.DAT" in terminal.finish(status=1)
+        assert "TALLY/COUNT PARTS.DAT" in terminal.finish(status=1)
     with Terminal("run", PROBE, "tally.cld") as terminal:
         terminal.answer("_File: ", "\x04")
         assert "%" not in terminal.finish(status=1)

@@ -1,5 +1,6 @@
 """How command lines are parsed, and what the CLI$ routines say of them. The rules are those of the
-manuals of the Command Definition Utility and the utility routines, and of the User's Manual."""
+manuals of the Command Definition Utility and the utility routines, and of the User's Manual.
+Where they are silent, the runs of VMS 8.4 in mkmik/vmsport (fixtures/cld/) decide."""
 import datetime
 import os
 from pathlib import Path
@@ -40,14 +41,19 @@ def check(line, dialogue):
     ("ship a/tags=(x,y)/count=2", "=TAGS COMMA X; ?LOG DEFAULTED; =TAGS OK Y; =COUNT OK 2;"
                                   "=TAGS COMMA X"),
     ("ship a,b p", "=GOODS COMMA A; =PLACE OK P; =GOODS OK B"),
-    ('  ship   a\t"b  c" /count=%o10 !x', '=$LINE OK SHIP A "b  c" /COUNT=8'),
+    ('  ship   a\t"b  c" /count=%o10 !x', '=$LINE OK SHIP A b  c/COUNT=8'),
+    ('shi a , b + c /tags = ( "x,y" , z ) /title="t"',
+     '=$LINE OK SHI A,B+C/TAGS=(x,y,Z)/TITLE="t"'),
+    ("ship a/wrap=own", "=GOODS OK A; ?WRAP LOCPRES; =GOODS ABSENT; =P3 ABSENT; ?WRAP ABSENT"),
+    ("ship a/noroute", "?ROUTE NEGATED; ?ROUTE.ROAD DEFAULTED; ?RAIL ABSENT; =ROUTE ABSENT"),
+    ("ship a/route=(ro , st = 4)", "=ROUTE COMMA RO; =ROUTE OK ST=4"),
     ("ship/wrap=all a/wrap=own/fragile,b,c/nowrap",
      "?WRAP PRESENT; =GOODS COMMA A; ?WRAP LOCPRES; =WRAP OK OWN; ?FRAGILE LOCPRES;"
      "=GOODS COMMA B; ?WRAP PRESENT; =WRAP OK ALL; ?FRAGILE ABSENT; =GOODS OK C; ?WRAP LOCNEG"),
     ("ship a", "?ROUTE ABSENT; ?ROUTE.ROAD ABSENT"),
     ("ship a/route", "?ROUTE.ROAD DEFAULTED; ?ROUTE.RAIL ABSENT; =ROUTE OK ROAD"),
     ("ship a/route=(rai,noair,st:3)", "?ROUTE.ROAD ABSENT; ?RAIL PRESENT; ?ROUTE.AIR NEGATED;"
-     "=ROUTE COMMA RAIL; =HALTS OK 3; =ROUTE COMMA NOAIR; =ROUTE OK STOPS:3"),
+     "=ROUTE COMMA RAI; =HALTS OK 3; =ROUTE COMMA NOAIR; =ROUTE OK ST:3"),
     ("ship a/route=sea", "?ROUTE.SEA.NEAR DEFAULTED; ?SEA.FAR ABSENT"),
     ("ship a/route=sea=(far)", "?NEAR ABSENT; ?route.sea.far PRESENT; =FAR OK Perth"),
     ("ship a/since=5-mar-1999:14:30", "=SINCE OK 5-MAR-1999 14:30:00.00"),
@@ -60,9 +66,9 @@ def check(line, dialogue):
     ("ship a/shape=(1,(2))", "=SHAPE OK (1,(2))"),
     ("ship a/weight=(2 + 3*-4 / 2)", "=WEIGHT OK -4"),
     ('ship a/weight="a"+"b"', "=WEIGHT OK ab"),
-    ("ship/help/full", "?FULL PRESENT; ?HELP PRESENT; & 00001232"),
+    ("ship/help/full", "?FULL PRESENT; & 00001232"),
     ("ship/nohelp a", "& 00001231"),
-    ("show/brief sto 1,2", "?BRIEF PRESENT; =WHAT OK STOCK; =BINS COMMA 1; & 00001232"),
+    ("show/brief sto 1,2", "?BRIEF PRESENT; =WHAT OK STO; =BINS COMMA 1; & 00001232"),
     ("show staff", "?WHAT.STAFF PRESENT; ?STOCK ABSENT; & 00001231"),
     ('show note a, "b"  /c=(', '=TEXT OK A, "b" /C=(; & 00001231'),
     ("exit", "& INVROUT"),
@@ -102,12 +108,14 @@ def test_host_paths(line, dialogue):
 @pytest.mark.parametrize("line, status, word", [
     ("sh a", "ABVERB", "SH"), ("sail a", "IVVERB", "SAIL"), ("/log", "NOCOMD", "/LOG"),
     ("ship", "INSFPRM", ""), ("ship a b c dd", "MAXPARM", "DD"), ("exit now", "MAXPARM", "NOW"),
+    ("ship a b c d.txt", "MAXPARM", "D"), ("ship a/tags=()", "VALREQ", ""),
+    ("ship a/ b", "IVQUAL", "B"), ("ship a,", "NULFIL", ""),
     ("ship a/lo", "ABKEYW", "LO"), ("ship a.dat/bogus", "IVQUAL", "BOGUS"),
     ("ship a /bogus/log", "IVQUAL", "BOGUS"), ("exit/log", "NOQUAL", "LOG"),
     ("ship a/", "NOKEYW", ""), ("ship a/nolock", "NOTNEG", "NOLOCK"),
     ("ship a/log=1", "NOVALU", "LOG="), ("ship a/nocount=1", "NOVALU", "NOCOUNT="),
     ("ship a/tags", "VALREQ", "TAGS"), ("ship a/count=", "VALREQ", "COUNT"),
-    ("ship a/count=(1,2)", "ONEVAL", "COUNT"), ("ship a/tags=(x,y", "NOPAREN", "TAGS"),
+    ("ship a/count=(1,2)", "ONEVAL", "2)"), ("ship a/tags=(x,y", "NOPAREN", "TAGS"),
     ("ship a/count=1x", "NUMBER", "1X"), ("ship a/count=99999999999", "NUMBER", "99999999999"),
     ("ship a b,c", "NOLIST", "B"), ("show stock 1+2", "NOCCAT", "1"),
     ("ship a=b", "PARMDEL", "=B"), ("ship a,,b", "NULFIL", ",B"), ("ship [a", "DIRECT", "[A"),
@@ -116,8 +124,8 @@ def test_host_paths(line, dialogue):
     ("ship a/route=stops", "VALREQ", "STOPS"), ("show stock", "INSFPRM", ""),
     ("ship a/since=30-feb-2000", "IVATIME", "30-FEB-2000"), ("ship a/within=24", "IVDTIME", "24"),
     ("ship a/shape=1", "NOPAREN", "1"), ("ship a/weight=x", "UNDSYM", "X"),
-    ("ship a/lock/nolog", "CONFLICT", "NOLOG"), ("ship a/route=air/lock", "CONFLICT", "LOCK"),
-    ("ship a/route=(sea,rail)", "CONFLICT", "RAIL"),
+    ("ship a/lock/nolog", "CONFLICT", "LOCK"), ("ship a/route=air/lock", "CONFLICT", "LOCK"),
+    ("ship a/route=(sea,rail)", "CONFLICT", "SEA"),
     ("ship a/wrap,b/fragile", "CONFLICT", "FRAGILE"),
     ("ship " + "a," * 5000, "BUFOVF", ""), ("ship a" + "/log" * 256, "RSLOVF", ""),
 ], ids=lambda value: value[:30])
@@ -134,6 +142,14 @@ def test_a_syntax_with_its_own_qualifiers_drops_the_earlier_ones():
     assert answers(done) == ["NORMAL"]
     assert done.stderr == ("%CLI-I-IGNQUAL, qualifiers appearing before this item were ignored\n"
                            " \\HELP\\\n")
+
+
+def test_the_qualifier_that_changes_the_syntax_is_dropped_if_the_syntax_has_its_own():
+    Path("table.cld").write_text("define verb v qualifier a syntax=own qualifier b syntax=same "
+                                 "define syntax own qualifier a "
+                                 "define syntax same noparameters")
+    done = converse(">v/a", "?A", ">v/a/a", "?A", ">v/b", "?B", definition="table.cld")
+    assert answers(done) == ["NORMAL", "ABSENT", "NORMAL", "PRESENT", "NORMAL", "PRESENT"]
 
 
 def test_an_entity_that_is_not_defined_is_fatal():
