@@ -104,8 +104,8 @@ def compare_with_cobol(folder: Path) -> None:
                      f"{their.seconds / our.seconds:.1f}x",
                      f"{their.processor_seconds / our.processor_seconds:.1f}x",
                      f"{operation.floor}x" if operation.floor else ""])
-    print_table(f"{RECORDS:,} records of 100 bytes with two keys, in scattered order. RMS's default "
-                "options unless named; GnuCOBOL's file is always unshared", rows)
+    print_table(f"{RECORDS:,} records of 100 bytes with two keys, in scattered order. RMS's "
+                "default options unless named; GnuCOBOL's file is always unshared", rows)
 
 
 def show_scaling(folder: Path) -> None:

@@ -190,7 +190,10 @@ VmsStatus cursor_find_any(Cursor *cursor, Text value)
     MapPlace place = map_seek(added, value);
     if (place.leaf && starts_with(map_key(added, place), value))
         return RMS$_NORMAL;
-    VmsStatus status = skip_removed(cursor, seek_stored(cursor, value, false), false);
+    VmsStatus status = tree_find_value(&cursor->walk, value);
+    if (!vms_succeeded(status) || !changes_of(cursor)->removed.root)
+        return status;
+    status = skip_removed(cursor, seek_stored(cursor, value, false), false);
     return vms_succeeded(status) && !starts_with(cursor->stored_entry, value) ? RMS$_EOF : status;
 }
 

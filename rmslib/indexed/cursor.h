@@ -40,7 +40,7 @@ VmsStatus cursor_seek_before(Cursor *cursor, Text bound);
 /* Only after a move that has succeeded. */
 VmsStatus cursor_next(Cursor *cursor);
 
-/* RMS$_NORMAL if any entry starts with the value, else RMS$_EOF. It leaves the cursor unplaced. */
+/* RMS$_NORMAL if any entry has this whole value, else RMS$_EOF. It leaves the cursor unplaced. */
 VmsStatus cursor_find_any(Cursor *cursor, Text value);
 
 /* Whether it is on an entry, and no record has changed since it went there. */

@@ -11,7 +11,10 @@ enum {
 
 size_t database_changes_size(const Database *database)
 {
-    return database->store.log.end + changes_size(&database->changes);
+    size_t size = database->store.log.end + changes_size(&database->changes);
+    for (size_t number = 0; number < database_id_tree(database); number++)
+        size += database->trees[number].summaries.size;
+    return size;
 }
 
 /* As the changes grow, less of the tables stays mapped. */

@@ -73,7 +73,7 @@ VmsStatus database_read_log(Database *database);
 /* Adds an entry to the log and to the changes. */
 VmsStatus database_append(Database *database, Text entry);
 
-/* The memory that the changes and the log take. */
+/* The memory that the changes and the log take, with the summaries made to check them. */
 size_t database_changes_size(const Database *database);
 
 /* The next id or serial number, which the next change that needs one uses up. */

@@ -7,4 +7,4 @@ sources += files(
   'store/foreign.c', 'store/header.c', 'store/io.c', 'store/leftovers.c', 'store/log.c',
   'store/mapping.c', 'store/pages.c', 'store/store.c', 'store/vfs.c',
   'tree/builder.c', 'tree/merge.c', 'tree/page.c', 'tree/reader.c', 'tree/row.c', 'tree/space.c',
-  'tree/tree.c')
+  'tree/summary.c', 'tree/tree.c')

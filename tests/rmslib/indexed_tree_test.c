@@ -211,6 +211,35 @@ TEST(reads_unmapped_pages_and_forgets_outlines)
     free(model.stamps);
 }
 
+/* The two files get the same changes, but no page of the second is mapped. */
+TEST(summaries_answer_as_their_leaves_do)
+{
+    Model model = begin_model(&shapes[1], 1);
+    copy_file("a.idx", "b.idx");
+    for (unsigned round = 0; round < 5; round++) {
+        Handle mapped = OPEN("a.idx", ALL_ACCESS), read = OPEN("b.idx", ALL_ACCESS);
+        Database *database = read.file->database;
+        mapping_close(&database->store.pages.mapping);
+        pages_limit_mapping(&database->store.pages, 0);
+        for (unsigned step = 0; step < 1500; step++) {
+            uint32_t record[] = {random_below(&model.seed, 6000), random_below(&model.seed, 3000)};
+            Text data = {(const char *)record, sizeof record};
+            VmsStatus status = PUT(mapped, RAB$C_KEY, .data = data);
+            assert_status(PUT(read, RAB$C_KEY, .data = data), status);
+            for (int i = 0; i < 2 && status == RMS$_DUP && round % 2; i++) {
+                assert_normal(
+                    FIND(*(i ? &read : &mapped), RAB$C_KEY, .key = record, .key_size = 4));
+                assert_normal(DELETE(*(i ? &read : &mapped)));
+            }
+        }
+        assert_true(!round ||
+                    (database->trees[0].summaries.size && database->trees[1].summaries.size));
+        finish(mapped);
+        finish(read);
+    }
+    free(model.stamps);
+}
+
 /* A queue and a stack. Without shortcuts each search would pass all that has been deleted. */
 TEST(takes_shortcuts_over_deleted_records)
 {
@@ -310,6 +339,7 @@ int main(int count, char **arguments)
         cmocka_unit_test(uses_freed_pages_again),
         cmocka_unit_test(steps_over_the_page_of_the_locks),
         cmocka_unit_test(reads_unmapped_pages_and_forgets_outlines),
+        cmocka_unit_test(summaries_answer_as_their_leaves_do),
         cmocka_unit_test(takes_shortcuts_over_deleted_records),
         cmocka_unit_test(gives_a_status_for_damage),
         cmocka_unit_test(the_map_agrees_with_an_array),

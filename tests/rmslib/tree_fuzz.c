@@ -65,6 +65,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         walk_from(&walk, tree_seek(&walk, bounds[i]));
         walk_from(&walk, tree_seek_before(&walk, bounds[i]));
     }
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        tree_find_value(&walk, (Text){keys[i], KEY_LENGTH - size % 2});
     tree_walk_free(&walk);
     tree_forget(&tree);
 

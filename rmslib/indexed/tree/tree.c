@@ -1,5 +1,7 @@
 #include "rmslib/indexed/tree/tree.h"
 
+#include <assert.h>
+
 #include "rmslib/indexed/tree/prefetch.h"
 
 enum {
@@ -28,8 +30,8 @@ static bool make_outline(TreeWalk *walk, Branch *branch)
     const Page *page = &walk->page;
     if (page->count > MOST_SPILLING_ROWS && page->count * tree->form.length > page->usable_size)
         return false;
-    Branch made = {branch->page, page->count,
-                   arena_allocate(&tree->outlines, outline_size(page->count, tree->form.length))};
+    Branch made = {branch->page, (uint16_t)page->count, true};
+    made.outline = arena_allocate(&tree->outlines, outline_size(page->count, tree->form.length));
     for (unsigned i = 0; i < page->count; i++) {
         Text key;
         if (!key_at(walk, i, &key))
@@ -94,29 +96,90 @@ static VmsStatus climb_to_row(TreeWalk *walk)
     return RMS$_NORMAL;
 }
 
-/* Goes to the place in a leaf where a row with that key would be added. */
-static bool descend(TreeWalk *walk, Text bound)
+/* The leaf in which a row with that key would be added, or NULL. It is opened, unless it has a
+ * summary and that will do. `*following` is the first key after the leaf, or NULL. */
+static inline Branch *find_leaf(TreeWalk *walk, Text bound, bool takes_summary,
+                                const char **following)
 {
     Tree *tree = walk->tree;
     if (tree->outlines.size > tree->most_outline_bytes)
         tree_forget(tree);
     Branch *branch = &tree->root;
+    *following = NULL;
     for (walk->depth = 0; walk->depth < TREE_DEEPEST; walk->depth++) {
-        unsigned *index = &walk->path[walk->depth].index;
         walk->path[walk->depth].page = branch->page;
-        if (!branch->outline) {
+        if (!branch->has_outline) {
+            if (takes_summary && branch->summary)
+                return branch;
             reader_expect_search(&walk->reader, branch->page);
             if (!open_end(walk))
-                return false;
+                return NULL;
             if (walk->page.is_leaf)
-                return search_leaf(walk, bound, index);
+                return branch;
             if (!make_outline(walk, branch))
-                return false;
+                return NULL;
         }
-        *index = search_outline(branch, tree->form.length, bound);
-        branch = &branch->outline[*index];
+        unsigned index = search_outline(branch, tree->form.length, bound);
+        walk->path[walk->depth].index = index;
+        if (index < branch->count)
+            *following = keys_of(branch) + index * tree->form.length;
+        branch = &branch->outline[index];
     }
-    return false;
+    return NULL;
+}
+
+/* Goes to the place in a leaf where a row with that key would be added. */
+static bool descend(TreeWalk *walk, Text bound)
+{
+    const char *following;
+    return find_leaf(walk, bound, false, &following) &&
+           search_leaf(walk, bound, &walk->path[walk->depth].index);
+}
+
+static bool make_summary(TreeWalk *walk, Branch *leaf, size_t length)
+{
+    Buffer *values = &walk->row_spill;
+    values->length = 0;
+    for (unsigned i = 0; i < walk->page.count; i++) {
+        Text key;
+        if (!key_at(walk, i, &key))
+            return false;
+        key.length = length;
+        int order =
+            i ? row_compare(key, (Text){values->data + values->length - length, length}) : 1;
+        if (order < 0)
+            return false;
+        if (order)
+            buffer_append_text(values, key);
+    }
+    leaf->summary = summary_make(&walk->tree->summaries, buffer_text(values), length);
+    return true;
+}
+
+VmsStatus tree_find_value(TreeWalk *walk, Text value)
+{
+    const Tree *tree = walk->tree;
+    assert(value.length && value.length <= tree->form.length);
+    const char *following;
+    Branch *leaf = find_leaf(walk, value, true, &following);
+    if (!leaf)
+        return reader_failure(&walk->reader);
+    if (following && !row_compare((Text){following, value.length}, value))
+        return RMS$_NORMAL;
+    if (!leaf->summary && walk->page.count && !pages_mapped(walk->reader.pages, leaf->page) &&
+        tree->summaries.size < tree->most_outline_bytes && !make_summary(walk, leaf, value.length))
+        return reader_failure(&walk->reader);
+    if (leaf->summary)
+        return summary_has(leaf->summary, value) ? RMS$_NORMAL : RMS$_EOF;
+
+    unsigned index;
+    Text key;
+    if (!search_leaf(walk, value, &index) ||
+        (index < walk->page.count && !key_at(walk, index, &key)))
+        return reader_failure(&walk->reader);
+    return index < walk->page.count && !row_compare((Text){key.start, value.length}, value)
+               ? RMS$_NORMAL
+               : RMS$_EOF;
 }
 
 VmsStatus tree_seek(TreeWalk *walk, Text bound)
@@ -176,5 +239,6 @@ void tree_walk_free(TreeWalk *walk)
 void tree_forget(Tree *tree)
 {
     arena_free(&tree->outlines);
-    tree->root.outline = NULL;
+    arena_free(&tree->summaries);
+    tree->root = (Branch){tree->root.page};
 }

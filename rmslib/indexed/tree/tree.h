@@ -2,8 +2,7 @@
  * such row, RMS$_CHK for damage, or RMS$_RER. */
 #pragma once
 
-#include "base/arena.h"
-#include "rmslib/indexed/tree/page.h"
+#include "rmslib/indexed/tree/summary.h"
 
 enum {
     TREE_DEEPEST = 20 /* SQLite's own limit */
@@ -15,8 +14,12 @@ typedef struct Branch Branch;
  * first search to pass it makes an outline: its branches, and after them its keys alone. */
 struct Branch {
     uint32_t page;
-    uint32_t count;  /* of keys in the outline */
-    Branch *outline; /* NULL for a leaf, or a page that has not been visited */
+    uint16_t count; /* of keys in the outline */
+    bool has_outline;
+    union {
+        Branch *outline;
+        const Summary *summary; /* of a leaf, or NULL */
+    };
 };
 
 typedef struct {
@@ -24,6 +27,7 @@ typedef struct {
     KeyForm form;
     Arena outlines;
     size_t most_outline_bytes; /* past this, all are forgotten */
+    Arena summaries;           /* past as many bytes, no more are made */
 } Tree;
 
 /* A place in a tree. Only `tree` and the reader's pages need be set at first. */
@@ -42,6 +46,10 @@ typedef struct {
 /* These go to the first row whose key is not below the bound, and to the last whose key is. */
 VmsStatus tree_seek(TreeWalk *walk, Text bound);
 VmsStatus tree_seek_before(TreeWalk *walk, Text bound);
+
+/* Whether any key starts with the value, whose length must be the same each time. The walk is then
+ * nowhere. */
+VmsStatus tree_find_value(TreeWalk *walk, Text value);
 
 /* These follow a move that has succeeded. The texts last until the next move. */
 VmsStatus tree_next(TreeWalk *walk);
