@@ -107,7 +107,11 @@ static void stopped(void *context, Runtime *runtime, VmStop reason)
     if (verdict.stops && verdict.is_silent)
         return stop_silently(debugger);
     if (verdict.breakpoint) {
+        const Routine *routine =
+            subject_routine_at(debugger->subject, runtime_vm(runtime)->registers[VM_PC]);
         buffer_format(output, "Breakpoint %u", verdict.breakpoint);
+        if (routine)
+            buffer_format(output, " in %s, called", routine->name);
     } else if (reason == VM_STOP_INTERRUPT) {
         buffer_format(output, "Interrupted");
         debugger->queued.length = 0;
@@ -173,6 +177,7 @@ static void at_start(void *context, Runtime *runtime)
     Debugger *debugger = context;
     debugger->runtime = runtime;
     debugger->subject.vm = runtime_vm(runtime);
+    debugger->subject.runtime = runtime;
     debugger->motion = (Motion){MOTION_LINE, .steps_left = 1};
     debugger->observer.is_stepping = true;
     debugger->has_ended = debugger->is_quitting = debugger->is_restarting = false;
@@ -196,7 +201,7 @@ static void at_exit(void *context, Runtime *runtime, VmsStatus status)
     }
     if (debugger->is_restarting)
         keyboard_take_unread(runtime, &debugger->unread);
-    debugger->runtime = NULL;
+    debugger->subject.runtime = debugger->runtime = NULL;
 }
 
 Debugger *debugger_create(const Image *image, Text script, const char *source_folder)
@@ -211,7 +216,6 @@ Debugger *debugger_create(const Image *image, Text script, const char *source_fo
         .input_radix = 10,
         .output_radix = 16,
         .here = image->transfer,
-        .sources = memory_allocate(image->sources.count * sizeof(SourceText)),
     };
     return debugger;
 }

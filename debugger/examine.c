@@ -188,7 +188,7 @@ static void show_number(Debugger *debugger, uint32_t value, unsigned radix)
     Buffer *out = &debugger->output;
     Datum datum = {debugger->subject, {(const char *)&value, sizeof value}};
     show_datum(debugger, value_type(TEXT("long")), datum, radix);
-    if (image_locate(debugger->subject.image, value).label) {
+    if (subject_locate(debugger->subject, value).label) {
         buffer_format(out, ", the address ");
         value_show_address(debugger->subject, value, out);
     }

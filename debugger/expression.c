@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "base/suggest.h"
+#include "runtime/core/state.h"
 #include "vax/symbols.h"
 
 enum {
@@ -53,8 +54,13 @@ static bool number_value(Debugger *debugger, Text word, unsigned radix, uint32_t
 static bool reject_symbol(Debugger *debugger, Text name)
 {
     Suggestion suggestion = {.typed = name};
-    ARRAY_FOR_EACH (symbol, &debugger->subject.image->symbols)
-        suggest_consider(&suggestion, symbol->name);
+    char upper[VMS_LONGEST_SYMBOL + 1];
+    Text wanted = text_copy_upper(text_slice(name, 0, VMS_LONGEST_SYMBOL), upper);
+    if (debugger->runtime && debugger->runtime->hooks->find_routine(wanted))
+        return debugger_fail(debugger, "the program does not refer to %.*s", TEXT_ARGS(name));
+    SUBJECT_FOR_EACH_IMAGE (image, debugger->subject)
+        ARRAY_FOR_EACH (symbol, &image->symbols)
+            suggest_consider(&suggestion, symbol->name);
     if (!suggestion.best.length)
         return debugger_fail(debugger, "there is no symbol %.*s", TEXT_ARGS(name));
     return debugger_fail(debugger, "there is no symbol %.*s; did you mean %.*s?", TEXT_ARGS(name),
@@ -63,7 +69,7 @@ static bool reject_symbol(Debugger *debugger, Text name)
 
 static const ImageSymbol *own_symbol(const Debugger *debugger, Text name)
 {
-    return image_find_symbol(debugger->subject.image, name, debugger->here);
+    return subject_find_symbol(debugger->subject, name, debugger->here);
 }
 
 static bool fetch(Reading reading, unsigned size, uint32_t *value)
@@ -99,26 +105,34 @@ static bool symbol_value(Reading reading, Text name, Text *text, uint32_t *value
     char upper[VMS_LONGEST_SYMBOL + 1];
     const VmsSymbol *system =
         vms_symbol_find(text_copy_upper(text_slice(name, 0, sizeof upper), upper));
-    if (!own && !system)
+    Address routine = subject_routine_address(reading.debugger->subject, name);
+    if (!own && !routine && !system)
         return reject_symbol(reading.debugger, name);
-    *value = own ? own->value : system->value;
+    *value = own ? own->value : routine ? routine : system->value;
     bool is_label = own && (own->kind == IMAGE_LABEL || own->kind == IMAGE_LOCAL_LABEL);
     return !is_label || !reading.takes_contents || label_contents(reading, text, value);
 }
 
+/* By the name of its file or of its module. */
+static const ImageSource *find_source(const Image *image, Text name)
+{
+    const ImageSource *source = image_find_source(image, name);
+    for (size_t i = 0; !source && i < image->lines.count; i++) {
+        ImagePlace place = image_locate(image, image->lines.items[i].address);
+        if (place.module && text_equal_ignoring_case(place.module->name, name))
+            source = place.source;
+    }
+    return source;
+}
+
 bool expression_source(Debugger *debugger, Text name, const ImageSource **source)
 {
-    const Image *image = debugger->subject.image;
-    *source = name.length               ? image_find_source(image, name)
+    *source = name.length               ? NULL
               : debugger->listed_source ? debugger->listed_source
-                                        : image_locate(image, debugger->here).source;
-    ARRAY_FOR_EACH (line, &image->lines) {
-        if (*source)
-            break;
-        ImagePlace place = image_locate(image, line->address);
-        if (place.module && text_equal_ignoring_case(place.module->name, name))
-            *source = place.source;
-    }
+                                        : subject_locate(debugger->subject, debugger->here).source;
+    SUBJECT_FOR_EACH_IMAGE (image, debugger->subject)
+        if (!*source && name.length)
+            *source = find_source(image, name);
     if (*source)
         return true;
     return name.length ? debugger_fail(debugger, "the program has no source %.*s", TEXT_ARGS(name))
@@ -130,7 +144,11 @@ bool expression_line(Debugger *debugger, Text file, uint32_t number, Address *ad
     const ImageSource *source;
     if (!expression_source(debugger, file, &source))
         return false;
-    const ImageLine *line = image_find_line(debugger->subject.image, source, number);
+    const ImageLine *line = NULL;
+    SUBJECT_FOR_EACH_IMAGE (image, debugger->subject)
+        ARRAY_FOR_EACH (own, &image->sources)
+            if (own == source)
+                line = image_find_line(image, source, number);
     if (!line)
         return debugger_fail(debugger, "%s has no code from line %u on", source->name.start,
                              number);

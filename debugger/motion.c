@@ -56,7 +56,7 @@ static void prepare_step(Debugger *debugger)
     Motion *motion = &debugger->motion;
     Address pc = debugger->subject.vm->registers[VM_PC];
     unsigned opcode = opcode_at(debugger, pc);
-    motion->has_returned = is_return(opcode);
+    motion->has_returned = is_return(opcode) || subject_routine_at(debugger->subject, pc);
     if (motion->passes_over_calls && is_call(opcode)) {
         Buffer unused = {0};
         set_return_point(debugger, pc + value_show_instruction(debugger->subject, pc, &unused));
@@ -68,7 +68,7 @@ static void prepare_step(Debugger *debugger)
 static void begin_step(Debugger *debugger)
 {
     const uint32_t *registers = debugger->subject.vm->registers;
-    debugger->motion.line = image_locate(debugger->subject.image, registers[VM_PC]).line;
+    debugger->motion.line = subject_locate(debugger->subject, registers[VM_PC]).line;
     debugger->motion.frame = registers[VM_FP];
     prepare_step(debugger);
 }
@@ -127,7 +127,7 @@ static bool step_is_complete(const Debugger *debugger, Address pc)
         return is_call(opcode_at(debugger, pc)) || is_return(opcode_at(debugger, pc));
     if (motion->kind == MOTION_BRANCH)
         return is_branch(debugger, pc);
-    const ImageLine *line = image_locate(debugger->subject.image, pc).line;
+    const ImageLine *line = subject_locate(debugger->subject, pc).line;
     return motion->kind == MOTION_INSTRUCTION || !line || line != motion->line ||
            line->address == pc;
 }

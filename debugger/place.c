@@ -14,16 +14,24 @@ static bool take_line(Text *text, Text *file, uint32_t *line)
     return true;
 }
 
+static bool is_entry_mask(Subject subject, Address address)
+{
+    const Routine *system = subject_routine_at(subject, address);
+    if (system)
+        return system->linkage == LINKAGE_CALL &&
+               address == subject_routine_address(subject, text_of(system->name));
+    const ImageSymbol *own = subject_locate(subject, address).routine;
+    return own && own->value == address;
+}
+
 bool place_of_code(Debugger *debugger, Text *text, Address *address)
 {
-    const Image *image = debugger->subject.image;
     Text file;
     uint32_t number;
     if (take_line(text, &file, &number) ? !expression_line(debugger, file, number, address)
                                         : !expression_address(debugger, text, address))
         return false;
-    const ImageSymbol *routine = image_locate(image, *address).routine;
-    if (routine && routine->value == *address)
+    if (is_entry_mask(debugger->subject, *address))
         *address += sizeof(uint16_t);
     return true;
 }
@@ -36,7 +44,7 @@ bool place_in_source(Debugger *debugger, Text *text, const ImageSource **source,
         return expression_source(debugger, file, source);
     if (!expression_address(debugger, text, &address))
         return false;
-    ImagePlace place = image_locate(debugger->subject.image, address);
+    ImagePlace place = subject_locate(debugger->subject, address);
     if (!place.line)
         return debugger_fail(debugger, "no source line is known for ^X%08X", address);
     *source = place.source;

@@ -57,8 +57,8 @@ typedef struct {
 } Motion;
 
 typedef struct {
+    char *path;
     Buffer text;
-    bool has_been_read;
 } SourceText;
 
 struct Debugger {
@@ -84,7 +84,7 @@ struct Debugger {
     bool is_moving, has_ended, is_quitting, is_restarting, had_mistake;
 
     const char *source_folder;
-    SourceText *sources; /* one for each source of the image */
+    ARRAY(SourceText) sources; /* those that have been read */
     const ImageSource *listed_source;
     uint32_t next_listed_line;
 };

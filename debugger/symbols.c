@@ -9,9 +9,8 @@ static const char *const kind_names[] = {
     [IMAGE_CONSTANT] = "constant",
 };
 
-static void show_symbol(Debugger *debugger, const ImageSymbol *symbol)
+static void show_symbol(Debugger *debugger, const Image *image, const ImageSymbol *symbol)
 {
-    const Image *image = debugger->subject.image;
     buffer_format(&debugger->output, "%s %s\\%s: ^X%08X", kind_names[symbol->kind],
                   image->modules.items[symbol->module].name.start, symbol->name.start,
                   symbol->value);
@@ -36,9 +35,10 @@ bool symbols_show(Debugger *debugger, Operands *operands)
         if (!pattern.length)
             return debugger_fail(debugger, "a name is missing; * stands for all");
         size_t start = debugger->output.length;
-        ARRAY_FOR_EACH (symbol, &debugger->subject.image->symbols)
-            if (syntax_matches(pattern, symbol->name))
-                show_symbol(debugger, symbol);
+        SUBJECT_FOR_EACH_IMAGE (image, debugger->subject)
+            ARRAY_FOR_EACH (symbol, &image->symbols)
+                if (syntax_matches(pattern, symbol->name))
+                    show_symbol(debugger, image, symbol);
         if (debugger->output.length == start)
             return debugger_fail(debugger, "there is no symbol %.*s", TEXT_ARGS(pattern));
     } while (operands->rest.length);
@@ -51,14 +51,15 @@ static bool visit_modules(Debugger *debugger, Text list, bool shows)
     while (list.length) {
         Text pattern = take_pattern(&list);
         bool is_found = false;
-        ARRAY_FOR_EACH (module, &debugger->subject.image->modules) {
-            if (!syntax_matches(pattern, module->name))
-                continue;
-            is_found = true;
-            if (shows)
-                buffer_format(&debugger->output, "%-31s %s\n", module->name.start,
-                              module->ident.start);
-        }
+        SUBJECT_FOR_EACH_IMAGE (image, debugger->subject)
+            ARRAY_FOR_EACH (module, &image->modules) {
+                if (!syntax_matches(pattern, module->name))
+                    continue;
+                is_found = true;
+                if (shows)
+                    buffer_format(&debugger->output, "%-31s %s\n", module->name.start,
+                                  module->ident.start);
+            }
         if (!is_found)
             return debugger_fail(debugger, "there is no module %.*s", TEXT_ARGS(pattern));
     }

@@ -81,7 +81,7 @@ static void begin_instruction(Trace *trace)
 {
     const Vm *vm = trace->subject.vm;
     Address pc = vm->registers[VM_PC];
-    ImagePlace place = image_locate(trace->subject.image, pc);
+    ImagePlace place = subject_locate(trace->subject, pc);
     buffer_format(&trace->line, "%08X  ", pc);
     if (place.line)
         buffer_format(&trace->line, "%s:%u", place.source->name.start, place.line->line);
@@ -118,6 +118,7 @@ static void at_start(void *context, Runtime *runtime)
 {
     Trace *trace = context;
     trace->subject.vm = runtime_vm(runtime);
+    trace->subject.runtime = runtime;
 }
 
 static void at_exit(void *context, Runtime *runtime, VmsStatus status)

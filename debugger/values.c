@@ -25,19 +25,6 @@ const char value_register_names[VM_REGISTER_COUNT][4] = {"R0", "R1", "R2", "R3",
                                                          "R6", "R7", "R8", "R9", "R10", "R11",
                                                          "AP", "FP", "SP", "PC"};
 
-Text subject_bytes(Subject subject, uint32_t address, uint32_t most)
-{
-    return (Text){(const char *)vm_host_address(subject.vm, address),
-                  vm_accessible_size(subject.vm, address, most, VM_READ_ONLY)};
-}
-
-bool subject_has_room(Subject subject, uint32_t address, uint32_t size)
-{
-    ImagePlace first = image_locate(subject.image, address);
-    ImagePlace last = image_locate(subject.image, address + size - 1);
-    return first.part == last.part && first.label == last.label;
-}
-
 uint64_t value_number(Text bytes)
 {
     uint64_t number = 0;
@@ -57,7 +44,8 @@ static const char *exact_status_name(const char *prefix, VmsStatus status)
 static bool find_linked_message(Subject subject, VmsStatus status, SectionMessage *message)
 {
     MessageSections sections = {0};
-    message_sections_of(subject.image, &sections);
+    SUBJECT_FOR_EACH_IMAGE (image, subject)
+        message_sections_of(image, &sections);
     bool is_found = false;
     ARRAY_FOR_EACH (section, &sections)
         is_found = is_found || message_section_find(*section, status, message);
@@ -69,9 +57,10 @@ const ImageSymbol *value_linked_status(Subject subject, VmsStatus status)
 {
     if (!find_linked_message(subject, status, &(SectionMessage){0}))
         return NULL;
-    ARRAY_FOR_EACH (symbol, &subject.image->symbols)
-        if (symbol->kind == IMAGE_CONSTANT && symbol->value == (status & ~STS$M_CONTROL))
-            return symbol;
+    SUBJECT_FOR_EACH_IMAGE (image, subject)
+        ARRAY_FOR_EACH (symbol, &image->symbols)
+            if (symbol->kind == IMAGE_CONSTANT && symbol->value == (status & ~STS$M_CONTROL))
+                return symbol;
     return NULL;
 }
 
@@ -98,7 +87,7 @@ void value_show_status(Subject subject, VmsStatus status, Buffer *out)
 
 void value_show_address(Subject subject, uint32_t address, Buffer *out)
 {
-    if (!image_name_address(subject.image, address, out))
+    if (!image_name_address(subject_image_at(subject, address), address, out))
         buffer_format(out, address ? "^X%08X" : "%u", address);
 }
 
@@ -124,8 +113,8 @@ void value_show_conditions(uint32_t psl, Buffer *out)
 size_t value_show_instruction(Subject subject, uint32_t address, Buffer *out)
 {
     Text code = subject_bytes(subject, address, LONGEST_INSTRUCTION);
-    return code.length ? disassemble(code, address, disassembler_symbolizer(subject.image), out)
-                       : 0;
+    const Image *image = subject_image_at(subject, address);
+    return code.length ? disassemble(code, address, disassembler_symbolizer(image), out) : 0;
 }
 
 static size_t show_octaword(const ValueType *type, Datum datum, Buffer *out)

@@ -1,22 +1,9 @@
 /* A program's data as text, for the debugger and the trace. Nothing here can fault. */
 #pragma once
 
+#include "debugger/subject.h"
 #include "fields/values/types.h"
 #include "vax/messages.h"
-#include "vax/object/image.h"
-#include "vm/vm.h"
-
-/* The program whose data is shown. */
-typedef struct {
-    Vm *vm;
-    const Image *image;
-} Subject;
-
-/* As many of `most` bytes at the address as can be read. */
-Text subject_bytes(Subject subject, uint32_t address, uint32_t most);
-
-/* Whether no other label lies within `size` bytes of the address. */
-bool subject_has_room(Subject subject, uint32_t address, uint32_t size);
 
 /* A value to be shown: the bytes from its start on, and the length that was asked for, or 0. */
 typedef struct {

@@ -11,14 +11,17 @@ enum {
 
 static Text source_text(Debugger *debugger, const ImageSource *source)
 {
-    SourceText *known = &debugger->sources[source - debugger->subject.image->sources.items];
-    if (!known->has_been_read) {
-        char *guess = memory_format("%s/%s", debugger->source_folder, source->name.start);
-        source_read(source->path ? source->path : guess, &known->text);
-        free(guess);
-        known->has_been_read = true;
+    char *path = source->path ? memory_copy_string(source->path)
+                              : memory_format("%s/%s", debugger->source_folder, source->name.start);
+    ARRAY_FOR_EACH (known, &debugger->sources) {
+        if (!strcmp(known->path, path)) {
+            free(path);
+            return buffer_text(&known->text);
+        }
     }
-    return buffer_text(&known->text);
+    SourceText *added = ARRAY_PUSH(&debugger->sources, (SourceText){path});
+    source_read(path, &added->text);
+    return buffer_text(&added->text);
 }
 
 static void show_line(Debugger *debugger, uint32_t number, Text line, bool is_current)
@@ -35,7 +38,7 @@ static void show_line(Debugger *debugger, uint32_t number, Text line, bool is_cu
 static unsigned show_lines(Debugger *debugger, const ImageSource *source, uint32_t first,
                            unsigned count)
 {
-    ImagePlace here = image_locate(debugger->subject.image, debugger->here);
+    ImagePlace here = subject_locate(debugger->subject, debugger->here);
     Text rest = source_text(debugger, source);
     unsigned shown = 0;
     for (uint32_t number = 1; rest.length && shown < count; number++) {
@@ -51,9 +54,10 @@ static unsigned show_lines(Debugger *debugger, const ImageSource *source, uint32
 
 void where_name(Debugger *debugger, Address address)
 {
-    ImagePlace place = image_locate(debugger->subject.image, address);
-    if (place.label)
-        buffer_format(&debugger->output, "%s", place.label->name.start);
+    ImagePlace place = subject_locate(debugger->subject, address);
+    const Routine *routine = subject_routine_at(debugger->subject, address);
+    if (routine || place.label)
+        buffer_format(&debugger->output, "%s", routine ? routine->name : place.label->name.start);
     else
         buffer_format(&debugger->output, "^X%08X", address);
     if (place.line)
@@ -71,7 +75,7 @@ static size_t show_instruction(Debugger *debugger, Address address)
     buffer_format(out, "%c %08X  ", address == debugger->subject.vm->registers[VM_PC] ? '>' : ' ',
                   address);
     size_t end = out->length + LABEL_COLUMNS;
-    image_name_address(debugger->subject.image, address, out);
+    image_name_address(subject_image_at(debugger->subject, address), address, out);
     buffer_fill(out, ' ', out->length < end ? end - out->length : 1);
     size_t length = value_show_instruction(debugger->subject, address, out);
     buffer_append_byte(out, '\n');
@@ -80,10 +84,11 @@ static size_t show_instruction(Debugger *debugger, Address address)
 
 void where_show_position(Debugger *debugger, bool with_instruction)
 {
-    ImagePlace place = image_locate(debugger->subject.image, debugger->here);
+    ImagePlace place = subject_locate(debugger->subject, debugger->here);
     bool has_line = place.line && show_lines(debugger, place.source, place.line->line, 1);
-    if (with_instruction || !has_line)
-        show_instruction(debugger, debugger->subject.vm->registers[VM_PC]);
+    Address pc = debugger->subject.vm->registers[VM_PC];
+    if ((with_instruction || !has_line) && !subject_routine_at(debugger->subject, pc))
+        show_instruction(debugger, pc);
 }
 
 bool where_backtrace(Debugger *debugger, Operands *operands)
@@ -123,7 +128,7 @@ bool where_list(Debugger *debugger, Operands *operands)
     const ImageSource *source = debugger->listed_source;
     uint32_t first = debugger->next_listed_line;
     if (operands->rest.length || !source) {
-        ImagePlace here = image_locate(debugger->subject.image, debugger->here);
+        ImagePlace here = subject_locate(debugger->subject, debugger->here);
         uint32_t middle = here.line ? here.line->line : 0;
         source = here.source;
         if (operands->rest.length &&
@@ -160,7 +165,7 @@ static bool type_lines(Debugger *debugger, Text *text)
 bool where_type(Debugger *debugger, Operands *operands)
 {
     if (!operands->rest.length) {
-        ImagePlace here = image_locate(debugger->subject.image, debugger->here);
+        ImagePlace here = subject_locate(debugger->subject, debugger->here);
         uint32_t next = debugger->listed_source ? debugger->next_listed_line
                         : here.line             ? here.line->line + 1
                                                 : 1;
@@ -177,8 +182,8 @@ bool where_type(Debugger *debugger, Operands *operands)
 
 bool where_show_source(Debugger *debugger, Address first, Address last)
 {
-    ImagePlace start = image_locate(debugger->subject.image, first);
-    ImagePlace end = image_locate(debugger->subject.image, last);
+    ImagePlace start = subject_locate(debugger->subject, first);
+    ImagePlace end = subject_locate(debugger->subject, last);
     if (!start.line || !end.line || start.source != end.source)
         return debugger_fail(debugger, "no source line is known for ^X%08X",
                              start.line ? last : first);
@@ -187,7 +192,10 @@ bool where_show_source(Debugger *debugger, Address first, Address last)
 
 bool where_show_instructions(Debugger *debugger, Address address, Address last, unsigned most)
 {
-    const Image *image = debugger->subject.image;
+    const Routine *routine = subject_routine_at(debugger->subject, address);
+    if (routine)
+        return debugger_fail(debugger, "%s is built in, and has no VAX code", routine->name);
+    const Image *image = subject_image_at(debugger->subject, address);
     const ImagePart *part = image_locate(image, address).part;
     for (; most && address <= last; most--) {
         ImagePlace place = image_locate(image, address);
@@ -218,7 +226,9 @@ bool where_disassemble(Debugger *debugger, Operands *operands)
 
 void where_free(Debugger *debugger)
 {
-    for (size_t i = 0; i < debugger->subject.image->sources.count; i++)
-        buffer_free(&debugger->sources[i].text);
-    free(debugger->sources);
+    ARRAY_FOR_EACH (source, &debugger->sources) {
+        free(source->path);
+        buffer_free(&source->text);
+    }
+    ARRAY_FREE(&debugger->sources);
 }

@@ -77,11 +77,16 @@ static inline bool runtime_is_stepping(const Runtime *runtime)
     return runtime->options.observer && runtime->options.observer->is_stepping;
 }
 
-/* What the program's image or a shareable one knows of the address. */
-static inline ImagePlace runtime_locate(const Runtime *runtime, Address address)
+/* The shareable image that holds the address, or else the program's. */
+static inline const Image *runtime_image_at(const Runtime *runtime, Address address)
 {
     ARRAY_FOR_EACH (shareable, &runtime->shareables)
         if (image_segment_at(*shareable, address))
-            return image_locate(*shareable, address);
-    return image_locate(runtime->image, address);
+            return *shareable;
+    return runtime->image;
+}
+
+static inline ImagePlace runtime_locate(const Runtime *runtime, Address address)
+{
+    return image_locate(runtime_image_at(runtime, address), address);
 }
