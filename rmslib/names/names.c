@@ -92,6 +92,11 @@ const NamedDevice *names_physical_device(const Names *names, Text name)
     return NULL;
 }
 
+const NamedDevice *names_nth_device(const Names *names, size_t number)
+{
+    return number < DEVICE_COUNT ? &names->devices[number] : NULL;
+}
+
 const NamedDevice *names_device(Names *names, Text name)
 {
     name = text_trim(name);

@@ -43,6 +43,9 @@ int names_allow(Names *names, const char *folder);
 /* The device that a name such as TT or SYS$DISK: leads to, or NULL. */
 const NamedDevice *names_device(Names *names, Text name);
 
+/* The devices in turn, from 0. NULL after the last. */
+const NamedDevice *names_nth_device(const Names *names, size_t number);
+
 /* Such as "[000000]" or "[A.B]". It is valid until the next change. */
 Text names_default_directory(const Names *names);
 

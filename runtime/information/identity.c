@@ -1,5 +1,6 @@
 #include "runtime/information/identity.h"
 
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "runtime/core/descriptor.h"
@@ -9,6 +10,7 @@
 enum {
     LARGEST_GROUP = 037776,
     LARGEST_MEMBER = 0177776,
+    LONGEST_NODE_NAME = 6,
 };
 
 static const RuntimePart identity_part = {sizeof(Identity)};
@@ -30,6 +32,16 @@ Identity *identity_of_process(Runtime *runtime)
     for (size_t i = 0; user[i] && i < IDENTITY_LONGEST_NAME; i++)
         identity->user[i] = identity->name[i] = text_upper(user[i]);
     return identity;
+}
+
+uint64_t identity_node_name(Call *call, const ItemQuery *query)
+{
+    (void)call;
+    struct utsname host = {0};
+    uname(&host);
+    for (size_t i = 0; i < LONGEST_NODE_NAME && host.nodename[i] && host.nodename[i] != '.'; i++)
+        buffer_append_byte(query->text, text_upper(host.nodename[i]));
+    return 0;
 }
 
 void identity_require_self(Call *call, unsigned position)

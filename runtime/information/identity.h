@@ -1,7 +1,7 @@
 /* Who the process is. It is the only one that a program can see. */
 #pragma once
 
-#include "runtime/core/call.h"
+#include "runtime/information/items.h"
 #include "vax/time.h"
 
 enum {
@@ -24,6 +24,9 @@ enum {
 };
 
 Identity *identity_of_process(Runtime *runtime);
+
+/* The item that names the node, which is the host. */
+uint64_t identity_node_name(Call *call, const ItemQuery *query);
 
 /* Abandons the call unless its `pidadr` argument, at this position, and its `prcnam`, at the next,
  * name this process. */

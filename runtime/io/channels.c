@@ -100,6 +100,17 @@ static bool could_name_device(Text name)
     return name.length;
 }
 
+Channel channel_to_named(const NamedDevice *device)
+{
+    Channel channel = {device->kind == DEVICE_DISK   ? &disk_driver
+                       : device->kind == DEVICE_NULL ? &null_driver
+                                                     : &terminal_driver,
+                       .device = device};
+    snprintf(channel.name, sizeof channel.name, "%s",
+             channel.driver == &null_driver ? "NLA0" : device->name); /* NL: too */
+    return channel;
+}
+
 Channel channel_to_device(Call *call, Text name)
 {
     if (!name.length || name.length > LONGEST_DEVICE_NAME)
@@ -108,15 +119,10 @@ Channel channel_to_device(Call *call, Text name)
     if (leads_to_mailbox(call->runtime, name, &channel))
         return channel;
     name = before_colon(text_trim(name));
-    channel.device = names_device(runtime_names(call->runtime), name);
-    if (!channel.device)
+    const NamedDevice *device = names_device(runtime_names(call->runtime), name);
+    if (!device)
         call_return(call, could_name_device(name) ? SS$_NOSUCHDEV : SS$_IVDEVNAM);
-    channel.driver = channel.device->kind == DEVICE_DISK   ? &disk_driver
-                     : channel.device->kind == DEVICE_NULL ? &null_driver
-                                                           : &terminal_driver;
-    snprintf(channel.name, sizeof channel.name, "%s",
-             channel.driver == &null_driver ? "NLA0" : channel.device->name); /* NL: too */
-    return channel;
+    return channel_to_named(device);
 }
 
 static VmsStatus sys_assign(Call *call)

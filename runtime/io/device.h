@@ -51,6 +51,9 @@ struct Channel {
 Channel *channel_find(Call *call, uint32_t number);
 Channel channel_to_device(Call *call, Text name);
 
+/* A channel that leads to the device, and has no number yet. */
+Channel channel_to_named(const NamedDevice *device);
+
 /* Gives the channel a number. NULL if none is free. */
 Channel *channel_assign(Runtime *runtime, Channel channel);
 

@@ -1,12 +1,16 @@
-/* $GETDVI, and the older $GETCHN and $GETDEV. */
+/* $GETDVI, the older $GETCHN and $GETDEV, and $DEVICE_SCAN. */
 #include "runtime/io/device_information.h"
 
 #include <sys/statvfs.h>
 
+#include "rmslib/names/syntax.h"
 #include "runtime/core/descriptor.h"
+#include "runtime/core/guest.h"
+#include "runtime/core/item_list.h"
 #include "runtime/core/state.h"
 #include "runtime/information/identity.h"
 #include "runtime/io/device.h"
+#include "vax/vms_all.h"
 
 enum {
     PAGE_LENGTH_SHIFT = 24
@@ -116,9 +120,12 @@ static const ItemRule rules[] = {
     {DVI$_ERRCNT, ITEM_LONG, .number = 0},
     {DVI$_FREEBLOCKS, ITEM_LONG, disk_blocks},
     {DVI$_FULLDEVNAM, ITEM_TEXT, device_name},
+    {DVI$_HOST_NAME, ITEM_TEXT, identity_node_name},
     {DVI$_MAXBLOCK, ITEM_LONG, disk_blocks},
     {DVI$_OWNUIC, ITEM_LONG, fact},
     {DVI$_PID, ITEM_LONG, .number = 0},
+    {DVI$_SECTORS, ITEM_LONG, .number = 0}, /* a host folder has no tracks */
+    {DVI$_SHDW_MASTER_NAME, ITEM_TEXT, .text = ""},
     {DVI$_TT_ACCPORNAM, ITEM_TEXT, .text = ""},
     {DVI$_TT_PAGE, ITEM_LONG, fact},
     {DVI$_TT_PHYDEVNAM, ITEM_TEXT, device_name},
@@ -219,11 +226,63 @@ static VmsStatus sys_getdev(Call *call)
     return give_information_block(call, &channel);
 }
 
+/* A device must have one of the classes that the list names, if it names any; so too for types. */
+static bool meets_criteria(Call *call, DeviceFacts facts, Address list)
+{
+    unsigned named = 0, met = 0; /* a bit for each code */
+    for (Item item; list && guest_next_item(call, &list, &item);) {
+        if (item.code != DVS$_DEVCLASS && item.code != DVS$_DEVTYPE)
+            call_return(call, SS$_BADPARAM);
+        uint8_t own = item.code == DVS$_DEVCLASS ? facts.class : facts.type;
+        named |= 1 << item.code;
+        met |= (guest_byte(call, item.buffer) == own) << item.code;
+    }
+    return met == named;
+}
+
+/* A descriptor of length 0 gets the whole name: a public VAX program, df, relies on that. */
+static VmsStatus give_scanned_name(Call *call, const Channel *channel)
+{
+    Address descriptor = call_argument(call, 1), length = call_argument(call, 2);
+    Buffer *name = call_buffer(call);
+    buffer_format(name, "_%s:", channel->name);
+    if (guest_word(call, descriptor + DSC$W_LENGTH))
+        return guest_fill_buffer(call, descriptor, length, buffer_text(name));
+    guest_write(call, guest_long(call, descriptor + DSC$A_POINTER), name->data, name->length);
+    guest_set_optional_word(call, length, name->length);
+    return SS$_NORMAL;
+}
+
+/* The context holds the number of the next device to look at. */
+static VmsStatus sys_device_scan(Call *call)
+{
+    Address context = call_argument(call, 5);
+    Text pattern = guest_optional_string(call, call_argument(call, 3));
+    pattern = text_slice(pattern, text_starts_with_ignoring_case(pattern, TEXT("_")), SIZE_MAX);
+    pattern.length -= text_ends_with_ignoring_case(pattern, TEXT(":"));
+    const uint32_t first = context ? guest_long(call, context) : 0;
+    const NamedDevice *device;
+    for (size_t i = first; (device = names_nth_device(runtime_names(call->runtime), i)); i++) {
+        Channel channel = channel_to_named(device);
+        bool is_alias = strcmp(channel.name, device->name) != 0;
+        if (!meets_criteria(call, facts_of(call, &channel), call_argument(call, 4)) || is_alias ||
+            (pattern.length && !syntax_matches(pattern, text_of(channel.name))))
+            continue;
+        if (context)
+            guest_set_long(call, context, i + 1);
+        return give_scanned_name(call, &channel);
+    }
+    return first || !pattern.length || syntax_is_wild(pattern) ? SS$_NOMOREDEV : SS$_NOSUCHDEV;
+}
+
 #define DVI_ARGUMENTS                                                                              \
     "efn chan devnam:string itmlst:items [iosb:>quad astadr:routine astprm nullarg]"
 #define BLOCK_ARGUMENTS "[prilen:>word pribuf:>descriptor scdlen:>word scdbuf:>descriptor]"
 
 static const Routine routines[] = {
+    {"SYS$DEVICE_SCAN", sys_device_scan,
+     "return_devnam:>descriptor retlen:>word [search_devnam:string itmlst:items contxt:address]",
+     .note = "Mailboxes are not listed."},
     {"SYS$GETCHN", sys_getchn, "chan " BLOCK_ARGUMENTS},
     {"SYS$GETDEV", sys_getdev, "devnam:string " BLOCK_ARGUMENTS},
     {"SYS$GETDVI", sys_getdvi, DVI_ARGUMENTS, .note = "The common items."},

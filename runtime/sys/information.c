@@ -2,7 +2,6 @@
 #include "runtime/sys/information.h"
 
 #include <sys/resource.h>
-#include <sys/utsname.h>
 
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
@@ -19,7 +18,6 @@
 
 enum {
     USER_NAME_WIDTH = 12,
-    LONGEST_NODE_NAME = 6,
     PAGES_PER_KILOBYTE = 2,
     STATE_CURRENT = 14, /* SCH$C_CUR */
     ALL_MODES = 15,
@@ -147,16 +145,6 @@ static uint64_t usage(Call *call, const ItemQuery *query)
     }
 }
 
-static uint64_t node_name(Call *call, const ItemQuery *query)
-{
-    (void)call;
-    struct utsname host = {0};
-    uname(&host);
-    for (size_t i = 0; i < LONGEST_NODE_NAME && host.nodename[i] && host.nodename[i] != '.'; i++)
-        buffer_append_byte(query->text, text_upper(host.nodename[i]));
-    return 0;
-}
-
 static uint64_t boot_time(Call *call, const ItemQuery *query)
 {
     (void)call, (void)query;
@@ -210,7 +198,7 @@ static const ItemRule process_rules[] = {
     {JPI$_MEM, ITEM_LONG, identity},
     {JPI$_MODE, ITEM_LONG, state},
     {JPI$_MSGMASK, ITEM_LONG, .number = MESSAGE_WHOLE},
-    {JPI$_NODENAME, ITEM_TEXT, node_name},
+    {JPI$_NODENAME, ITEM_TEXT, identity_node_name},
     {JPI$_NODE_CSID, ITEM_LONG, .number = 0},
     {JPI$_NODE_VERSION, ITEM_TEXT, .text = VMS_VERSION},
     {JPI$_ORG_BYTLM, ITEM_LONG, .number = NOMINAL_BYTES},
@@ -288,12 +276,12 @@ static const ItemRule system_rules[] = {
     {SYI$_RMS_PROLOGUE, ITEM_LONG, .number = 0},
     {SYI$_MAXPROCESSCNT, ITEM_LONG, .number = 1},
     {SYI$_MEMSIZE, ITEM_LONG, .number = SPACE_MOST_PAGES},
-    {SYI$_NODENAME, ITEM_TEXT, node_name},
+    {SYI$_NODENAME, ITEM_TEXT, identity_node_name},
     {SYI$_NODE_CSID, ITEM_LONG, .number = 0},
     {SYI$_NODE_SWTYPE, ITEM_TEXT, .text = "VMS "},
     {SYI$_NODE_SWVERS, ITEM_TEXT, .text = "V7.3"},
     {SYI$_PAGE_SIZE, ITEM_LONG, .number = VM_PAGE_SIZE},
-    {SYI$_SCSNODE, ITEM_TEXT, node_name},
+    {SYI$_SCSNODE, ITEM_TEXT, identity_node_name},
     {SYI$_SID, ITEM_LONG, .number = 0},
     {SYI$_VERSION, ITEM_TEXT, .text = VMS_VERSION},
     {SYI$_VIRTUALPAGECNT, ITEM_LONG, .number = SPACE_MOST_PAGES},
@@ -327,7 +315,7 @@ static VmsStatus sys_getsyi(Call *call)
     items_begin(call);
     Text wanted = guest_optional_string(call, call_argument(call, 3));
     ItemQuery own = {.text = call_buffer(call)};
-    node_name(call, &own);
+    identity_node_name(call, &own);
     if (!takes_wildcard(call, SS$_NOMORENODE) &&
         (guest_long_or(call, call_argument(call, 2), 0) ||
          (wanted.length && !text_equal(wanted, buffer_text(own.text)))))

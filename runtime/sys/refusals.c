@@ -93,7 +93,6 @@ static const Routine routines[] = {
     DEVICES("ERAPAT"),
     DEVICES("MOUNT"),
     DEVICES("MTACCESS"),
-    DEVICES("DEVICE_SCAN"),
     DEVICES("INIT_VOL"),
 };
 
