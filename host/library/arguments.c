@@ -301,8 +301,6 @@ unsigned arguments_pass(Crossing *crossing, const HostWords *words,
 
 void arguments_update_blocks(Crossing *crossing)
 {
-    if (!crossing)
-        return;
     for (unsigned i = 0; i < crossing->return_count; i++)
         if (crossing->returns[i].kind == RETURN_BLOCK)
             control_blocks_update(crossing, crossing->returns[i].host);

@@ -9,7 +9,7 @@
 unsigned arguments_pass(Crossing *crossing, const HostWords *words,
                         uint32_t list[MOST_VAX_ARGUMENTS]);
 
-/* Whenever control crosses during the call, which may be NULL. */
+/* Whenever control crosses during the call. */
 void arguments_update_blocks(Crossing *crossing);
 
 /* After the routine has returned. */

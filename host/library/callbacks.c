@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "host/library/arguments.h"
+#include "host/library/control_blocks.h"
 #include "host/library/descriptors.h"
 #include "host/library/entries.h"
 #include "host/library/memory.h"
@@ -78,13 +79,15 @@ static void leave_by_jump(void *context)
 void callbacks_run(Call *call, void *function, HostRegisters *registers, const uint64_t *stack,
                    size_t count)
 {
-    uint32_t saved[SAVED_COUNT];
+    uint32_t saved[SAVED_COUNT], psl = program.vm->psl;
     memcpy(saved, call->registers + FIRST_SAVED, sizeof saved);
     Crossing *crossing = program.crossing;
     struct _pthread_cleanup_buffer cleanup;
     _pthread_cleanup_push(&cleanup, leave_by_jump, crossing);
     floats_cross(false);
-    arguments_update_blocks(crossing);
+    bool has_blocks = crossing && (crossing->return_count || control_blocks_watched);
+    if (has_blocks)
+        arguments_update_blocks(crossing);
 
     program.call = call;
     registers_call(function, registers, stack, count);
@@ -92,9 +95,11 @@ void callbacks_run(Call *call, void *function, HostRegisters *registers, const u
 
     _pthread_cleanup_pop(&cleanup, false);
     memory_follow(&cleanup);
-    arguments_update_blocks(crossing);
+    if (has_blocks)
+        arguments_update_blocks(crossing);
     floats_cross(true);
     memcpy(call->registers + FIRST_SAVED, saved, sizeof saved);
+    program.vm->psl = psl;
 }
 
 static Copy *new_copy(Outgoing *outgoing, const Argument *argument, Address address)

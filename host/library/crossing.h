@@ -16,6 +16,8 @@ enum {
 typedef struct {
     uint8_t count; /* of a call that states none; above PLAN_MOST_STEPS if there is no shortcut */
     bool takes_count; /* a call that states one has a shortcut */
+    uint8_t length_count;
+    uint16_t numbers, converted; /* as masks of the arguments */
     uint8_t steps[PLAN_MOST_STEPS];
 } Plan;
 

@@ -45,6 +45,7 @@ const Entry *entries_prepare(StoredEntry *stored)
                               text_equal(entry->line.name, TEXT("LIB$REVERT"));
     }
     entry->stored = stored;
+    floats_notice_modes();
     shortcut_prepare(entry);
     express_prepare(entry);
     return stored->prepared = entry;

@@ -5,11 +5,13 @@
 #include "host/library/control_blocks.h"
 #include "host/library/handlers.h"
 #include "host/library/launch.h"
+#include "host/library/shortcut.h"
 
 enum {
     RAB_AGREED = RAB_TAIL + RAB_POINTERS * sizeof(uint64_t),
     RAB_MARK = RAB_AGREED + RAB_POINTERS * sizeof(Address),
     MOST_RAB_ARGUMENTS = 3,
+    LIST_ROOM = 32,
 };
 
 static __attribute__((noinline)) uint64_t enter_slowly(uint64_t a, uint64_t b, uint64_t c,
@@ -23,7 +25,7 @@ static __attribute__((noinline)) uint64_t enter_slowly(uint64_t a, uint64_t b, u
 static inline bool is_usual_moment(const Call *call, const void *stack)
 {
     return call && program_is_this_thread() && !memory_has_grown(stack) &&
-           !(handlers_established | control_blocks_watched | floats_are_shared);
+           !(handlers_established | control_blocks_watched | floats_need_turning);
 }
 
 /* The fields that an express call needs. No handler can unwind to a host function. */
@@ -48,27 +50,54 @@ static inline uint64_t end(Crossing *crossing, Call *call, uint32_t result)
     return (int32_t)result;
 }
 
-static uint64_t call_routine_of_module(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
-                                       const Entry *entry)
+static inline __attribute__((always_inline)) uint64_t call_module(uint64_t a, uint64_t b,
+                                                                  uint64_t c, uint64_t d,
+                                                                  uint64_t e, const Entry *entry,
+                                                                  bool converts)
 {
-    const uint64_t *limits = entry->high_bits;
+    const uint64_t *high = entry->high_bits;
     Call *call = program.call;
     Crossing crossing;
-    if ((a & limits[0]) | (b & limits[1]) | (c & limits[2]) | (d & limits[3]) | (e & limits[4]) ||
+    if ((a & high[0]) | (b & high[1]) | (c & high[2]) | (d & high[3]) | (e & high[4]) ||
         !is_usual_moment(call, &crossing))
         return enter_slowly(a, b, c, d, e, entry);
     begin(&crossing, entry, call);
-    uint32_t *list = host_pointer(memory_push((1 + EXPRESS_WORDS) * sizeof *list));
-    list[0] = entry->line.signature.count;
+    uint32_t *list =
+        host_pointer(memory_push(LIST_ROOM + converts * EXPRESS_WORDS * SHORTCUT_ROOM));
+    list[0] = entry->plan.count;
     list[1] = a;
     list[2] = b;
     list[3] = c;
     list[4] = d;
     list[5] = e;
+    Return returns[EXPRESS_WORDS];
+    if (converts) {
+        const uint64_t words[] = {a, b, c, d, e};
+        crossing.returns = returns;
+        if (!shortcut_convert(&crossing, list, words + *list, (uint8_t *)list + LIST_ROOM)) {
+            call->registers[VM_SP] = crossing.stack;
+            end(&crossing, call, 0);
+            return enter_slowly(a, b, c, d, e, entry);
+        }
+    }
     uint32_t result = launch_procedure(&crossing, list);
+    if (converts && crossing.return_count)
+        arguments_return(&crossing);
     if (__builtin_expect(control_blocks_watched, false))
         control_blocks_update_watched(&crossing);
     return end(&crossing, call, result);
+}
+
+static uint64_t call_sharing(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
+                             const Entry *entry)
+{
+    return call_module(a, b, c, d, e, entry, false);
+}
+
+static uint64_t call_converting(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
+                                const Entry *entry)
+{
+    return call_module(a, b, c, d, e, entry, true);
 }
 
 /* Whether this is C's RAB, without a XAB, and C has changed none of its pointers. */
@@ -123,16 +152,20 @@ static Express *find_express(Entry *entry)
                        signature->arguments[0].kind == kind_find(TEXT("rab"))
                    ? call_service_on_rab
                    : NULL;
-    bool is_express =
-        !entry->gate.routine && !signature->is_jsb && signature_is_fixed(signature) &&
-        signature->count <= EXPRESS_WORDS && signature->result->passing != PASS_FLOAT &&
-        (signature->result->size == sizeof(uint32_t) || signature->result->passing == PASS_NOTHING);
-    for (unsigned i = 0; is_express && i < signature->count; i++) {
+    const Plan *plan = &entry->plan;
+    const Kind *result = signature->result;
+    if (entry->gate.routine || plan->count + plan->length_count > EXPRESS_WORDS ||
+        result->passing == PASS_FLOAT ||
+        (result->size != sizeof(uint32_t) && result->passing != PASS_NOTHING))
+        return NULL;
+    for (unsigned i = 0; i < signature->count; i++) {
         Passing passing = signature->arguments[i].kind->passing;
-        is_express = passing == PASS_NUMBER || passing == PASS_ADDRESS || passing == PASS_REFERENCE;
-        entry->high_bits[i] = passing == PASS_NUMBER ? 0 : ~(uint64_t)UINT32_MAX;
+        /* These come in other registers, or with a length that the plan does not count. */
+        if (passing == PASS_FLOAT_VALUE || passing == PASS_CHARACTERS)
+            return NULL;
+        entry->high_bits[i] = passing == PASS_NUMBER ? 0 : ~(uint64_t)INT32_MAX;
     }
-    return is_express ? call_routine_of_module : NULL;
+    return plan->converted & ((1u << plan->count) - 1) ? call_converting : call_sharing;
 }
 
 void express_prepare(Entry *entry)

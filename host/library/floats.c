@@ -1,6 +1,8 @@
 #include "host/library/floats.h"
 
+#include <fenv.h>
 #include <string.h>
+#include <xmmintrin.h>
 
 #include "base/array.h"
 
@@ -15,10 +17,11 @@ typedef struct {
     char *as_host, *as_vax; /* each number in both formats, as it was at the last crossing */
 } SharedFloats;
 
-bool floats_are_shared;
+bool floats_need_turning;
 
 static ARRAY(SharedFloats) shared;
-static bool shared_are_vax;
+static bool shared_are_vax, has_own_modes;
+static fenv_t own_modes;
 
 /* The IEEE format that goes with a type. Its value is 1.fraction * 2^(field - bias). */
 typedef struct {
@@ -172,7 +175,7 @@ void floats_share(OperandType type, void *numbers, size_t count)
     size_t size = count * operand_type_size(type) + 1;
     ARRAY_PUSH(&shared,
                (SharedFloats){type, count, numbers, memory_allocate(size), memory_allocate(size)});
-    floats_are_shared = true;
+    floats_need_turning = true;
 }
 
 SPECIALISED void turn(OperandType type, SharedFloats floats, bool is_to_vax)
@@ -189,11 +192,21 @@ SPECIALISED void turn(OperandType type, SharedFloats floats, bool is_to_vax)
     }
 }
 
-void floats_turn_shared(bool is_to_vax)
+void floats_notice_modes(void)
+{
+    if ((_mm_getcsr() & ~_MM_EXCEPT_MASK) != _MM_MASK_MASK)
+        floats_need_turning = has_own_modes = true;
+}
+
+void floats_turn(bool is_to_vax)
 {
     if (is_to_vax == shared_are_vax)
         return;
     shared_are_vax = is_to_vax;
+    if (has_own_modes && is_to_vax)
+        fegetenv(&own_modes);
+    if (has_own_modes)
+        fesetenv(is_to_vax ? FE_DFL_ENV : &own_modes);
     ARRAY_FOR_EACH (floats, &shared)
         FLOAT_FOR_TYPE(floats->type, turn, *floats, is_to_vax);
 }

@@ -37,12 +37,17 @@ void floats_make_host(OperandType type, void *numbers, size_t count);
 /* Shared numbers, such as those of a COMMON block, are converted in place whenever control crosses.
  * They start in the host's format. */
 void floats_share(OperandType type, void *numbers, size_t count);
-void floats_turn_shared(bool is_to_vax);
 
-extern bool floats_are_shared __attribute__((visibility("hidden")));
+/* The VM computes with the host's arithmetic in its default modes. If the program has changed them,
+ * as -ffpe-trap and -ffast-math do, they too are changed whenever control crosses from now on. */
+void floats_notice_modes(void);
+
+void floats_turn(bool is_to_vax);
+
+extern bool floats_need_turning __attribute__((visibility("hidden")));
 
 static inline void floats_cross(bool is_to_vax)
 {
-    if (__builtin_expect(floats_are_shared, false))
-        floats_turn_shared(is_to_vax);
+    if (__builtin_expect(floats_need_turning, false))
+        floats_turn(is_to_vax);
 }

@@ -5,10 +5,6 @@
 #include "host/library/descriptors.h"
 #include "host/library/launch.h"
 
-enum {
-    ROOM_FOR_COPY = 16, /* of a descriptor, or twice of a number */
-};
-
 typedef enum {
     STEP_UNUSUAL,
     STEP_NUMBER,
@@ -51,8 +47,15 @@ void shortcut_prepare(Entry *entry)
         return;
     }
     plan->takes_count = true;
-    for (unsigned i = 0; i < signature->count && i < PLAN_MOST_STEPS; i++)
-        plan->steps[i] = step_for(&signature->arguments[i], entry->caller == CALLER_C);
+    for (unsigned i = 0; i < PLAN_MOST_STEPS; i++) {
+        Step step = i < signature->count
+                        ? step_for(&signature->arguments[i], entry->caller == CALLER_C)
+                        : STEP_UNUSUAL;
+        plan->steps[i] = step;
+        plan->numbers |= (step == STEP_NUMBER) << i;
+        plan->converted |= (step != STEP_NUMBER && step != STEP_ADDRESS) << i;
+        plan->length_count += step == STEP_CHARACTER;
+    }
 }
 
 static inline bool pass_descriptor(Crossing *crossing, const Argument *argument, Address address,
@@ -84,34 +87,28 @@ static inline bool pass_float(Crossing *crossing, const Argument *argument, Addr
     return argument->is_output || bytes_load16(copy) != FLOAT_SIGN;
 }
 
-/* `copies` has room for each argument. */
-static inline bool pass_all(Crossing *crossing, const HostWords *words, unsigned count,
-                            uint32_t *list, uint8_t *copies)
+bool shortcut_convert(Crossing *crossing, uint32_t *list, const uint64_t *lengths, uint8_t *copies)
 {
     const Entry *entry = crossing->entry;
-    unsigned next_length = count;
-    for (unsigned i = 0; i < count; i++) {
-        uint64_t word = words_at(words, i);
+    for (unsigned left = entry->plan.converted & ((1u << *list) - 1); left; left &= left - 1) {
+        unsigned i = __builtin_ctz(left);
         Step step = entry->plan.steps[i];
-        list[i] = (uint32_t)word;
-        if (word > INT32_MAX ? step != STEP_NUMBER || !fits_longword(word) : step == STEP_UNUSUAL)
+        Address address = list[1 + i];
+        if (step == STEP_UNUSUAL)
             return false;
-        if (step <= STEP_ADDRESS)
-            continue;
         if (step == STEP_BLOCK) {
-            control_blocks_pass(crossing, word);
+            control_blocks_pass(crossing, address);
             continue;
         }
         const Argument *argument = &entry->line.signature.arguments[i];
-        uint8_t *copy = copies + i * ROOM_FOR_COPY;
-        list[i] = (uintptr_t)copy;
+        uint8_t *copy = copies + i * SHORTCUT_ROOM;
+        list[1 + i] = (uintptr_t)copy;
         if (step == STEP_CHARACTER) {
-            uint64_t length = words_at(words, next_length++);
-            bytes_store64(copy, descriptors_fixed(word, length));
-            if (!word || length > UINT16_MAX)
+            bytes_store64(copy, descriptors_fixed(address, *lengths));
+            if (!address || *lengths++ > UINT16_MAX)
                 return false;
-        } else if (!(step == STEP_DESCRIPTOR ? pass_descriptor(crossing, argument, word, copy)
-                                             : pass_float(crossing, argument, word, copy))) {
+        } else if (!(step == STEP_DESCRIPTOR ? pass_descriptor(crossing, argument, address, copy)
+                                             : pass_float(crossing, argument, address, copy))) {
             return false;
         }
     }
@@ -128,10 +125,19 @@ bool shortcut_call(Crossing *crossing, const HostWords *words)
     Return returns[PLAN_MOST_STEPS];
     crossing->returns = returns;
     size_t list_size = (count + 4) / 4 * 4 * sizeof(uint32_t);
-    uint32_t *list = host_pointer(memory_push(list_size + count * ROOM_FOR_COPY));
-    bool is_usual = pass_all(crossing, words, count, list + 1, (uint8_t *)list + list_size);
+    uint32_t *list = host_pointer(memory_push(list_size + count * SHORTCUT_ROOM));
+    bool is_usual = true;
+    list[0] = count;
+    for (unsigned i = 0; i < count; i++) {
+        uint64_t word = words_at(words, i);
+        list[1 + i] = (uint32_t)word;
+        is_usual &= plan->numbers >> i & 1 ? fits_longword(word) : word <= INT32_MAX;
+    }
+    uint64_t lengths[PLAN_MOST_STEPS];
+    for (unsigned i = 0; i < plan->length_count; i++)
+        lengths[i] = words_at(words, count + i);
+    is_usual = is_usual && shortcut_convert(crossing, list, lengths, (uint8_t *)list + list_size);
     if (is_usual) {
-        list[0] = count;
         launch(crossing, list);
         if (crossing->return_count)
             arguments_return(crossing);

@@ -5,8 +5,16 @@
 #include "host/library/crossing.h"
 #include "host/library/words.h"
 
+enum {
+    SHORTCUT_ROOM = 16 /* for the copy of one argument: a descriptor, or a number twice */
+};
+
 /* Fills in the entry's plan. */
 void shortcut_prepare(Entry *entry);
 
 /* Makes the call and gives its outputs back. False, with nothing done, if it is not a usual one. */
 bool shortcut_call(Crossing *crossing, const HostWords *words);
+
+/* One step of that. The list has the count and the host's words, and gets the addresses of those
+ * that need copies. `lengths` are those of Fortran's strings. */
+bool shortcut_convert(Crossing *crossing, uint32_t *list, const uint64_t *lengths, uint8_t *copies);

@@ -14,7 +14,7 @@ pytestmark = needs_x86_64
 
 
 def c_program(*options):
-    return built("calls.c", *options, modules=("routines", "second"))
+    return built("calls.c", *options, "-lm", modules=("routines", "second"))
 
 
 def fortran_program():

@@ -1,9 +1,12 @@
 /* Calls routines.mar. A case whose name starts with ends_ is judged by how the program ends. */
+#define _GNU_SOURCE
 #include <chfdef.h>
 #include <complex.h>
+#include <fenv.h>
 #include <float.h>
 #include <lib$routines.h>
 #include <math.h>
+#include <mth$routines.h>
 #include <pthread.h>
 #include <rms.h>
 #include <setjmp.h>
@@ -122,6 +125,39 @@ CASE(floating_values_and_arrays)
     float a[] = {1, 2}, sum[] = {NAN, -0.0f};
     add_f(a, (float[]){3, -2}, sum, &(int32_t){2});
     CHECK(sum[0] == 4 && sum[1] == 0 && !signbit(sum[1]));
+}
+
+static float mode_is_downward(const float *x)
+{
+    return *x + (fegetround() == FE_DOWNWARD);
+}
+
+CASE(the_hosts_floating_modes_stay_its_own)
+{
+    fesetround(FE_DOWNWARD);
+    feenableexcept(FE_ALL_EXCEPT);
+    float sum;
+    add_f(&(float){1}, &(float){0x1.8p-24f}, &sum, &(int32_t){1});
+    CHECK(sum == 1 + FLT_EPSILON && mth$sqrt(&(float){2}) == 0x1.6a09e6p0f);
+    CHECK(apply(mode_is_downward, &(float){0}) == 2 && fegetexcept() == FE_ALL_EXCEPT);
+}
+
+static volatile int ticks;
+
+static void on_timer(void)
+{
+    ticks++;
+}
+
+CASE(an_ast_comes_only_during_a_call)
+{
+    CHECK(sys$setimr(0, &(long long){-100000}, on_timer, 0, 0) & 1);
+    int before = ticks;
+    for (int i = 0; i < 3; i++)
+        usleep(10000);
+    CHECK(ticks == before);
+    while (!ticks)
+        twice(1);
 }
 
 CASE(jsb_routines)
