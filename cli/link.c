@@ -6,6 +6,28 @@
 #include "host/object/object.h"
 #include "vax/object/image_file.h"
 
+static bool is_message_file(const Image *image)
+{
+    bool has_only_messages = image->parts.count;
+    ARRAY_FOR_EACH (part, &image->parts)
+        has_only_messages &= text_starts_with_ignoring_case(part->psect, TEXT("MSG$"));
+    return has_only_messages;
+}
+
+static void warn_if_useless(Invocation *invocation, const Image *image)
+{
+    if (is_message_file(image))
+        return;
+    if (image->is_shareable && !image->universals.count)
+        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, NULL,
+                           "other images can use nothing in this one; name its symbols with "
+                           ".TRANSFER, or with UNIVERSAL in an options file");
+    if (!image->transfer && !image->is_shareable)
+        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, "USRTFR",
+                           "the image cannot run, since no module names where it starts, as "
+                           ".END START does");
+}
+
 static bool is_device(const char *path)
 {
     return strcmp(path, "-") == 0 || strncmp(path, "/dev/", strlen("/dev/")) == 0;
@@ -66,14 +88,7 @@ static bool link_image(Invocation *invocation, Image *image, Buffer *bytes, Buff
     arena_free(&arena);
     if (!is_linked)
         return false;
-    if (image->is_shareable && !image->universals.count)
-        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, NULL,
-                           "other images can use nothing in this one; name its symbols with "
-                           ".TRANSFER, or with UNIVERSAL in an options file");
-    if (!image->transfer && !image->is_shareable)
-        diagnostics_report(&invocation->diagnostics, SEVERITY_WARNING, (Place){0}, "USRTFR",
-                           "the image cannot run, since no module names where it starts, as "
-                           ".END START does");
+    warn_if_useless(invocation, image);
     const char *mistake = image_write(image, bytes);
     return !mistake || diagnostics_fail(&invocation->diagnostics, NULL,
                                         "cannot write the image in VMS's format: %s", mistake);

@@ -136,23 +136,49 @@ static bool add_commands(Invocation *invocation, const InputFile *input, Image *
     return is_right;
 }
 
+static bool add_shareable(Invocation *invocation, const InputFile *input, Image *image)
+{
+    Image other;
+    bool is_right = program_read_image(invocation, input, &other) &&
+                    (other.is_shareable ||
+                     diagnostics_fail(&invocation->diagnostics, input->path,
+                                      "this is a second program; only shareable images and .CLD "
+                                      "files may follow the first, and its arguments follow --"));
+    image_free(&other);
+    ARRAY_PUSH(&image->shareable_paths, arena_copy_text(&image->arena, text_of(input->path)).start);
+    return is_right;
+}
+
+static bool has_own_verb(const Image *image)
+{
+    Buffer rivals = {0};
+    bool has_verb = verb_of_image(image, &rivals).table || rivals.length;
+    buffer_free(&rivals);
+    return has_verb;
+}
+
 /* The first input is a program's image. The others are shareable images and command definitions. */
 static bool take_companions(Invocation *invocation, const InputList *inputs, Image *image,
                             PathList *read)
 {
-    for (const InputFile *input = inputs->items + 1; input < inputs->items + inputs->count;
-         input++) {
+    const bool has_verb = inputs->count > 1 && has_own_verb(image);
+    bool is_right = true;
+    for (size_t i = 1; i < inputs->count && is_right; i++) {
+        const InputFile *input = &inputs->items[i];
         if (input->kind == INPUT_IMAGE)
-            ARRAY_PUSH(&image->shareable_paths,
-                       arena_copy_text(&image->arena, text_of(input->path)).start);
+            is_right = add_shareable(invocation, input, image);
         else if (file_type_of(input->path) != FILE_COMMANDS)
-            return diagnostics_fail(&invocation->diagnostics, inputs->items[0].path,
-                                    "this is an image, which cannot be linked again; only "
-                                    "shareable images and .CLD files may follow it");
-        else if (!add_commands(invocation, input, image, read))
-            return false;
+            is_right = diagnostics_fail(&invocation->diagnostics, inputs->items[0].path,
+                                        "this is an image, which cannot be linked again; only "
+                                        "shareable images and .CLD files may follow it");
+        else if (has_verb)
+            is_right = diagnostics_fail(&invocation->diagnostics, input->path,
+                                        "the image has its command definition linked in; leave "
+                                        "this file out, or link the image again");
+        else
+            is_right = add_commands(invocation, input, image, read);
     }
-    return true;
+    return is_right;
 }
 
 static bool load_inputs(Invocation *invocation, InputList *inputs, Image *image, PathList *read)

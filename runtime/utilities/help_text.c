@@ -189,14 +189,18 @@ static const Line *next_entry(const Line *topic, const Line *line, const Line *e
     return line;
 }
 
-/* The qualifiers in a subtopic's text have rows of their own. */
+/* The qualifiers in a subtopic's text have rows of their own. Those in the topic's own text are not
+ * listed. */
 static bool list_subtopics(const Search *search, HelpAnswer *answer, const Line *topic,
                            unsigned flags)
 {
     List list = begin_list(search, answer, flags, search->path.count);
     const Line *end = end_of_topic(search, topic);
     bool was_qualifier = false;
-    for (const Line *entry = topic; (entry = next_entry(topic, entry, end)) < end;) {
+    const Line *entry = topic;
+    while (entry + 1 < end && !entry[1].level)
+        entry++;
+    while ((entry = next_entry(topic, entry, end)) < end) {
         if (was_qualifier != !entry->level)
             end_row(&list);
         was_qualifier = !entry->level;

@@ -50,6 +50,13 @@ def test_a_source_runs_with_an_image(inputs):
     assert output(*inputs.split()) == ["hello"]
 
 
+def test_a_second_program_or_definition_after_an_image_is_refused(link):
+    Path("main.cld").write_text("define verb main\n")
+    link("", "", "main.cld")
+    assert "a second program" in macro32("run", "main.exe", "main.exe", status=1).stderr
+    assert "definition linked in" in macro32("run", "main.exe", "main.cld", status=1).stderr
+
+
 def test_a_source_may_ask_for_an_image():
     shareable("lib", GREET)
     assert output(program(CALL, '.LINK "LIB"/SHAREABLE')) == ["hello"]

@@ -146,6 +146,14 @@ def test_a_pointer_finds_its_message_file():
     assert "pas de bac" in macro32("run", "--define", "SYS$MESSAGE=french/", "get.exe").stdout
 
 
+@pytest.mark.parametrize("kind", ["--format=macro32", "--format=vms", "--shareable"])
+def test_a_message_file_may_be_an_image_of_any_kind(kind):
+    write(depot_msg=DEPOT, get_mar=GET.format("DEPOT_NOBIN", ""))
+    assert macro32("link", kind, "depot.msg", "-o", "texts.exe").stderr == ""
+    macro32("asm", "depot.msg", "--message-file", "TEXTS")
+    assert "no bin" in macro32("run", "get.mar", "depot.obj").stdout
+
+
 def test_a_pointer_stays_within_the_program_s_reach():
     write(depot_msg=DEPOT, get_mar=GET.format("DEPOT_NOBIN", ""))
     macro32("link", "depot.msg", "-o", "texts.exe")

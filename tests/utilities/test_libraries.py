@@ -73,6 +73,9 @@ def test_program(name):
     ("apple cor", "|APPLE||  Cores||    2Nospace is text.|"),
     ("apple/pe", "|APPLE||  /PEEL|   Takes the skin off.|"),
     ("apple q /pi", "|APPLE||  Qualifiers||    /PIP=n|     Leaves n.|"),
+    ("apple q", "|APPLE||  Qualifiers||    /PEEL|"
+                "     Takes the skin off.|    /PIP=n|     Leaves n.|"),
+    ("apple q pip", "|APPLE||  Qualifiers|    Sorry, no documentation on APPLE Q PIP|"),
     ("*SA%CE", "|APPLESAUCE||   Soft.|"),
     ("help...", "|HELP||   Ask.|||HELP||  Hints||"),
     ("apple pie", "|APPLE|  Sorry, no documentation on APPLE PIE||" + APPLE_LIST),
