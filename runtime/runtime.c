@@ -10,6 +10,7 @@
 #include "runtime/host/clock.h"
 #include "runtime/host/host_signals.h"
 #include "runtime/host/terminal.h"
+#include "runtime/images/activation.h"
 #include "runtime/keyboard/keyboard.h"
 #include "runtime/loader.h"
 #include "runtime/routines.h"
@@ -62,6 +63,7 @@ static void begin(Runtime *runtime)
     host_signals_catch(runtime);
     terminal_begin(runtime);
     keyboard_begin(runtime);
+    activation_begin(runtime); /* an observer may look at the images after the program's end */
     runtime->lasting_parts = runtime->parts.count;
 }
 

@@ -42,6 +42,11 @@ static void end_activations(void *state)
 
 static const RuntimePart activations_part = {sizeof(Activations), end_activations};
 
+void activation_begin(Runtime *runtime)
+{
+    runtime_part(runtime, &activations_part);
+}
+
 static VmsStatus map_segments(Call *call, const Image *image)
 {
     ARRAY_FOR_EACH (segment, &image->segments) {

@@ -8,6 +8,9 @@
 #include "runtime/core/call.h"
 #include "vax/object/image.h"
 
+/* Starts the part of the process that owns the shareable images. */
+void activation_begin(Runtime *runtime);
+
 /* For the program's own image, which goes at its own addresses. */
 VmsStatus activation_load_program(Call *call);
 

@@ -27,6 +27,10 @@ def test_a_shareable_image_has_symbols_and_lines(debug):
     assert "Breakpoint 2 at SUMS_SHOW, sums.mar:36\n" in said and "TOTAL: 385 " in said
 
 
+def test_its_symbols_are_known_after_the_end(debug):
+    assert "TOTAL: 385 " in debug("go", "examine total")
+
+
 def test_a_breakpoint_on_a_service_or_a_library_routine(debug):
     said = debug("break sys$fao, LIB$PUT_OUTPUT", "go", "examine 16(ap)", "finish", "go",
                  "examine/string @4(ap)")
