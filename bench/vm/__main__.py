@@ -21,7 +21,7 @@ ROUNDS = {
     "sieve": 500, "matrix": 200, "sort": 250, "recursion": 300, "dispatch": 40_000, "fields": 4000,
     "strings": 200_000, "float_f": 6000, "float_d": 3000, "packed": 10_000, "pointers": 16_000,
     "variables": 2500, "text": 9000, "hash": 4000, "digits": 600, "queens": 500,
-    "compiler": 100,
+    "compiler": 250,
 }
 REPEATS = 3
 

@@ -107,14 +107,15 @@ def records(longwords, count):
         start = end + 1
 
 
-Runs = namedtuple("Runs", "traced plain fast restarted")
+Runs = namedtuple("Runs", "traced plain threaded native restarted")
+WAYS = len(Runs._fields)
 
 
 def run_ours(cases):
-    """For each case: its one instruction, and then three runs that go on to the first exception."""
+    """For each case: its one instruction, and then four runs that go on to the first exception."""
     Path("cases").write_bytes(b"".join(map(bytes, cases)))
     execute(program("instructions/run_cases"), "cases", "outcomes")
     longwords = array("I", Path("outcomes").read_bytes()).tolist()
     outcomes = [Outcome(head[:16], head[16], KINDS.get(head[17], "none"), *head[18:], changes)
-                for head, changes in records(longwords, 4 * len(cases))]
-    return [Runs(*outcomes[i:i + 4]) for i in range(0, len(outcomes), 4)]
+                for head, changes in records(longwords, WAYS * len(cases))]
+    return [Runs(*outcomes[i:i + WAYS]) for i in range(0, len(outcomes), WAYS)]

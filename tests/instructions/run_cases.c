@@ -1,4 +1,4 @@
-/* Runs a file of cases on our VM, each in four ways, and writes the outcomes to another file.
+/* Runs a file of cases on our VM, each in five ways, and writes the outcomes to another file.
  * machine.py describes the memory, a case and an outcome.
  *
  *     run_cases CASES OUTCOMES */
@@ -49,7 +49,19 @@ static VmStop run_plain(Vm *vm)
     return stop;
 }
 
-/* Starts with no page accessible, and grants just what each fault asks for. */
+static VmStop run_threaded(Vm *vm)
+{
+    vm_set_engine(vm, VM_ENGINE_THREADED);
+    return vm_run(vm);
+}
+
+static VmStop run_native(Vm *vm)
+{
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    return vm_run(vm);
+}
+
+/* On native code too. Starts with no page accessible, and grants just what each fault asks for. */
 static VmStop run_restarting(Vm *vm)
 {
     vm_map(vm, CODE, END - CODE, VM_NO_ACCESS);
@@ -91,7 +103,8 @@ static void write_outcome(FILE *file, const Vm *vm, VmStop stop, const Case *tes
 
 int main(int count, char **arguments)
 {
-    static VmStop (*const ways[])(Vm *) = {run_traced, run_plain, vm_run, run_restarting};
+    static VmStop (*const ways[])(Vm *) = {run_traced, run_plain, run_threaded, run_native,
+                                           run_restarting};
     FILE *cases = count == 3 ? fopen(arguments[1], "rb") : NULL;
     FILE *outcomes = cases ? fopen(arguments[2], "wb") : NULL;
     Vm *vm = outcomes ? vm_create() : NULL;

@@ -33,8 +33,9 @@ def complaints(case, ours, simh, rules_used):
         yield f"{case}\nours: {ours.traced}\nSIMH: {simh}"
     if ours.traced.is_fault and not is_untouched(case, ours.traced):
         yield f"{case}\na fault changed the state: {ours.traced}"
-    if ours.fast != ours.plain:
-        yield f"{case}\nplain path: {ours.plain}\nfast path: {ours.fast}"
+    for engine in "threaded", "native":
+        if getattr(ours, engine) != ours.plain:
+            yield f"{case}\nplain path: {ours.plain}\n{engine} code: {getattr(ours, engine)}"
     if ours.restarted != ours.plain and not case.name.startswith("PROBE"):
         yield f"{case}\nat once: {ours.plain}\nafter access faults: {ours.restarted}"
 

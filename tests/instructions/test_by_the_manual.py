@@ -20,9 +20,9 @@ def case_of(code, memory=(), stack=STACK):
 
 
 def run(*arguments, **options):
-    """The outcome, which must be the same on both paths and after access faults."""
+    """The outcome, which must be the same on every engine and after access faults."""
     [runs] = run_ours([case_of(*arguments, **options)])
-    assert runs.plain == runs.fast == runs.restarted
+    assert runs.plain == runs.threaded == runs.native == runs.restarted
     return runs.plain
 
 
@@ -40,7 +40,7 @@ def test_change_mode_traps_with_its_code(name):
 def test_every_other_opcode_is_reserved():
     codes = {bytes([byte]) for byte in range(256)} | {bytes([0xFD, byte]) for byte in range(256)}
     codes -= {b"\xFD", *(opcode.code for opcode in OPCODES.values())}
-    outcomes = {(runs.fast.exception, runs.fast.registers[PC])
+    outcomes = {(runs.native.exception, runs.native.registers[PC])
                 for runs in run_ours([case_of(code) for code in sorted(codes)])}
     assert outcomes == {("FAULT_RESERVED_OPCODE", CODE)}
 

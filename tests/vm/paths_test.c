@@ -1,141 +1,28 @@
-/* Random programs must leave the same state on the fast path as on the plain one, at every stop:
- * faults and traps in the middle of a block, spent budgets, breakpoints and watches.
+/* Random programs must leave the same state on each engine as on the plain path.
  *
- *     MACRO32_PROGRAMS=1000000 build/tests/vm-paths_test */
-#include <stdio.h>
+ *     MACRO32_PROGRAMS=100000 build/tests/vm-paths_test */
 #include <stdlib.h>
 
 #include "tests/harness/unit.h"
-#include "tests/vm/random_code.h"
+#include "tests/vm/pair.h"
 #include "vm/core.h"
 
 enum {
-    USUAL_PROGRAMS = 6000,
-    RUNS_PER_PROGRAM = 24,
-    MOST_BUDGET = 600,
+    USUAL_PROGRAMS = 2500,
 };
 
-typedef struct {
-    Program program;
-    Vm *fast, *plain;
-    bool has_breakpoint;
-    uint32_t breakpoint, watch;
-    unsigned stops[VM_STOP_WATCH + 1];
-} Pair;
-
-/* Reads and changes a bit of everything. */
-static bool gate_hook(Vm *vm, unsigned number)
-{
-    uint32_t mixed = vm->registers[0] = vm->registers[0] * 5 + vm->psl + number + vm->budget;
-    vm->psl ^= mixed >> 4 & VM_PSL_CONDITIONS;
-    if (mixed % 7 == 0)
-        ++*vm_writable(vm, CODE + mixed % (READ_ONLY - CODE), 1);
-    return mixed % 11;
-}
-
-static void load(Vm *vm, const Pair *pair)
-{
-    vm_map(vm, GATE, END - GATE, VM_READ_WRITE);
-    memcpy(vm_host_address(vm, GATE), pair->program.memory + GATE, END - GATE);
-    vm_map(vm, READ_ONLY, VM_PAGE_SIZE, VM_READ_ONLY);
-    vm_set_gates(vm, GATE, CODE - GATE, gate_hook);
-    vm_set_watch(vm, pair->watch, 2, true);
-}
-
-static VmStop run_plain(const Pair *pair, bool passes_breakpoint)
-{
-    Vm *vm = pair->plain;
-    VmStop stop = VM_STOP_NONE;
-    for (; stop == VM_STOP_NONE; passes_breakpoint = false) {
-        bool stops =
-            pair->has_breakpoint && vm->registers[VM_PC] == pair->breakpoint && !passes_breakpoint;
-        stop = stops ? VM_STOP_BREAKPOINT : vm_step(vm);
-    }
-    return stop;
-}
-
-static bool agree(const Vm *a, const Vm *b, VmStop stop)
-{
-    const VmException *x = &a->exception, *y = &b->exception;
-    if (stop == VM_STOP_EXCEPTION && (x->kind != y->kind || x->pc != y->pc ||
-                                      x->parameter != y->parameter || x->is_write != y->is_write))
-        return false;
-    return (stop != VM_STOP_WATCH || a->watched_address == b->watched_address) &&
-           a->psl == b->psl && a->budget == b->budget &&
-           !memcmp(a->registers, b->registers, sizeof a->registers) &&
-           !memcmp(vm_host_address(a, GATE), vm_host_address(b, GATE), END - GATE);
-}
-
-static void describe(const char *name, const Vm *vm, VmStop stop, const Vm *other)
-{
-    fprintf(stderr, "%s: stop %d, exception %d at %X (%X), PSL %X, budget %d\n", name, stop,
-            vm->exception.kind, vm->exception.pc, vm->exception.parameter, vm->psl,
-            (int)vm->budget);
-    for (unsigned i = 0; i < VM_REGISTER_COUNT; i++)
-        fprintf(stderr, " %X", vm->registers[i]);
-    for (uint32_t address = GATE; address < END; address++)
-        if (*vm_host_address(vm, address) != *vm_host_address(other, address))
-            fprintf(stderr, " [%X]=%02X", address, *vm_host_address(vm, address));
-    fputc('\n', stderr);
-}
-
-static void set_off(Pair *pair, bool afresh)
-{
-    Program *program = &pair->program;
-    if (afresh) {
-        choose_registers(program, pair->fast->registers);
-        uint32_t bits = one_in(program, 4) ? UINT8_MAX ^ VM_PSL_T : VM_PSL_CONDITIONS;
-        pair->fast->psl = VM_PSL_USER | (any(program) & bits);
-    }
-    pair->fast->budget = below(program, MOST_BUDGET) + 1;
-    *pair->plain = *pair->fast;
-}
-
-static void compare_runs(Pair *pair, unsigned seed)
-{
-    VmStop stop = VM_STOP_EXCEPTION;
-    for (unsigned run = 0; run < RUNS_PER_PROGRAM || stop == VM_STOP_BREAKPOINT; run++) {
-        set_off(pair, stop == VM_STOP_EXCEPTION);
-        VmStop expected = run_plain(pair, stop == VM_STOP_BREAKPOINT);
-        stop = vm_run(pair->fast);
-        pair->stops[stop]++;
-        if (stop != expected || !agree(pair->fast, pair->plain, stop)) {
-            describe("fast", pair->fast, stop, pair->plain);
-            describe("plain", pair->plain, expected, pair->fast);
-            fail_msg("the paths differ in run %u of program %u", run, seed);
-        }
-        if (run == RUNS_PER_PROGRAM - 1) {
-            vm_set_breakpoint(pair->fast, pair->breakpoint, false);
-            pair->has_breakpoint = false;
-        }
-    }
-}
-
-static void compare_program(Pair *pair, unsigned seed)
-{
-    Program *program = &pair->program;
-    make_program(program, seed);
-    pair->has_breakpoint = one_in(program, 8);
-    pair->breakpoint = some_start(program);
-    pair->watch = one_in(program, 8) ? some_address(program) : 0;
-    load(pair->fast, pair);
-    load(pair->plain, pair);
-    vm_set_breakpoint(pair->fast, pair->breakpoint, pair->has_breakpoint);
-    compare_runs(pair, seed);
-    vm_set_watch(pair->fast, pair->watch, 2, false);
-    vm_set_watch(pair->plain, pair->watch, 2, false);
-}
-
-static void compare_programs(VmEngine engine)
+/* The memory of a shared VM ends where the program's does, so a read past that would crash. */
+static void compare_programs(VmEngine engine, bool is_shared, unsigned first_seed)
 {
     const char *asked = getenv("MACRO32_PROGRAMS");
     unsigned count = asked ? strtoul(asked, NULL, 10) : USUAL_PROGRAMS;
-    Pair pair = {.fast = vm_create(), .plain = vm_create()};
-    for (unsigned seed = 0; seed < count; seed++) {
-        vm_map(pair.fast, GATE, END - GATE, VM_UNMAPPED);
-        vm_set_engine(pair.fast, engine);
-        compare_program(&pair, seed);
-        assert_int_equal(vm_core(pair.fast)->engine, engine);
+    Pair pair = {.fast = is_shared ? vm_create_shared(END - VM_CHUNK_SIZE, END) : vm_create(),
+                 .plain = vm_create()};
+    for (unsigned seed = first_seed; seed < first_seed + count; seed++) {
+        make_program(&pair.program, seed);
+        if (!pair_agrees(&pair, engine))
+            fail_msg("the engines differ in program %u", seed);
+        assert_int_equal(vm_core(pair.fast)->engine, engine); /* it has not given up compiling */
     }
     for (VmStop stop = VM_STOP_REQUESTED; stop <= VM_STOP_WATCH; stop++)
         assert_true(pair.stops[stop] || stop == VM_STOP_INTERRUPT);
@@ -145,17 +32,31 @@ static void compare_programs(VmEngine engine)
 
 TEST(threaded_code_agrees)
 {
-    compare_programs(VM_ENGINE_THREADED);
+    compare_programs(VM_ENGINE_THREADED, false, 0);
+}
+
+TEST(threaded_code_agrees_in_a_shared_vm)
+{
+    compare_programs(VM_ENGINE_THREADED, true, 1 << 24);
 }
 
 TEST(native_code_agrees)
 {
-    compare_programs(VM_ENGINE_EAGER);
+    compare_programs(VM_ENGINE_EAGER, false, 2 << 24);
+}
+
+TEST(native_code_agrees_in_a_shared_vm)
+{
+    compare_programs(VM_ENGINE_EAGER, true, 3 << 24);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(threaded_code_agrees),
-                                       cmocka_unit_test(native_code_agrees)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threaded_code_agrees),
+        cmocka_unit_test(threaded_code_agrees_in_a_shared_vm),
+        cmocka_unit_test(native_code_agrees),
+        cmocka_unit_test(native_code_agrees_in_a_shared_vm),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,8 @@
 /* Seeded random programs, of every opcode and mode, that are sane enough to run for a while.
  *
  * R0 to R5 hold anything, R6 to R10 mostly point into the data, and R11 is a small index. Variables
- * share a writable page with the code, and now and then an operand lands in the code itself. */
+ * share a writable page with the code, and now and then an operand lands in the code itself.
+ * Some programs have a theme, which favours a family of instructions and values that suit it. */
 #pragma once
 
 #include "base/bytes.h"
@@ -9,7 +10,7 @@
 #include "vm/memory.h"
 
 enum {
-    GATE = 0x1000, /* a procedure: mask, gate, RET */
+    GATE = 2 * VM_CHUNK_SIZE - 8 * VM_PAGE_SIZE, /* a procedure: mask, gate, RET */
     CODE = GATE + 8,
     VARIABLES = GATE + 3 * VM_PAGE_SIZE + 256,
     READ_ONLY = GATE + 4 * VM_PAGE_SIZE,
@@ -20,9 +21,20 @@ enum {
     INDEX = 11,
 };
 
+typedef enum {
+    THEME_NONE,
+    THEME_INTEGERS,
+    THEME_FLOATS,
+    THEME_STRINGS,
+    THEME_FIELDS,
+    THEME_CALLS,
+    THEME_COUNT,
+} Theme;
+
 typedef struct {
     uint64_t seed;
-    uint8_t memory[END];
+    Theme theme;
+    uint8_t memory[END - GATE + sizeof(uint32_t)];
     uint32_t here;
     uint32_t starts[MOST_INSTRUCTIONS];
     unsigned count;
@@ -68,6 +80,11 @@ static uint32_t some_address(Program *program)
 static uint32_t some_value(Program *program)
 {
     static const uint32_t edges[] = {0, 0x80, 0x100, 0x8000, 0x10000, 0x80000000};
+    if (program->theme == THEME_FLOATS && !one_in(program, 6))
+        return (0x3C00 + below(program, 0xA00)) |
+               (any(program) & (one_in(program, 3) ? 0x8000 : 0xFFFF8000));
+    if ((program->theme == THEME_STRINGS || program->theme == THEME_FIELDS) && !one_in(program, 4))
+        return below(program, one_in(program, 2) ? 34 : 3);
     switch (below(program, 8)) {
     case 0:
         return edges[below(program, sizeof edges / sizeof *edges)] - below(program, 2);
@@ -88,7 +105,7 @@ static uint32_t some_value(Program *program)
 
 static void put(Program *program, uint32_t value, unsigned size)
 {
-    memcpy(program->memory + program->here, &value, size);
+    memcpy(&program->memory[program->here - GATE], &value, size);
     program->here += size;
 }
 
@@ -108,7 +125,7 @@ static void put_memory_specifier(Program *program)
     unsigned deferred = one_in(program, 12) << 4;
     if (one_in(program, 4))
         put(program, 0x40 | (one_in(program, 20) ? below(program, VM_REGISTER_COUNT) : INDEX), 1);
-    switch (below(program, 6)) {
+    switch (below(program, 7)) {
     case 0:
         put(program, 0x60 | base, 1);
         break;
@@ -126,6 +143,10 @@ static void put_memory_specifier(Program *program)
         put(program, 0x9F, 1);
         put(program, some_address(program), 4);
         break;
+    case 5:
+        put(program, 0xE0 | deferred | INDEX, 1);
+        put(program, some_address(program), 4);
+        break;
     default:
         put(program, 0xCF | deferred, 1);
         put(program, some_address(program) - (program->here + 2), 2);
@@ -135,8 +156,8 @@ static void put_memory_specifier(Program *program)
 static void put_specifier(Program *program, OperandAccess access, unsigned size)
 {
     bool is_read = access == ACCESS_READ || one_in(program, 200);
-    if (is_read && one_in(program, 4)) {
-        put(program, below(program, one_in(program, 2) ? 64 : 9), 1);
+    if (is_read && one_in(program, size < 4 && program->theme > THEME_FLOATS ? 2 : 4)) {
+        put(program, below(program, one_in(program, 3) ? 64 : 18), 1);
     } else if (is_read && one_in(program, 5)) {
         put(program, 0x8F, 1);
         for (unsigned done = 0; done < size; done += 4)
@@ -201,6 +222,27 @@ static void put_instruction(Program *program, const Opcode *opcode)
     }
 }
 
+static bool suits(Theme theme, const Opcode *opcode)
+{
+    const char *operands = opcode->operands;
+    unsigned code = opcode->code;
+    switch (theme) {
+    case THEME_INTEGERS:
+        return opcode->operand_count && !strpbrk(operands, "fdghav");
+    case THEME_FLOATS:
+        return strpbrk(operands, "fdg") && !strpbrk(operands, "ah");
+    case THEME_STRINGS:
+        return strstr(operands, "rw ab") || code == OP_INSQUE || code == OP_REMQUE;
+    case THEME_FIELDS:
+        return strchr(operands, 'v');
+    case THEME_CALLS:
+        return code == OP_CALLS || code == OP_CALLG || code == OP_RET || code == OP_JSB ||
+               code == OP_RSB || code == OP_BSBW || code == OP_PUSHR || code == OP_POPR;
+    default:
+        return true;
+    }
+}
+
 static const Opcode *some_opcode(Program *program)
 {
     static const uint16_t common[] = {
@@ -211,9 +253,13 @@ static const Opcode *some_opcode(Program *program)
     };
     if (one_in(program, 4))
         return opcode_by_code(OP_BNEQ + below(program, OP_BLSSU - OP_BNEQ + 1));
-    if (one_in(program, 2))
+    if (one_in(program, program->theme == THEME_NONE ? 2 : 4))
         return opcode_by_code(common[below(program, sizeof common / sizeof *common)]);
-    return opcode_by_code(opcode_names[below(program, opcode_name_count)].code);
+    const Opcode *opcode;
+    do
+        opcode = opcode_by_code(opcode_names[below(program, opcode_name_count)].code);
+    while (!suits(program->theme, opcode));
+    return opcode;
 }
 
 static void aim_jumps(Program *program)
@@ -224,13 +270,14 @@ static void aim_jumps(Program *program)
         do
             displacement = some_start(program) - jump->from;
         while (jump->size == 1 && displacement != (int8_t)displacement);
-        memcpy(program->memory + jump->at, &displacement, jump->size);
+        memcpy(&program->memory[jump->at - GATE], &displacement, jump->size);
     }
 }
 
 static void make_program(Program *program, uint64_t seed)
 {
     *program = (Program){.seed = seed * 0x9E3779B97F4A7C15, .here = GATE};
+    program->theme = below(program, THEME_COUNT);
     program->shares_registers = one_in(program, 4);
     put(program, 0, 2);
     put(program, VM_GATE_OPCODE | 7 << 8 | OP_RET << 24, 4);

@@ -64,8 +64,10 @@ static Label arrive(Jit *jit, const Node *node)
     else
         arrival->state = jit->state;
     arrival->is_reached = true;
-    if (node->predecessors > 1)
+    if (node->predecessors > 1) {
         arrival->state.conditions = conditions_stored();
+        arrival->state.float_type = 0;
+    }
     return arrival->label;
 }
 

@@ -17,6 +17,10 @@
 #define RAX place_register(HOST_AX, 8)
 #define RCX place_register(HOST_CX, 8)
 #define RDX place_register(HOST_DX, 8)
+#define XMM0 place_vector(0)
+#define XMM1 place_vector(1)
+#define XMM2 place_vector(2)
+#define XMM3 place_vector(3)
 #define NUMBER(value) place_constant(value, 4)
 
 enum {
@@ -47,7 +51,10 @@ typedef struct {
 typedef struct {
     Conditions conditions;
     Span readable[VM_PC], writable[VM_PC]; /* memory that has been checked */
-    int debt;                              /* instructions that are not yet taken from the fuel */
+    /* The VAX register that the last instruction's floating result went to, and the result's type,
+     * or zero. See instructions/floating.c. */
+    uint8_t float_register, float_type;
+    int debt; /* instructions that are not yet taken from the fuel */
 } State;
 
 typedef struct {

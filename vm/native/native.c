@@ -16,15 +16,16 @@
 /* Heat, credit and costs are all in instructions run. */
 enum {
     SAMPLE_INTERVAL = 4096,
-    HEAT_OF_EXIT = 64,
+    HEAT_OF_EXIT = 256,
     HOT = 2 * SAMPLE_INTERVAL,
     REFUSED = -1,
 
     COST_OF_STARTING = 1000000,
     COST_OF_REGION = 100000,
     COST_OF_NODE = 15000,
-    NATIVE_BONUS = 4,  /* the time that native code saves may be spent too */
-    LEAST_NODES = 128, /* a region may have so many on credit */
+    NATIVE_BONUS = 4,     /* the time that native code saves may be spent too */
+    CREDIT_OF_EXIT = 500, /* and as much as is lost in leaving it for threaded code */
+    LEAST_NODES = 128,    /* a region may have so many on credit */
     MOST_CREDIT = 1 << 30,
 
     /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
@@ -92,6 +93,8 @@ static bool is_worth_compiling(VmCore *core, Block *block)
     VmNativeState *native = &core->native;
     if (block->heat == REFUSED)
         return false;
+    if (native->heat == HEAT_OF_EXIT)
+        native->credit += CREDIT_OF_EXIT;
     if (block->heat < HOT)
         block->heat += native->heat;
     return core->engine == VM_ENGINE_EAGER ||

@@ -215,6 +215,15 @@ Place x86_add_address(Assembly *assembly, Label label)
     return place;
 }
 
+Place x86_add_vector(Assembly *assembly, uint64_t low, uint64_t high)
+{
+    if (assembly->sections[SECTION_DATA].size % SECTION_ALIGNMENT)
+        x86_add_quadword(assembly, 0);
+    Place place = x86_add_quadword(assembly, low);
+    x86_add_quadword(assembly, high);
+    return place_sized(place, SECTION_ALIGNMENT);
+}
+
 static size_t section_offset(const Assembly *assembly, Section section)
 {
     size_t offset = 0;

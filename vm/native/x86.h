@@ -161,6 +161,9 @@ void x86_bind(Assembly *assembly, Label label);
 Place x86_add_quadword(Assembly *assembly, uint64_t value);
 Place x86_add_address(Assembly *assembly, Label label);
 
+/* The same for sixteen, which are aligned. */
+Place x86_add_vector(Assembly *assembly, uint64_t low, uint64_t high);
+
 size_t x86_size(const Assembly *assembly);
 
 /* Copies the finished code to where it will run, which is aligned to a cache line. */

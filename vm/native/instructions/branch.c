@@ -124,6 +124,30 @@ static void select_case(Jit *jit)
     label_bind(jit, beyond);
 }
 
+/* With a base or a limit that is not constant, or too many cases. */
+static void select_any_case(Jit *jit)
+{
+    Place base = operand_held(jit, 1), limit = temporary(2, 4);
+    uint32_t table = jit->node->instruction.next_pc;
+    emit_zero_extend(jit, ECX, operand_at(jit, 2));
+    EMIT(MOV, limit, ECX);
+    emit_zero_extend(jit, EDX, operand_at(jit, 0));
+    Place choice = place_sized(RDX, base.size);
+    EMIT(SUB, choice, base);
+    EMIT(CMP, EDX, limit);
+    Aside beyond = aside_if(jit, IF_ABOVE);
+    EMIT(MOV, ECX, limit);
+    emit_address(jit, ECX, place_indexed(HOST_CX, HOST_CX, 1, 2, 1));
+    jump_to(jit, beyond.resume);
+    aside_end(jit, &beyond);
+    Place entry = check_address(jit, place_indexed(HOST_DX, HOST_DX, 1, table, 1), 2, false);
+    emit_sign_extend(jit, ECX, entry);
+    label_bind(jit, beyond.resume);
+    emit_address(jit, EAX, place_memory(HOST_CX, table, 1));
+    conditions_of_comparison(jit, choice, limit);
+    edge_jump(jit);
+}
+
 static void jump_to_address(Jit *jit)
 {
     emit_address(jit, EAX, operand_address(jit, 0));
@@ -137,6 +161,9 @@ static void jump_to_address(Jit *jit)
 #define LOOP (BRANCHES | SETS_NZV | BAILS)
 #define ADD_COMPARE_BRANCH(opcode) \
     {opcode, add_constant_compare_branch, LOOP, 0, knows_step}, {opcode, add_compare_branch, LOOP}
+#define CASE(opcode) \
+    {opcode, select_case, HAS_CASES | SETS_ALL, 0, knows_cases}, \
+    {opcode, select_any_case, ENDS | SETS_ALL | BAILS}
 
 const Rule branch_rules[] = {
     BRANCH_PAIR(OP_BEQL,  OP_BNEQ,  READS_NZ,           VM_PSL_Z),
@@ -154,7 +181,9 @@ const Rule branch_rules[] = {
     ADD_COMPARE_BRANCH(OP_ACBB),
     ADD_COMPARE_BRANCH(OP_ACBW),
     ADD_COMPARE_BRANCH(OP_ACBL),
-    RULE_BWL(CASE, , select_case, HAS_CASES | SETS_ALL, 0, knows_cases),
+    CASE(OP_CASEB),
+    CASE(OP_CASEW),
+    CASE(OP_CASEL),
     {OP_BRB, branch,          BRANCHES | ENDS},
     {OP_BRW, branch,          BRANCHES | ENDS},
     {OP_JMP, branch,          BRANCHES | ENDS, 0, knows_target},

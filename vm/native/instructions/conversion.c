@@ -4,8 +4,6 @@
 #include "vm/native/instructions/floating.h"
 #include "vm/native/operands.h"
 
-#define XMM0 place_vector(0)
-
 enum {
     HOST_FRACTION_BITS = 52,
     HOST_BIAS = 1022, /* for a fraction below one, as a VAX has it */

@@ -9,9 +9,6 @@
 #include "vm/native/operands.h"
 #include "vm/native/subroutine.h"
 
-#define XMM0 place_vector(0)
-#define XMM1 place_vector(1)
-
 static unsigned fraction_bits(OperandType type)
 {
     return 63 - float_exponent_bits(type);
@@ -126,33 +123,49 @@ static void jump_unless_moderate(Jit *jit, unsigned position, Place value, Label
     jump_if(jit, IF_NOT_BELOW, label);
 }
 
+/* Whether the operand is the last instruction's result. That is still in XMM0 if it is F, and
+ * otherwise in the first temporary, which spares a chain of operations the conversions. */
+static bool is_forwarded(const Jit *jit, unsigned position)
+{
+    const Specifier *specifier = specifier_at(jit, position);
+    return jit->before.float_type == operand_type_at(jit, position) &&
+           specifier->kind == SPECIFIER_REGISTER && specifier->base == jit->before.float_register;
+}
+
+static void widen_f(Jit *jit, Place vector, Place value)
+{
+    EMIT(MOVD, vector, value);
+    EMIT(CVTSS2SD, vector, vector);
+}
+
+/* The host's float of an F value's bits is four times as much. The result is rounded as a double,
+ * by adding half of its last place, and stays in XMM0. */
 static void compute_f(Jit *jit, FloatOperation operation)
 {
     static const struct {
         ZydisMnemonic mnemonic;
-        double scale; /* the host sees four times each value */
+        int64_t scale; /* a power of two */
     } operations[] = {
-        [FLOAT_ADD] = {ZYDIS_MNEMONIC_ADDSD, 1},
-        [FLOAT_SUBTRACT] = {ZYDIS_MNEMONIC_SUBSD, 1},
-        [FLOAT_MULTIPLY] = {ZYDIS_MNEMONIC_MULSD, 0.25},
+        [FLOAT_ADD] = {ZYDIS_MNEMONIC_ADDSD, 0},
+        [FLOAT_SUBTRACT] = {ZYDIS_MNEMONIC_SUBSD, 0},
+        [FLOAT_MULTIPLY] = {ZYDIS_MNEMONIC_MULSD, -2},
+        [FLOAT_DIVIDE] = {ZYDIS_MNEMONIC_DIVSD, 2},
     };
-    EMIT(MOVD, XMM0, EAX);
-    EMIT(MOVD, XMM1, EDX);
-    if (operation == FLOAT_DIVIDE) {
-        EMIT(DIVSS, XMM0, XMM1);
-        EMIT(MOVD, EDX, XMM0);
-        EMIT(ADD, EDX, NUMBER(2 << 23));
-        return;
-    }
-    double factor = operations[operation].scale * (1 + DBL_EPSILON);
-    uint64_t bits;
-    memcpy(&bits, &factor, sizeof bits);
-    EMIT(CVTSS2SD, XMM0, XMM0);
-    EMIT(CVTSS2SD, XMM1, XMM1);
+    const int64_t exponent_unit = (int64_t)1 << (DBL_MANT_DIG - 1);
+    const int64_t last_place = 1 << (DBL_MANT_DIG - FLT_MANT_DIG);
+    if (is_forwarded(jit, 0))
+        EMIT(MOVAPS, XMM1, XMM0);
+    else
+        widen_f(jit, XMM1, EDX);
+    if (!is_forwarded(jit, 1))
+        widen_f(jit, XMM0, EAX);
     EMIT_AS(operations[operation].mnemonic, XMM0, XMM1);
-    EMIT(MULSD, XMM0, quadword_constant(jit, bits));
-    EMIT(CVTSD2SS, XMM0, XMM0);
-    EMIT(MOVD, EDX, XMM0);
+    EMIT(PADDQ, XMM0,
+         x86_add_vector(&jit->assembly,
+                        operations[operation].scale * exponent_unit + last_place / 2, 0));
+    EMIT(PAND, XMM0, x86_add_vector(&jit->assembly, -last_place, 0));
+    EMIT(CVTPD2PS, XMM1, XMM0);
+    EMIT(MOVD, EDX, XMM1);
 }
 
 static void bring_fraction_to_top(Jit *jit, OperandType type, Place value)
@@ -183,10 +196,10 @@ static void multiply_or_divide(Jit *jit, OperandType type, bool is_product)
         EMIT(MUL, RDX);
         EMIT(MOV, RAX, RDX);
     } else {
-        EMIT(MOV, temporary(0, 8), RDX);
+        EMIT(MOV, temporary(1, 8), RDX);
         EMIT(RORX, RDX, RAX, NUMBER(1));
         EMIT(XOR, EAX, EAX);
-        EMIT(DIV, temporary(0, 8));
+        EMIT(DIV, temporary(1, 8));
         EMIT(MOV, RDX, RAX);
     }
     /* At most one bit is missing from the top. */
@@ -201,7 +214,7 @@ static void add(Jit *jit, OperandType type)
 {
     Place spare = place_sized(FUEL, 8), shift = NUMBER(fraction_bits(type));
     unsigned opposed = 1u << float_exponent_bits(type);
-    EMIT(MOV, temporary(0, 4), FUEL);
+    EMIT(MOV, temporary(1, 4), FUEL);
     emit_address(jit, RCX, place_indexed(HOST_AX, HOST_AX, 1, 0, 1));
     emit_address(jit, spare, place_indexed(HOST_DX, HOST_DX, 1, 0, 1));
     EMIT(CMP, RCX, spare);
@@ -236,7 +249,7 @@ static void add(Jit *jit, OperandType type)
     EMIT(SUB, FUEL, ECX);
     pack(jit, type, spare);
     label_bind(jit, is_zero);
-    EMIT(MOV, FUEL, temporary(0, 4));
+    EMIT(MOV, FUEL, temporary(1, 4));
 }
 
 static void calculate(Jit *jit)
@@ -244,14 +257,20 @@ static void calculate(Jit *jit)
     FloatOperation operation = rule_variant(jit);
     OperandType type = operand_type_at(jit, 0);
     unsigned size = operand_type_size(type);
-    load_in_order(jit, 0, RDX);
-    load_in_order(jit, 1, RAX);
+    for (unsigned i = 0; i < 2; i++) {
+        if (type != TYPE_F && is_forwarded(jit, i))
+            EMIT(MOV, i ? RAX : RDX, temporary(0, 8));
+        else
+            load_in_order(jit, i, i ? RAX : RDX);
+    }
 
     Aside other = aside_begin(jit, SECTION_ASIDE);
     EMIT(MOV, ECX, NUMBER(type << 8 | operation));
     subroutine_call_helper(jit, compute_immoderate);
     bail_if(jit, IF_EQUAL);
     EMIT(MOV, RDX, RAX);
+    if (type == TYPE_F)
+        widen_f(jit, XMM0, EDX);
     jump_to(jit, other.resume);
     aside_end(jit, &other);
 
@@ -267,6 +286,13 @@ static void calculate(Jit *jit)
         add(jit, type);
     }
     label_bind(jit, other.resume);
+    const Specifier *destination = specifier_at(jit, last_position(jit));
+    if (destination->kind == SPECIFIER_REGISTER) {
+        jit->state.float_register = destination->base;
+        jit->state.float_type = type;
+        if (type != TYPE_F)
+            EMIT(MOV, temporary(0, 8), RDX);
+    }
     store_in_order(jit, last_position(jit));
 }
 
