@@ -10,6 +10,7 @@
 
 enum {
     VM_TEMPORARY_COUNT = 6, /* one for each operand */
+    VM_MOST_WINDOWS = 8,
 };
 
 typedef ARRAY(uint32_t) VmNumberList;
@@ -30,19 +31,32 @@ typedef struct {
     int fuel;
 } VmCaller;
 
+/* See windows.h. */
+typedef struct {
+    uint32_t start, end;
+    uint32_t offsets; /* how many an access may start at */
+    bool is_write;
+} VmWindow;
+
 /* See vm/native/. */
 typedef struct {
     /* The condition codes, with VmCore.carry: N and Z are as after CMPL left, right. */
     int32_t left, right;
     uint32_t overflow;
 
+    uint64_t spare; /* for a host register that is borrowed */
+    VmWindow windows[VM_MOST_WINDOWS];
+    unsigned window_count;
+
     bool has_enables;     /* the program has set IV, FU or DV at some time */
     void *stack_base;     /* the host's stack pointer when native code was entered */
     int reason;           /* why native code was left in this run, if it was */
     int instructions_run; /* by it, until then */
+    int call_outs;        /* likewise */
 
     int since_sample, heat; /* `heat` is for the block at which the next run starts */
-    int64_t credit;
+    int64_t credit, gain;
+    unsigned retreats;
     uint64_t clock;        /* instructions run on either fast tier */
     struct Region *region; /* the compiler's room, once the tier has started */
 } VmNativeState;

@@ -106,6 +106,7 @@ void marks_forget_unstable(Vm *vm)
 
 void marks_forget_code(Vm *vm)
 {
+    vm_core(vm)->native.window_count = 0;
     clear(vm, MARKS_OF_DECODING, PAGE_DECODED);
     cache_empty(vm);
 }

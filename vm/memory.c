@@ -3,6 +3,7 @@
 
 #include "vm/backing.h"
 #include "vm/marks.h"
+#include "vm/windows.h"
 
 /* The last page is never mapped, so a limit fits in a longword and no access wraps round. */
 enum {
@@ -61,6 +62,7 @@ void vm_update_limits(Vm *vm, uint32_t first_page, uint32_t end_page)
         space->read_limits[page] = limit_of(space->pages, page, is_readable);
         space->write_limits[page] = limit_of(space->pages, page, is_freely_writable);
     }
+    windows_update(vm, first_page, end_page);
 }
 
 bool vm_map(Vm *vm, uint32_t address, uint32_t size, VmProtection protection)

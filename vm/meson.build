@@ -1,4 +1,4 @@
-sources += files('backing.c', 'fault.c', 'marks.c', 'memory.c', 'run.c', 'vm.c')
+sources += files('backing.c', 'fault.c', 'marks.c', 'memory.c', 'run.c', 'vm.c', 'windows.c')
 
 subdir('fast')
 subdir('native')

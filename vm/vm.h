@@ -102,7 +102,7 @@ struct Vm {
     uint32_t watched_address;
     /* Instructions still allowed, counted down exactly. It starts at UINT64_MAX. */
     uint64_t budget;
-    /* A signal handler may set this. The run stops within a few thousand instructions. */
+    /* A signal handler may set this. The run stops within about 25,000 instructions. */
     volatile sig_atomic_t interrupt;
     void *context; /* the owner's, for its gate hook */
 };

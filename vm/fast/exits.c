@@ -125,7 +125,7 @@ HANDLER(fast_gate)
 
     if (UNLIKELY(core->pending || vm->interrupt || generation != core->cache.generation ||
                  vm->registers[VM_PC] != next_pc || !conditions_fit_fast_path(vm->psl) ||
-                 vm->budget < FUEL_PER_RUN + BLOCK_MOST_INSTRUCTIONS))
+                 vm->budget < (uint64_t)(unspent > 0 ? unspent : 0) + BLOCK_MOST_INSTRUCTIONS))
         return FAST_PAUSED;
     vm->budget -= unspent;
     GO_TO(op + 1, vm, conditions_from_psl(vm), fuel);

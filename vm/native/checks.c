@@ -6,6 +6,7 @@
 #include "vm/marks.h"
 #include "vm/native/conditions.h"
 #include "vm/native/subroutine.h"
+#include "vm/windows.h"
 
 enum {
     /* An address so near its register cannot have wrapped round, since neither the first page nor
@@ -14,6 +15,8 @@ enum {
     WIDEST_MERGE = 128,
     LOOK_AHEAD = 12, /* instructions */
 };
+
+static const uint64_t guards = MARKS_GUARDED * (UINT64_MAX / UINT8_MAX);
 
 Label bail_label(Jit *jit)
 {
@@ -49,7 +52,6 @@ static void require_writable_page(Jit *jit, Label refusal)
  * before it. Sets the host's Z flag if they may be written, and keeps RAX and RDX. */
 static void write_marks_test(Jit *jit, const void *unused __attribute__((unused)))
 {
-    const uint64_t guards = MARKS_GUARDED * (UINT64_MAX / UINT8_MAX);
     Label done = label_new(jit), first_bytes = label_new(jit);
     EMIT(PUSH, RDX);
     EMIT(MOV, EDX, EAX);
@@ -86,25 +88,93 @@ static void write_marks_test(Jit *jit, const void *unused __attribute__((unused)
     jump_to(jit, done);
 }
 
-/* An access that wraps round starts in the last page, whose limits are zero. */
-Place check_address(Jit *jit, Place address, unsigned size, bool is_write)
+/* Leaves EAX at the last byte and ECX at the first one's page, and the host's flags below if the
+ * access is allowed. One that wraps round starts in the last page, whose limits are zero. */
+static void compare_with_limit(Jit *jit, Place address, int last, bool is_write)
 {
-    int last = (int)size - 1;
     size_t limits = is_write ? offsetof(VmSpace, write_limits) : offsetof(VmSpace, read_limits);
     emit_address(jit, EAX, place_part(address, last, 1));
     emit_address(jit, ECX, place_memory(HOST_AX, -last, 1));
     EMIT(SHR, ECX, NUMBER(VM_PAGE_BITS));
     EMIT(CMP, EAX, vm_element(limits, HOST_CX, sizeof(uint32_t), sizeof(uint32_t)));
+}
+
+/* Code in a writable page is likely to have variables beside it, so its small stores look at their
+ * marks in line. */
+static void require_no_guards(Jit *jit, unsigned size, Label passed)
+{
+    int last = (int)size - 1;
+    if (size <= 4 && size != 3 &&
+        vm_protection(jit->vm, jit->node->instruction.pc) == VM_READ_WRITE) {
+        Label otherwise = label_new(jit);
+        EMIT(MOVZX, ECX, vm_element(offsetof(VmSpace, pages), HOST_CX, 1, 1));
+        EMIT(NOT, ECX);
+        EMIT(TEST, ECX, NUMBER(VM_READ_WRITE));
+        bail_if(jit, IF_NOT_EQUAL);
+        if (last) {
+            EMIT(TEST, EAX, NUMBER(VM_PAGE_SIZE - 4));
+            jump_if(jit, IF_EQUAL, otherwise);
+        }
+        EMIT(MOV, RCX, place_constant((intptr_t)marks_at(jit->vm, 0), 8));
+        EMIT(TEST, place_indexed(HOST_CX, HOST_AX, 1, -last, size), place_constant(guards, size));
+        jump_if(jit, IF_EQUAL, passed);
+        label_bind(jit, otherwise);
+    }
+    EMIT(MOV, ECX, NUMBER(last));
+    subroutine_call(jit, write_marks_test, NULL);
+    bail_if(jit, IF_NOT_EQUAL);
+}
+
+Place check_address(Jit *jit, Place address, unsigned size, bool is_write)
+{
+    int last = (int)size - 1;
+    compare_with_limit(jit, address, last, is_write);
     if (is_write) {
         Aside guarded = aside_if(jit, IF_NOT_BELOW);
-        EMIT(MOV, ECX, NUMBER(last));
-        subroutine_call(jit, write_marks_test, NULL);
-        bail_if(jit, IF_NOT_EQUAL);
+        require_no_guards(jit, size, guarded.resume);
         aside_rejoin(jit, &guarded);
     } else {
         bail_if(jit, IF_NOT_BELOW);
     }
     return place_in_guest(jit, HOST_AX, -last, size);
+}
+
+/* The stack's window would not follow its growth downwards. */
+static const VmWindow *likely_window(Jit *jit, uint32_t guess, unsigned size, bool is_write)
+{
+    enum {
+        STACK_REACH = 1 << 24
+    };
+    bool is_stack = guess - jit->vm->registers[VM_SP] + STACK_REACH < 2 * STACK_REACH;
+    if (size > WINDOW_WIDEST_ACCESS || guess >= FARTHEST_DISPLACEMENT ||
+        (is_stack && vm_core(jit->vm)->engine != VM_ENGINE_EAGER))
+        return NULL;
+    return window_around(jit->vm, guess, is_write);
+}
+
+Place check_address_near(Jit *jit, Place address, unsigned size, bool is_write, uint32_t guess)
+{
+    const VmWindow *window = likely_window(jit, guess, size, is_write);
+    if (!window)
+        return check_address(jit, address, size, is_write);
+    int start = (int)window->start, last = (int)size - 1;
+    emit_address(jit, EAX, place_part(address, -start, 1));
+    EMIT(CMP, EAX,
+         vm_place((uint8_t *)&window->offsets - (uint8_t *)jit->vm, sizeof window->offsets));
+
+    Aside elsewhere = aside_if(jit, IF_NOT_BELOW);
+    Label passed = label_new(jit);
+    compare_with_limit(jit, place_memory(HOST_AX, start, 1), last, is_write);
+    if (is_write) {
+        jump_if(jit, IF_BELOW, passed);
+        require_no_guards(jit, size, passed);
+    } else {
+        bail_if(jit, IF_NOT_BELOW);
+    }
+    label_bind(jit, passed);
+    EMIT(SUB, RAX, NUMBER(start + last));
+    aside_rejoin(jit, &elsewhere);
+    return place_in_guest(jit, HOST_AX, start, size);
 }
 
 static bool covers(Span outer, Span inner)
@@ -169,19 +239,21 @@ Place check_offset(Jit *jit, unsigned base, int32_t offset, unsigned size, bool 
 {
     State *state = &jit->state;
     Place value = home_of(base);
+    uint32_t guess = jit->vm->registers[base];
     if (value.kind != PLACE_REGISTER) {
         emit_move(jit, EAX, value);
         value = EAX;
     }
     if (!is_near(offset, size) || vm_protection(jit->vm, 0) != VM_UNMAPPED)
-        return check_address(jit, place_memory(value.base, offset, 1), size, is_write);
+        return check_address_near(jit, place_memory(value.base, offset, 1), size, is_write,
+                                  guess + offset);
 
     Span span = {offset, offset + size};
     if (!covers(state->writable[base], span) &&
         (is_write || !covers(state->readable[base], span))) {
         span = jit->has_stepped ? span : widen(jit->node, base, is_write, span);
-        Place checked = check_address(jit, place_memory(value.base, span.start, 1),
-                                      span.end - span.start, is_write);
+        Place checked = check_address_near(jit, place_memory(value.base, span.start, 1),
+                                           span.end - span.start, is_write, guess);
         remember(is_write ? &state->writable[base] : &state->readable[base], span);
         if (value.base == HOST_AX)
             return place_part(checked, offset - span.start, size);

@@ -14,6 +14,9 @@ void bail_if(Jit *jit, HostCondition condition);
  * reached through RAX, and uses RCX. */
 Place check_address(Jit *jit, Place address, unsigned size, bool is_write);
 
+/* The same, but quicker if the address is in the same window as the guess: see vm/windows.h. */
+Place check_address_near(Jit *jit, Place address, unsigned size, bool is_write, uint32_t guess);
+
 /* The same at an offset from a VAX register. If that is small, the check is skipped where an
  * earlier one covers it, or else widened to cover the next few instructions; and the memory is
  * reached through the register's own home, if that is in the host's. */

@@ -2,11 +2,18 @@
 #include "vm/native/crossing.h"
 
 #include "vm/fast/exits.h"
+#include "vm/fast/fast.h"
 #include "vm/fast/translate.h"
 #include "vm/fault.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
 #include "vm/native/linkage.h"
+
+/* A pause costs native code more than threaded code, since the host's calls are all abandoned. Each
+ * instruction may take eight bytes of the host's stack. */
+enum {
+    MORE_FUEL = 2 * FAST_MOST_FUEL
+};
 
 static void store_result(VmNativeState *native, int64_t result)
 {
@@ -38,6 +45,10 @@ static HANDLER(enter_native_code)
         return RUN(fast_pause, op, vm, result, fuel);
     }
     store_result(native, result);
+    if (vm->budget >= MORE_FUEL + BLOCK_MOST_INSTRUCTIONS) {
+        vm->budget -= MORE_FUEL;
+        fuel += MORE_FUEL;
+    }
     Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
     native->reason = departure.reason;
     native->instructions_run = fuel - departure.fuel;
@@ -80,5 +91,6 @@ const Op *crossing_translate(Vm *vm, uint32_t pc)
 
 FastExit crossing_run_ops(Vm *vm, const Op *op, int fuel)
 {
+    vm_core(vm)->native.call_outs++;
     return RUN(op->handler, op, vm, load_result(&vm_core(vm)->native), fuel);
 }

@@ -61,6 +61,18 @@ static bool keeps_first_operand(ZydisMnemonic mnemonic)
            mnemonic == ZYDIS_MNEMONIC_BT;
 }
 
+/* The host stalls on loading a longword just after part of it was stored. So an instruction that
+ * changes part of a VAX register in the Vm borrows the fuel's register to work in. */
+static void emit_by_longword(Jit *jit, ZydisMnemonic mnemonic, const Place *operands)
+{
+    Place whole = place_sized(operands[0], 4), spare = place_sized(CORE(native.spare), 4);
+    EMIT(MOV, spare, FUEL);
+    EMIT(MOV, FUEL, whole);
+    EMIT_AS(mnemonic, place_sized(FUEL, operands[0].size), operands[1]);
+    EMIT(MOV, whole, FUEL);
+    EMIT(MOV, FUEL, spare);
+}
+
 void emit_instruction(Jit *jit, ZydisMnemonic mnemonic, const Place *operands, unsigned count)
 {
     State *state = &jit->state;
@@ -68,7 +80,10 @@ void emit_instruction(Jit *jit, ZydisMnemonic mnemonic, const Place *operands, u
     if (changed != VM_PC)
         state->readable[changed] = state->writable[changed] = (Span){0};
     state->conditions.is_in_flags &= keeps_flags(mnemonic);
-    x86_emit(&jit->assembly, mnemonic, operands, count);
+    if (changed != VM_PC && operands[0].kind == PLACE_MEMORY && operands[0].size < 4)
+        emit_by_longword(jit, mnemonic, operands);
+    else
+        x86_emit(&jit->assembly, mnemonic, operands, count);
 }
 
 static bool is_wide_constant(Place place)

@@ -28,6 +28,8 @@ enum {
     VM_BIAS = 128,
     /* The host's registers for R0 to R5 are those that a C function may change. */
     UNSAVED_REGISTERS = (1 << 6) - 1,
+    /* Guest addresses below this fit in a host instruction. */
+    FARTHEST_DISPLACEMENT = INT32_MAX - sizeof(VmSpace) - VM_PAGE_SIZE,
     ALL_REGISTERS = (1 << VM_PC) - 1,
 };
 
@@ -52,7 +54,7 @@ typedef struct {
     Conditions conditions;
     Span readable[VM_PC], writable[VM_PC]; /* memory that has been checked */
     /* The VAX register that the last instruction's floating result went to, and the result's type,
-     * or zero. See instructions/floating.c. */
+     * or zero. See floating_arithmetic.c. */
     uint8_t float_register, float_type;
     int debt; /* instructions that are not yet taken from the fuel */
 } State;

@@ -3,7 +3,8 @@
  * Threaded code counts nothing. A block gains heat when a run starts at it after a pause, which
  * samples the program, or after native code has left for it. Compiling is paid for from a credit
  * that each instruction run adds to, so it never takes more than a small share of the time that
- * threaded code alone would have taken. */
+ * threaded code alone would have taken. And what native code gains is weighed against what crossing
+ * to threaded code loses: if that is more, the tier retreats for a while. */
 #include "vm/native/native.h"
 
 #include "vm/fast/translate.h"
@@ -31,6 +32,17 @@ enum {
     /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
     SHORT_BAIL_INTERVAL = 400,
     BAILS_PER_NODE = 32, /* take as long as compiling it again */
+};
+
+/* Gains and losses are in units of what one native instruction gains. */
+enum {
+    LOSS_OF_CALL_OUT = 10,
+    LOSS_OF_CROSSING = 30,
+    LOSS_OF_NODE = 4000, /* in compiling it again */
+    MOST_LOSS = 1 << 19,
+    MOST_GAIN = 1 << 26,
+    FIRST_RETREAT = 1 << 23, /* instructions; each is twice as long as the last */
+    MOST_RETREATS = 12,
 };
 
 /* The code is forgotten, since the host may have left part of it unable to run. */
@@ -91,8 +103,10 @@ static void compile(Vm *vm, Block *block)
 static bool is_worth_compiling(VmCore *core, Block *block)
 {
     VmNativeState *native = &core->native;
-    if (block->heat == REFUSED)
+    if (block->heat == REFUSED) {
+        native->gain -= native->heat == HEAT_OF_EXIT ? LOSS_OF_CROSSING : 0;
         return false;
+    }
     if (native->heat == HEAT_OF_EXIT)
         native->credit += CREDIT_OF_EXIT;
     if (block->heat < HOT)
@@ -119,11 +133,27 @@ static void notice_bail(Vm *vm)
     }
 }
 
+static void weigh_gain(Vm *vm)
+{
+    VmNativeState *native = &vm_core(vm)->native;
+    native->gain += native->instructions_run - LOSS_OF_CALL_OUT * (int64_t)native->call_outs -
+                    (native->reason == REASON_BAILED ? LOSS_OF_CROSSING : 0);
+    if (native->gain > MOST_GAIN) {
+        native->gain = MOST_GAIN;
+        native->retreats = 0;
+    } else if (-native->gain > MOST_LOSS + LOSS_OF_NODE * (int64_t)depot_of(vm)->instructions) {
+        native->gain = 0;
+        native->credit = -((int64_t)FIRST_RETREAT << native->retreats);
+        native->retreats += native->retreats < MOST_RETREATS;
+        marks_forget_code(vm);
+    }
+}
+
 /* A gate's hook may have changed the budget at will. */
 static void account(Vm *vm, uint64_t spent)
 {
     VmNativeState *native = &vm_core(vm)->native;
-    int count = spent < 2 * FAST_MOST_FUEL ? (int)spent : 1;
+    int count = spent < 4 * FAST_MOST_FUEL ? (int)spent : 1;
     native->clock += count;
     if (native->credit < MOST_CREDIT)
         native->credit += count + NATIVE_BONUS * native->instructions_run;
@@ -135,7 +165,9 @@ static void account(Vm *vm, uint64_t spent)
     }
     if (native->reason == REASON_BAILED)
         notice_bail(vm);
-    native->reason = native->instructions_run = 0;
+    if (native->instructions_run || native->reason)
+        weigh_gain(vm);
+    native->reason = native->instructions_run = native->call_outs = 0;
 }
 
 FastExit native_run(Vm *vm)

@@ -5,7 +5,7 @@
 static bool is_direct(const Jit *jit, unsigned position)
 {
     return jit->node->claimed >> position & 1 &&
-           specifier_at(jit, position)->value < INT32_MAX - sizeof(VmSpace) - VM_PAGE_SIZE;
+           specifier_at(jit, position)->value < FARTHEST_DISPLACEMENT;
 }
 
 /* The memory that a specifier names, apart from its deferral and index. */
@@ -53,6 +53,13 @@ Place operand_address(Jit *jit, unsigned position)
     return address;
 }
 
+/* By the registers as they are while the region is compiled. */
+static uint32_t guess_base_address(const Jit *jit, const Specifier *specifier)
+{
+    bool has_base = specifier->kind == SPECIFIER_DISPLACED;
+    return specifier->value + (has_base ? jit->vm->registers[specifier->base] : 0);
+}
+
 Place operand_at(Jit *jit, unsigned position)
 {
     const Specifier *specifier = specifier_at(jit, position);
@@ -62,8 +69,11 @@ Place operand_at(Jit *jit, unsigned position)
         return place_constant(specifier->value, size);
     if (specifier->kind == SPECIFIER_REGISTER)
         return place_sized(home_of(specifier->base), size < 4 ? size : 4);
-    if (specifier->is_deferred || specifier->is_indexed)
+    if (specifier->is_deferred)
         return check_address(jit, operand_address(jit, position), size, is_write);
+    if (specifier->is_indexed)
+        return check_address_near(jit, operand_address(jit, position), size, is_write,
+                                  guess_base_address(jit, specifier));
     return base_memory(jit, position, size, is_write);
 }
 

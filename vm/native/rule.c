@@ -2,9 +2,11 @@
 #include "vm/native/rule.h"
 
 static const Rule *const rule_tables[] = {
-    move_rules,       arithmetic_rules,  shift_rules,         branch_rules,
-    call_rules,       field_rules,       queue_rules,         floating_rules,
-    conversion_rules, string_move_rules, string_search_rules, packed_rules,
+    move_rules,       arithmetic_rules,  shift_rules,
+    branch_rules,     call_rules,        field_rules,
+    queue_rules,      floating_rules,    floating_arithmetic_rules,
+    conversion_rules, string_move_rules, string_search_rules,
+    packed_rules,
 };
 
 void rule_fill_index(RuleIndex index)

@@ -12,10 +12,20 @@ static inline OperandType operand_type_at(const Jit *jit, unsigned position)
     return opcode_type(opcode_by_code(jit->node->instruction.opcode), position);
 }
 
+static inline unsigned fraction_bits(OperandType type)
+{
+    return 63 - float_exponent_bits(type);
+}
+
 static inline Place quadword_constant(Jit *jit, uint64_t value)
 {
     return x86_add_quadword(&jit->assembly, value);
 }
+
+/* These two keep an F value in the low longword, and use RCX. The store is from RDX, and sets the
+ * condition codes. */
+void floating_load_in_order(Jit *jit, unsigned position, Place to);
+void floating_store_in_order(Jit *jit, unsigned position);
 
 /* Loads an operand into RDX, in order. Bails for a reserved operand, and for a zero whose fraction
  * is not clear. */
