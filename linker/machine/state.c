@@ -4,13 +4,16 @@
 
 uint32_t machine_number(Machine *machine, Value value)
 {
-    if (value.import && value.import->origin == ORIGIN_ROUTINE && !is_in_debug_table(machine))
+    const Relocation *relocation = machine->link->options->relocation;
+    if (value.import && value.import->origin == ORIGIN_ROUTINE && !is_in_debug_table(machine) &&
+        !(relocation && relocation->imports_all))
         report_field(
             machine->link, complaint(machine, SEVERITY_ERROR, "IMPORTUSE"),
             "%.*s is in %s, so its address needs a longword, as G^ gives, and can only be added to",
             TEXT_ARGS(value.import->name),
-            machine->link->image->imports.items[value.import->import].library
-                ? "a shareable image"
+            machine->link->image->imports.items[value.import->import].library ? "a shareable image"
+            : relocation && relocation_imports(relocation, value.import->name)
+                ? "the host program"
                 : "the run-time system");
     return value.number;
 }
