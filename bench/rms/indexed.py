@@ -5,7 +5,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import Measurement, measure, peak_megabytes, print_table
+from bench import Measurement, measure, print_table
 from bench.rms.running import HERE, RUNS, Command, build, least, remove
 
 RECORDS = 200_000
@@ -20,6 +20,9 @@ class Operation:
     floor: float | None = None  # the least speed that will do, as a multiple of GnuCOBOL's
     options: int = 0
     sharing: int = 0
+
+    def writes(self) -> bool:
+        return self.symbol not in ("GET", "SCAN")
 
 
 LOAD = Operation("bulk load, FOP=DFW", "LOAD", 2, options=DEFERRED_WRITE)
@@ -61,17 +64,22 @@ class Subject:
         for path in self.loaded.iterdir() if self.is_changed and operation is not LOAD else []:
             with open(shutil.copy(path, self.folder), "rb") as copy:
                 os.fsync(copy.fileno())
-        self.is_changed = operation.symbol not in ("GET", "SCAN")
+        self.is_changed = operation.writes()
         return self.command(operation)
 
     def time(self, operation: Operation) -> Measurement:
         """In microseconds for each record, with the open and the close."""
-        result = measure(self.prepare(operation), self.folder)
+        result = measure(["/usr/bin/time", "-o", "peak", "-f", "%M", *self.prepare(operation)],
+                         self.folder)
         expected = f"{self.records * (self.records - 1) // 2 % 10 ** 9:010}\n"
         if result.output != expected:
             raise SystemExit(f"{operation.title} printed {result.output!r}, not {expected!r}")
         scale = 1e6 / self.records
         return Measurement(result.seconds * scale, result.processor_seconds * scale, result.output)
+
+    def peak_megabytes(self) -> float:
+        """Of the last run."""
+        return int((self.folder / "peak").read_text()) / 1024
 
 
 class Peer(Subject):
@@ -109,6 +117,7 @@ def compare_with_cobol(folder: Path) -> None:
 
 
 def show_scaling(folder: Path) -> None:
+    """Each does as many operations as its file has records. The long ones are run once."""
     usual = Subject(folder / "usual", RECORDS, RECORDS // 4)
     files = [("2,000,000 records", 10 * RECORDS, 10 * RECORDS // 4, UNSHARED),
              ("1,000,000 duplicates of one key", 5 * RECORDS, 1, UNSHARED[:1])]
@@ -116,11 +125,10 @@ def show_scaling(folder: Path) -> None:
     for name, records, groups, operations in files:
         large = Subject(folder / "large", records, groups)
         for operation in operations:
-            megabytes = peak_megabytes(large.prepare(operation), large.folder)
-            small, our = take_turns(usual, large, operation, 2)
+            small, our = take_turns(usual, large, operation, 1 if operation.writes() else RUNS)
             rows.append([name, operation.title, f"{our.seconds:.2f} us",
                          f"{our.seconds / small.seconds:.1f}x",
                          f"{our.processor_seconds / small.processor_seconds:.1f}x",
-                         f"{megabytes:.0f} MB"])
+                         f"{large.peak_megabytes():.0f} MB"])
         shutil.rmtree(large.folder)
     print_table(f"The cost of an operation, against {RECORDS:,} records", rows)
