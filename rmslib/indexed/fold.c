@@ -197,6 +197,9 @@ VmsStatus fold_log(RmsFile *file, FoldKind kind)
     status = store_begin_pages(store);
     if (vms_succeeded(status))
         status = store_end_pages(store, write_pages(file, kind, next_serial));
+    if (database->is_folded_by_sql && (status == RMS$_TRE || status == RMS$_PLG))
+        file_say(file, "another program's index cannot take the latest records, which stay in the "
+                       "log; `macro32 rms convert` makes a file with all of them");
     if (vms_succeeded(status))
         store->has_failed_sync = file->disk.has_lost_writes = file->disk.is_unsynced = false;
     if (vms_succeeded(status) && kind != FOLD_TO_GO_ON)

@@ -88,12 +88,13 @@ static VmsStatus check_same(const Disk *a, const Disk *b)
     return first.st_dev == second.st_dev && first.st_ino == second.st_ino ? RMS$_NORMAL : RMS$_FNF;
 }
 
-/* A descriptor that is open for writing, which a reader may be denied. */
+/* A descriptor that is open for writing, which a reader may be denied. Where there are no locks, a
+ * reader cannot tell a dead writer from a live one, and so repairs nothing. */
 static VmsStatus open_writable(RmsFile *file, int *descriptor)
 {
     Disk *writable = &file->database->writable;
-    VmsStatus status = RMS$_NORMAL;
-    if (!file->sharing.writes && writable->descriptor < 0) {
+    VmsStatus status = file->sharing.writes || file->sharing.has_locks ? RMS$_NORMAL : RMS$_PRV;
+    if (vms_succeeded(status) && !file->sharing.writes && writable->descriptor < 0) {
         status = disk_open(writable, file->disk.path, O_RDWR);
         if (vms_succeeded(status) && !vms_succeeded(status = check_same(writable, &file->disk)))
             disk_close(writable);

@@ -5,25 +5,17 @@
 #include "rmslib/indexed/opening.h"
 #include "rmslib/indexed/sql.h"
 
-/* SQLite 3.40 and 3.41 can report a NULL that is not there, in a table WITHOUT ROWID whose key is
- * not its first column. The check of the records finds a key that really is NULL. */
-static bool is_finding(Text line)
-{
-    return !text_equal(line, TEXT("ok")) &&
-           !text_starts_with_ignoring_case(line, TEXT("NULL value in records."));
-}
-
 static VmsStatus verify_structure(Database *database, Buffer *problem)
 {
     Sql connection;
     sqlite3_stmt *query = NULL;
     VmsStatus status = sql_open(&connection, &database->store.pages);
     if (vms_succeeded(status))
-        status = sql_prepare(&connection, "PRAGMA integrity_check(2147483647)", &query);
-    while (vms_succeeded(status) && vms_succeeded(status = sql_step(&connection, query))) {
+        status = sql_prepare(&connection, "PRAGMA integrity_check(1)", &query);
+    if (vms_succeeded(status))
+        status = sql_step(&connection, query);
+    if (vms_succeeded(status) && !text_equal(sql_column(query, 0), TEXT("ok"))) {
         Text report = sql_column(query, 0);
-        if (!is_finding(report))
-            continue;
         const char *line = memrchr(report.start, '\n', report.length);
         buffer_append_text(
             problem, text_slice(report, line ? (size_t)(line + 1 - report.start) : 0, SIZE_MAX));
@@ -31,7 +23,7 @@ static VmsStatus verify_structure(Database *database, Buffer *problem)
     }
     sqlite3_finalize(query);
     sql_close(&connection);
-    return status == RMS$_EOF ? RMS$_NORMAL : status;
+    return status;
 }
 
 static bool has_right_entries(const RmsAttributes *attributes, Row row)

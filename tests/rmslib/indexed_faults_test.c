@@ -307,6 +307,20 @@ TEST(leftovers)
     print_message("%u trials\n", trial.count);
 }
 
+TEST(without_locks_a_reader_leaves_a_live_log_alone)
+{
+    empty_folder();
+    host = (__typeof__(host)){.lock_error = ENOLCK};
+    Handle file = create_with("a.dat", &usual, (RmsOpening){.listener = ignore});
+    assert_normal(PUT(file, .data = record_of(1)));
+    Handle reader = OPEN("a.dat", FAB$M_GET, .listener = ignore);
+    assert_normal(GET(reader, BY_NUMBER(1)));
+    finish(reader);
+    assert_normal(PUT(file, .data = record_of(2)));
+    finish(file);
+    host.lock_error = 0;
+}
+
 /* Reading outside the gate */
 
 static Handle writer;
@@ -346,6 +360,7 @@ int main(int count, char **arguments)
         cmocka_unit_test(a_flush_after_a_failed_sync_writes_all_anew),
         cmocka_unit_test(taking_over_from_a_writer_that_died),
         cmocka_unit_test(leftovers),
+        cmocka_unit_test(without_locks_a_reader_leaves_a_live_log_alone),
         cmocka_unit_test(a_shared_read_needs_one_call_and_notices_a_change_under_it),
     };
     if (count > 1)

@@ -129,6 +129,18 @@ TEST(what_others_add_is_no_flaw)
     assert_string_equal(said, "");
 }
 
+TEST(records_that_another_programs_index_refuses_are_kept)
+{
+    create_numbers("a.idx", 1);
+    assert_int_equal(run_sql("a.idx", "CREATE UNIQUE INDEX theirs ON records (length(data))"),
+                     SQLITE_OK);
+    Handle file = OPEN("a.idx", ALL_ACCESS, .listener = note_words);
+    put_numbers(&file, 2, 3);
+    assert_status(rms_close(file.file), RMS$_TRE);
+    assert_non_null(strstr(said, "another program's index"));
+    assert_holds("a.idx", 3);
+}
+
 /* Names and copies */
 
 TEST(the_log_goes_with_the_file)
@@ -274,6 +286,7 @@ int main(int count, char **arguments)
         cmocka_unit_test(a_fold_does_not_pull_pages_from_under_a_select),
         cmocka_unit_test(a_table_that_is_declared_anew_is_only_read),
         cmocka_unit_test(what_others_add_is_no_flaw),
+        cmocka_unit_test(records_that_another_programs_index_refuses_are_kept),
         cmocka_unit_test(the_log_goes_with_the_file),
         cmocka_unit_test(a_copy_without_the_log_is_flawed),
         cmocka_unit_test(damage_to_a_flushed_log_is_noticed),
