@@ -88,7 +88,8 @@ static void note_motion(Machine *machine, Motion motion, uint32_t size)
         report_field(machine->link, unmovable,
                      "an address in %s is not known yet, so it can only be added to", place);
     else if (size < 4 && !(motion.added && motion.subtracted))
-        report_field(machine->link, unmovable, "an address in %s needs a longword", place);
+        report_field(machine->link, unmovable, "an address in %s needs a longword, as L^ gives",
+                     place);
     else if (is_shareable && motion.subtracted)
         report_field(
             machine->link, unmovable,

@@ -134,7 +134,7 @@ def test_symbols_of_the_host():
 
 
 @pytest.mark.parametrize("field, message", [
-    (".WORD HERE", "needs a longword"), (".LONG HERE/512", "can only be added to"),
+    (".WORD HERE", "needs a longword, as L^ gives"), (".LONG HERE/512", "can only be added to"),
     (".LONG HERE+HERE", "can only be added to")])
 def test_an_address_that_cannot_move(field, message):
     assert f"{message}, at HERE" in link("", f"HERE: .LONG 0\n{field}\n.END", status=1)
@@ -181,6 +181,12 @@ def test_a_draft_follows_registers_and_links():
                                 "fortran: REPORT arg1:address", "data: SEED"]
     macro32("interface", "draft", "m.mar", "-o", "m.def")
     assert macro32("link", "--host", "m.def", "m.mar").stderr == ""
+
+
+def test_a_draft_needs_no_other_module():
+    source = ".ENTRY GO, ^M<>\nBSBW ELSEWHERE\nRET\n.END"
+    assert "ELSEWHERE is in the host program" in link("GO\nc: ELSEWHERE r0", source, status=1)
+    assert drafted("m.mar")[0] == "GO"
 
 
 def test_a_header_avoids_the_words_of_c():
