@@ -246,7 +246,7 @@ static void follow_instruction(Walker *walker, Path *path, Text code)
     uint32_t end = path->pc + code.length;
     unsigned first = (uint8_t)take_displacement(&code, 1);
     const Opcode *opcode = opcode_by_code(
-        first == OPCODE_ESCAPE ? first | (uint8_t)take_displacement(&code, 1) << 8 : first);
+        first == OPCODE_ESCAPE ? first << 8 | (uint8_t)take_displacement(&code, 1) : first);
     Operand operands[OPCODE_MOST_OPERANDS] = {0};
     Value moved[2] = {0};
     unsigned count = 0;

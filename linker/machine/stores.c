@@ -201,7 +201,7 @@ void store_field(Machine *machine, TirCode code)
     if (store->size < 4 || (!value.import && motion_is_still(value.motion))) {
         store_copies(machine, (Text){(const char *)&value.number, store->size}, count);
         value.motion.is_tangled |= count > 1 && !motion_is_still(value.motion);
-        if (count)
+        if (count && !value.import) /* check_range has dealt with an import */
             note_motion(machine, value.motion, store->size);
     } else {
         while (count-- && !machine->reader.mistake)

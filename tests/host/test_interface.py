@@ -174,10 +174,10 @@ def test_a_draft_follows_registers_and_links():
         PUSHL   #1
         CALLS   #1, G^REPORT
         MOVL    @4(AP), R1
-        CVTFD   R1, R0
+        CVTFG   R1, R0
         RET
         .END""")
-    assert drafted("m.mar") == ["BLANK arg1:>string arg2:>long", "HALF arg1:f -> d",
+    assert drafted("m.mar") == ["BLANK arg1:>string arg2:>long", "HALF arg1:f -> g",
                                 "fortran: REPORT arg1:address", "data: SEED"]
     macro32("interface", "draft", "m.mar", "-o", "m.def")
     assert macro32("link", "--host", "m.def", "m.mar").stderr == ""

@@ -115,6 +115,22 @@ CASE(floating_formats)
     CHECK(third == (__float128)1 / 6);
 }
 
+CASE(every_exponent_crosses_both_ways)
+{
+    for (int exponent = -128; exponent < 127; exponent++) {
+        float f = ldexpf(-1.375f, exponent);
+        double d = ldexp(1 + DBL_EPSILON, exponent);
+        CHECK((bits_of_f(&f) >> 7 & 0xFF) == exponent + 129 && f_of_bits(bits_of_f(&f)) == f);
+        CHECK((bits_of_d(&d) >> 7 & 0xFF) == exponent + 129 &&
+              d_of_bits(&(int64_t){bits_of_d(&d)}) == d);
+    }
+    for (int exponent = -1024; exponent < 1023; exponent++) {
+        double g = ldexp(1.375, exponent), negated = g;
+        negate_first(1, &(int16_t){1}, &negated);
+        CHECK((bits_of_g(&g) >> 4 & 0x7FF) == exponent + 1025 && negated == -g);
+    }
+}
+
 CASE(floating_values_and_arrays)
 {
     CHECK(sum_values(0.5f, 2, 0.25) == 2.75);
