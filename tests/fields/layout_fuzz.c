@@ -25,6 +25,7 @@ static void go_back(const Row *row)
     Buffer record = {0}, problem = {0};
     uint32_t number;
     Row again = row_new(row->layout);
+    again.escapes_controls = true;
     if (!row_to_record(row, &reader, &record, &number, &problem))
         abort();
     row_from_record(&again, buffer_text(&record), 1);
