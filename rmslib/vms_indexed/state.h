@@ -74,7 +74,7 @@ VmsStatus bucket_advance(VmsIndexed *file);
 VmsStatus bucket_load(VmsIndexed *file, uint32_t block);
 
 /* Reads again a record that vms_indexed_next has given, by its bucket and its `record_at`. */
-VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t bucket, size_t at, RmsRecord *record);
+VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t block, size_t at, RmsRecord *record);
 
 /* The entry at that offset in the present bucket, given the file's or a supposed `bare_size`. */
 VmsStatus bucket_entry(VmsIndexed *file, size_t at, size_t bare_size, BucketEntry *entry);

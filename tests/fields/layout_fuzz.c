@@ -26,11 +26,14 @@ static void go_back(const Row *row)
     uint32_t number;
     Row again = row_new(row->layout);
     again.escapes_controls = true;
-    if (!row_to_record(row, &reader, &record, &number, &problem))
+    if (row_to_record(row, &reader, &record, &number, &problem)) {
+        row_from_record(&again, buffer_text(&record), 1);
+        if (!text_equal(buffer_text(&again.text), buffer_text(&row->text)))
+            abort();
+    } else if (!strstr(buffer_string(&problem), "is negative")) { /* as an upacked field may be */
         abort();
-    row_from_record(&again, buffer_text(&record), 1);
-    if (!text_equal(buffer_text(&again.text), buffer_text(&row->text)))
-        abort();
+    }
+    buffer_free(&problem);
     row_free(&again);
     buffer_free(&reader.scratch);
     buffer_free(&record);
