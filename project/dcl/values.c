@@ -37,8 +37,8 @@ size_t dcl_value_length(const Entity *entity, Text text, bool is_in_list)
             continue;
         if (!depth && strchr(delimiters, c) && !(is_bracketed && c == ','))
             break;
-        if (c == '[' || c == ']')
-            is_bracketed = c == '[';
+        if (c == '[' || c == ']' || (entity->type == TYPE_FILE && (c == '<' || c == '>')))
+            is_bracketed = c == '[' || c == '<';
         depth += (c == '(') - (c == ')' && depth);
     }
     return length;

@@ -37,6 +37,7 @@ def check(line, dialogue):
     ('ship a/title="a ""b"""c', '=TITLE OK "a ""b"""C'),
     ('ship node"me pw"::a', '=GOODS OK NODE"me pw"::A'),
     ('ship a/tags=( x , "y z",k=(1,2) )', "=TAGS COMMA X; =TAGS COMMA y z; =TAGS OK K=(1,2)"),
+    ("ship <1,2>a,b", "=GOODS COMMA <1,2>A"),
     ('ship a/tags=""', "=TAGS OK"),
     ("ship a/tags=(x,y)/count=2", "=TAGS COMMA X; ?LOG DEFAULTED; =TAGS OK Y; =COUNT OK 2;"
                                   "=TAGS COMMA X"),
