@@ -12,8 +12,10 @@ HARMLESS = """
 """.split()
 # It makes the private copy of an indexed file, which no changing service uses.
 UNCHANGING = ["mkostemp64"]
-HOST_HEADERS = "unistd.h fcntl.h dirent.h stdio.h sys/stat.h sys/statvfs.h sys/xattr.h sys/file.h " \
-    "sys/mman.h sys/uio.h sys/sendfile.h".split()
+HOST_HEADERS = """
+    unistd.h fcntl.h dirent.h stdio.h sys/stat.h sys/statvfs.h sys/xattr.h sys/file.h sys/mman.h
+    sys/uio.h sys/sendfile.h
+""".split()
 
 
 def test_every_host_call_is_hooked():
@@ -23,7 +25,8 @@ def test_every_host_call_is_hooked():
     objects = sorted((Path(MACRO32).parent / "libstages.a.p").glob("rmslib_*.o"))
     sources = {str(path.relative_to(ROOT)).replace("/", "_") + ".o"
                for path in (ROOT / "rmslib").rglob("*.c")}
-    used = set(execute("nm", "-uj", *(path for path in objects if path.name in sources)).stdout.split())
+    objects = [path for path in objects if path.name in sources]
+    used = set(execute("nm", "-uj", *objects).stdout.split())
     hooked = re.findall(r"(?m)^(?:HOOK|DECLARE)\([^,]+, (\w+)",
                         (ROOT / "tests/rmslib/host_calls.h").read_text())
     assert {"pwrite64", "renameat2"} <= used
