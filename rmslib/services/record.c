@@ -129,7 +129,7 @@ static VmsStatus search(RmsStream *stream, const RmsRequest *request, bool is_ge
     return organization->scan(stream, &stream->next.place, stream->next.is_past, found);
 }
 
-/* SHR=NQL spares only a read with both NLK and RRL its look at the locks. */
+/* With SHR=NQL, a read that sets both NLK and RRL does not check for record locks. */
 static VmsStatus lock(RmsStream *stream, const RmsRequest *request, uint64_t id, bool regardless)
 {
     const RmsFile *file = stream->file;

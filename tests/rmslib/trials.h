@@ -31,6 +31,13 @@ enum {
     LOSSES_PER_MOMENT = 4,
 };
 
+/* Under ASan, a large quarantine of freed memory would make each fork slow. */
+const char *sanitizer_options(void) __asm__("__asan_default_options");
+const char *sanitizer_options(void)
+{
+    return "quarantine_size_mb=4";
+}
+
 static void *ledger; /* in memory that outlives a killed process */
 
 static struct {
