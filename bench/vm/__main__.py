@@ -1,4 +1,5 @@
 """The same machine code under `macro32 run` and on SIMH's VAX-11/780, beside the same work in C.
+The VM runs with its default engine, and on threaded code alone.
 
     python3 -m bench.vm [KERNEL]...
 
@@ -7,7 +8,7 @@ Times are of the processor, less those of a run with one round, which is all sta
 import re
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -16,7 +17,7 @@ from bench import BUILD, MACRO32, Measurement, measure, print_table
 HERE = Path(__file__).parent
 TOOLS = BUILD / "bench/vm"
 
-# SIMH takes about a second over each.
+# SIMH takes about a second over each kernel, and ten over the compiler, which is a whole program.
 ROUNDS = {
     "sieve": 500, "matrix": 200, "sort": 250, "recursion": 300, "dispatch": 40_000, "fields": 4000,
     "strings": 200_000, "float_f": 6000, "float_d": 3000, "packed": 10_000, "pointers": 16_000,
@@ -24,6 +25,7 @@ ROUNDS = {
     "compiler": 250,
 }
 REPEATS = 3
+WHOLE_PROGRAMS = {"compiler"}  # SIMH runs these once, and the mean leaves them out
 
 Command = list[str | Path]
 
@@ -31,34 +33,39 @@ Command = list[str | Path]
 @dataclass
 class Times:
     simh: float
+    threaded: float
     ours: float
-    native: float
+    in_c: float
 
 
 def prepare(kernel: str, rounds: int, folder: Path) -> list[Command]:
-    """Gives the commands for SIMH, for our VM and for the native code."""
+    """Gives the commands in the order of Times."""
     driver, image, memory, script = (folder / f"{rounds}.{kind}"
                                      for kind in ("obj", "exe", "bin", "sim"))
     measure([MACRO32, "asm", "-D", f"ROUNDS={rounds}", HERE / "driver.mar", "-o", driver])
     measure([MACRO32, "link", driver, HERE / f"kernels/{kernel}.mar", "-o", image])
     start = measure([TOOLS / "flatten", image, "BARE", memory]).output.strip()
     script.write_text(f"load -o {memory.name} 0\ngo {start}\nexamine R0\nexamine R1\nexit\n")
-    return [["vax780", script], [MACRO32, "run", image], [TOOLS / "native", kernel, str(rounds)]]
+    return [["vax780", script], [MACRO32, "run", "--engine=threaded", image],
+            [MACRO32, "run", image], [TOOLS / "in_c", kernel, str(rounds)]]
 
 
 def check_agreement(kernel: str, runs: list[Measurement]) -> None:
     simh = re.findall(r"^R[01]:\s+(\w+)", runs[0].output, re.MULTILINE)
-    ours, native = (run.output.split() for run in runs[1:])
-    if "HALT instruction" not in runs[0].output or ours != simh or native != simh[:1]:
-        raise SystemExit(f"{kernel}: SIMH gives {simh}, macro32 {ours} and C {native}")
+    threaded, ours, in_c = (run.output.split() for run in runs[1:])
+    if "HALT instruction" not in runs[0].output or not ours == threaded == simh or in_c != simh[:1]:
+        raise SystemExit(
+            f"{kernel}: SIMH gives {simh}, threaded code {threaded}, macro32 {ours} and C {in_c}")
 
 
 def best_times(kernel: str, rounds: int, folder: Path) -> list[float]:
-    """The three take turns, so that a busy spell does not fall on one alone."""
-    commands = prepare(kernel, rounds, folder)
-    turns = [[measure(command, folder) for command in commands] for _ in range(REPEATS)]
-    for runs in turns:
-        check_agreement(kernel, runs)
+    """The commands take turns, so that a busy spell does not fall on one alone."""
+    simh, *others = prepare(kernel, rounds, folder)
+    turns: list[list[Measurement]] = []
+    for _ in range(REPEATS):
+        peer = turns[0][0] if turns and kernel in WHOLE_PROGRAMS else measure(simh, folder)
+        turns.append([peer, *(measure(command, folder) for command in others)])
+        check_agreement(kernel, turns[-1])
     return [min(run.processor_seconds for run in runs) for runs in zip(*turns)]
 
 
@@ -70,19 +77,23 @@ def time_kernel(kernel: str) -> Times:
 
 
 def row(name: str, times: Times) -> list[str]:
-    return [name, *(f"{seconds * 1e3:.1f}" for seconds in (times.simh, times.ours, times.native)),
-            f"{times.simh / times.ours:.1f}", f"{times.simh / times.native:.0f}"]
+    return [name, *(f"{seconds * 1e3:.1f}" for seconds in astuple(times)),
+            f"{times.simh / times.ours:.1f}", f"{times.threaded / times.ours:.1f}",
+            f"{times.in_c / times.ours:.2f}", f"{times.simh / times.in_c:.0f}"]
 
 
 def main() -> None:
     kernels = sys.argv[1:] or list(ROUNDS)
     if not set(kernels) <= set(ROUNDS):
         raise SystemExit(f"the kernels are: {' '.join(ROUNDS)}")
-    times = [time_kernel(kernel) for kernel in kernels]
-    means = Times(*map(geometric_mean, zip(*((one.simh, one.ours, one.native) for one in times))))
-    print_table("The VM beside SIMH, with native C as the limit", [
-        ["Kernel", "SIMH ms", "macro32 ms", "C ms", "macro32, x SIMH", "C, x SIMH"],
-        *map(row, kernels, times), row("geometric mean", means)])
+    times = {kernel: time_kernel(kernel) for kernel in kernels}
+    small = {kernel: one for kernel, one in times.items() if kernel not in WHOLE_PROGRAMS}
+    if small:
+        small["geometric mean"] = Times(*map(geometric_mean, zip(*map(astuple, small.values()))))
+    print_table("The VM beside SIMH, with C as the limit", [
+        ["Kernel", "SIMH ms", "threaded ms", "macro32 ms", "C ms", "x SIMH", "x threaded", "x C",
+         "C, x SIMH"],
+        *(row(kernel, one) for kernel, one in (small | times).items())])
 
 
 main()

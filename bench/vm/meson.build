@@ -1,2 +1,2 @@
 executable('flatten', 'flatten.c', dependencies: stages)
-executable('native', 'compiler.c', 'native.c')
+executable('in_c', 'compiler.c', 'in_c.c')

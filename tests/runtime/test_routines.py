@@ -61,4 +61,12 @@ def test_nothing_can_start_a_command_or_open_a_socket():
     assert "write" in imports or "__asan_init" in imports
     assert not [name for name in imports
                 if re.fullmatch(r"system|popen|v?fork|clone|f?exec[lv]\w*|posix_spawnp?|"
-                                r"socket|socketpair|connect|dlopen", name)]
+                                r"socket|socketpair|connect", name)]
+
+
+def test_the_only_library_loaded_at_run_time_is_the_encoder():
+    sources = (path for folder in ROOT.iterdir() if (folder / "meson.build").exists()
+               and folder.name != "tests" for path in folder.rglob("*.[chly]"))
+    calls = {call for path in sources
+             for call in re.findall(r"\bdlm?open\b[^,]*", path.read_text())}
+    assert calls == {"dlopen(ZYDIS_LIBRARY"}

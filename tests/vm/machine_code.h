@@ -12,8 +12,5 @@
 #define AT(address) 0x9F, LONGWORD(address)
 #define BACK(distance) (uint8_t)(-(distance))
 
-#define BYTES(...)                                                                                 \
-    (const uint8_t[]){__VA_ARGS__}, sizeof(const uint8_t[])                                        \
-    {                                                                                              \
-        __VA_ARGS__                                                                                \
-    }
+#define SIZE_OF(...) sizeof((const uint8_t[]){__VA_ARGS__})
+#define BYTES(...) (const uint8_t[]){__VA_ARGS__}, SIZE_OF(__VA_ARGS__)

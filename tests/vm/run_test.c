@@ -1,39 +1,7 @@
-/* The promises of vm/vm.h that random programs seldom reach. Each test is a few instructions. */
+/* The promises of vm/vm.h that random programs seldom reach, on threaded and on native code. */
 #include <sys/time.h>
 
-#include "base/bytes.h"
-#include "tests/harness/unit.h"
-#include "tests/vm/machine_code.h"
-#include "vm/core.h"
-
-enum {
-    CODE = 0x1000,
-    VARIABLE = CODE + 0x100,
-    STACK = 0x100000,
-    STACK_SIZE = 0x8000,
-};
-
-#define LOAD(...) load(BYTES(__VA_ARGS__))
-
-static Vm *vm;
-
-static void load(const uint8_t *code, uint32_t size)
-{
-    vm_destroy(vm);
-    vm = vm_create();
-    assert_non_null(vm);
-    vm_map(vm, CODE, VM_PAGE_SIZE, VM_READ_WRITE);
-    vm_map(vm, STACK - STACK_SIZE, STACK_SIZE, VM_READ_WRITE);
-    memcpy(vm_writable(vm, CODE, size), code, size);
-    vm->registers[VM_SP] = STACK;
-    vm->registers[VM_PC] = CODE;
-}
-
-static void run_to_halt(void)
-{
-    assert_int_equal(vm_run(vm), VM_STOP_EXCEPTION);
-    assert_int_equal(vm->exception.kind, VM_FAULT_PRIVILEGED);
-}
+#include "tests/vm/small_vm.h"
 
 TEST(a_store_into_the_next_instruction_takes_effect)
 {
@@ -69,6 +37,8 @@ TEST(more_code_than_the_cache_holds_runs)
         FAR = 0x200000,
         COUNT = VM_CODE_CACHE_SIZE / 64,
     };
+    if (engine == VM_ENGINE_EAGER)
+        skip(); /* native_test.c fills the room for native code */
     LOAD(OP_JSB, AT(FAR), OP_SOBGTR, R(1), BACK(9));
     vm_map(vm, FAR, 2 * COUNT + 1, VM_READ_WRITE);
     uint8_t *far = vm_writable(vm, FAR, 2 * COUNT + 1);
@@ -208,7 +178,10 @@ int main(void)
         cmocka_unit_test(a_gate_calls_its_hook_and_is_xfc_elsewhere),
         cmocka_unit_test(a_breakpoint_or_a_watch_stops_code_that_is_already_translated),
     };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    engine = VM_ENGINE_THREADED;
+    int failures = cmocka_run_group_tests_name("threaded", tests, NULL, NULL);
+    engine = VM_ENGINE_EAGER;
+    failures += cmocka_run_group_tests_name("native", tests, NULL, NULL);
     vm_destroy(vm);
     return failures;
 }

@@ -36,7 +36,8 @@ def test_only_a_program_that_runs_long_loads_the_encoder(monkeypatch):
     for rounds, engine, is_loaded in (1, "native", False), (100, "native", True), (
             100, "threaded", False):
         link("sieve", rounds)
-        assert ("libZydis" in macro32("run", f"--engine={engine}", "kernel.exe").stderr) == is_loaded
+        loader_log = macro32("run", f"--engine={engine}", "kernel.exe").stderr
+        assert ("libZydis" in loader_log) == is_loaded
 
 
 def test_a_program_starts_under_a_limit_on_data():

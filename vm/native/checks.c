@@ -139,7 +139,8 @@ Place check_address(Jit *jit, Place address, unsigned size, bool is_write)
     return place_in_guest(jit, HOST_AX, -last, size);
 }
 
-/* The stack's window would not follow its growth downwards. */
+/* A window would not follow the stack's growth downwards. The eager engine takes one all the same,
+ * so that small test programs meet windows. */
 static const VmWindow *likely_window(Jit *jit, uint32_t guess, unsigned size, bool is_write)
 {
     enum {

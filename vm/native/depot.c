@@ -58,6 +58,11 @@ const uint8_t *depot_install(Depot *depot, const Assembly *assembly)
     return mprotect(start - lead, lead + size, PROT_READ | PROT_EXEC) == 0 ? start : NULL;
 }
 
+void depot_keep_code(Depot *depot)
+{
+    depot->linkage_size = depot->code_size += -depot->code_size % HOST_PAGE_SIZE;
+}
+
 /* The PC's slot, or the free one where it belongs. */
 static unsigned probe(const Depot *depot, uint32_t pc)
 {

@@ -73,6 +73,9 @@ bool depot_has_room(const Depot *depot, size_t edges);
 /* Makes the code executable, and gives its start. NULL if the host refuses. */
 const uint8_t *depot_install(Depot *depot, const Assembly *assembly);
 
+/* Makes the code so far outlast the rest. Its pages are never made writable again. */
+void depot_keep_code(Depot *depot);
+
 /* Takes a free slot if the PC has none. */
 Slot *depot_slot(Depot *depot, uint32_t pc);
 

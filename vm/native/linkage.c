@@ -108,7 +108,7 @@ bool linkage_install(Vm *vm, OpsRunner *run_ops)
 #define AT(label) .label = x86_address_of(&jit->assembly, label, start)
         depot->linkage =
             (Linkage){AT(enter), AT(dispatch), AT(leave), AT(bail), AT(trap), AT(call_out)};
-        depot->linkage_size = depot->code_size;
+        depot_keep_code(depot);
         depot->slots[0].code = depot->linkage.leave;
         subroutines_keep(jit, start);
     }

@@ -1,6 +1,6 @@
 /* The work of each kernel in C, as the limit of what any VM could reach.
  *
- *     native KERNEL ROUNDS      prints the checksum that the kernel leaves in R0 */
+ *     in_c KERNEL ROUNDS      prints the checksum that the kernel leaves in R0 */
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -354,6 +354,6 @@ int main(int count, char **arguments)
     for (size_t i = 0; count == 3 && i < sizeof kernels / sizeof *kernels; i++)
         if (strcmp(arguments[1], kernels[i].name) == 0)
             return printf("%08X\n", kernels[i].run(strtoul(arguments[2], NULL, 10))) < 0;
-    fputs("usage: native KERNEL ROUNDS\n", stderr);
+    fputs("usage: in_c KERNEL ROUNDS\n", stderr);
     return 2;
 }
