@@ -14,26 +14,34 @@ enum {
 };
 
 /* The buffer doubles, but not past the limit, so that refusing an endless input takes no more
- * memory than that. */
-static void make_room(Buffer *contents, size_t total)
+ * memory than that. `total` bytes of the input are in it. */
+static void grow(Buffer *contents, size_t total)
 {
     size_t most = contents->length - total + FILE_LARGEST_INPUT + READ_SIZE + 1;
-    if (contents->capacity > most / 2 && contents->capacity <= contents->length + READ_SIZE) {
+    if (contents->capacity > most / 2 && contents->capacity < most) {
         contents->data = memory_resize(contents->data, most);
         contents->capacity = most;
     }
     buffer_reserve(contents, READ_SIZE);
 }
 
+static bool is_too_long(int descriptor)
+{
+    struct stat status;
+    return fstat(descriptor, &status) == 0 && status.st_size > (off_t)FILE_LARGEST_INPUT;
+}
+
+/* The buffer grows only when it is full, so that a short file is never copied. */
 static int read_to_end(int descriptor, Buffer *contents)
 {
     for (size_t total = 0; total <= FILE_LARGEST_INPUT;) {
-        struct stat status;
-        if (total == READ_SIZE && fstat(descriptor, &status) == 0 &&
-            status.st_size > (off_t)FILE_LARGEST_INPUT)
-            break;
-        make_room(contents, total);
-        ssize_t count = read(descriptor, contents->data + contents->length, READ_SIZE);
+        if (contents->length + 1 >= contents->capacity) {
+            if (total && is_too_long(descriptor))
+                break;
+            grow(contents, total);
+        }
+        ssize_t count = read(descriptor, contents->data + contents->length,
+                             contents->capacity - contents->length - 1);
         if (count == 0)
             return 0;
         if (count < 0 && errno != EINTR)
