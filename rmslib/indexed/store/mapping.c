@@ -48,11 +48,10 @@ void mapping_open(Mapping *mapping, int descriptor, uint64_t offset, size_t size
     begin_guarding(mapping);
 }
 
-void mapping_release_from(Mapping *mapping, size_t offset)
+void mapping_release(Mapping *mapping, size_t offset, size_t size)
 {
-    offset -= offset % (size_t)getpagesize();
-    if (offset < mapping->size)
-        madvise(mapping->base + offset, mapping->size - offset, MADV_DONTNEED);
+    if (offset + size <= mapping->size)
+        madvise(mapping->base + offset, size, MADV_DONTNEED);
 }
 
 void mapping_close(Mapping *mapping)

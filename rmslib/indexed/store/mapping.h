@@ -20,7 +20,7 @@ struct Mapping {
 /* `size` may reach past the file's end. `start` stays NULL if the host refuses. */
 void mapping_open(Mapping *mapping, int descriptor, uint64_t offset, size_t size, bool is_writable);
 
-/* Takes the pages from this offset on out of the process's memory, until they are next used. */
-void mapping_release_from(Mapping *mapping, size_t offset);
+/* Takes whole pages out of the process's memory, until they are next used. */
+void mapping_release(Mapping *mapping, size_t offset, size_t size);
 
 void mapping_close(Mapping *mapping);

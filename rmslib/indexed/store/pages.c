@@ -51,11 +51,13 @@ static char *in_memory(const Pages *pages, uint32_t number)
 
 void pages_limit_mapping(Pages *pages, size_t size)
 {
-    if (size > pages->mapping.size)
-        size = pages->mapping.size;
-    if (size < pages->mapped_size && size < pages_end(pages))
-        mapping_release_from(&pages->mapping, size);
-    pages->mapped_size = size;
+    pages->most_stretches = size / PAGES_STRETCH_SIZE;
+    for (size_t stretch = PAGES_MAPPED_STRETCHES; pages->stretches_in_use > pages->most_stretches;)
+        if (pages->is_in_use[--stretch]) {
+            pages->is_in_use[stretch] = false;
+            pages->stretches_in_use--;
+            mapping_release(&pages->mapping, stretch * PAGES_STRETCH_SIZE, PAGES_STRETCH_SIZE);
+        }
 }
 
 VmsStatus pages_fetch(const Pages *pages, uint32_t first, uint32_t count, char *bytes)

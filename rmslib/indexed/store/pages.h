@@ -12,6 +12,8 @@
 
 enum {
     PAGES_LOCK_BYTE = 0x40000000, /* SQLite's locks start here, and it never uses that page */
+    PAGES_STRETCH_SIZE = 2 << 20,
+    PAGES_MAPPED_STRETCHES = 512,
 };
 
 typedef struct {
@@ -21,8 +23,11 @@ typedef struct {
     Header header; /* as that of a plain file with these pages; it stands in for page 1's start */
     bool is_new;   /* nobody has been promised the file yet, so pages are written at home */
 
+    /* Mapped pages count as the process's memory, so only the stretches first asked for are used.
+     */
     Mapping mapping;
-    size_t mapped_size; /* how much of the mapping may be used */
+    bool is_in_use[PAGES_MAPPED_STRETCHES];
+    size_t stretches_in_use, most_stretches;
 
     uint64_t frames_start;    /* 0 while there can be none */
     ARRAY(uint32_t) frames;   /* the page in each, or 0 */
@@ -52,13 +57,17 @@ static inline uint32_t pages_frame_of(const Pages *pages, uint32_t number)
 }
 
 /* NULL if the page must be read. */
-static inline const char *pages_mapped(const Pages *pages, uint32_t number)
+static inline const char *pages_mapped(Pages *pages, uint32_t number)
 {
-    uint64_t home = pages_home(pages, number);
-    return pages_include(pages, number) && home + pages->size <= pages->mapped_size &&
-                   !pages_frame_of(pages, number)
-               ? pages->mapping.start + home
-               : NULL;
+    uint64_t home = pages_home(pages, number), stretch = home / PAGES_STRETCH_SIZE;
+    if (!pages_include(pages, number) || home >= pages->mapping.size ||
+        pages_frame_of(pages, number))
+        return NULL;
+    if (!pages->is_in_use[stretch] && pages->stretches_in_use < pages->most_stretches) {
+        pages->is_in_use[stretch] = true;
+        pages->stretches_in_use++;
+    }
+    return pages->is_in_use[stretch] ? pages->mapping.start + home : NULL;
 }
 
 /* Keeps the mapped pages within this much of the process's memory. */

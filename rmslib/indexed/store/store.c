@@ -80,7 +80,8 @@ VmsStatus store_open(Store *store, size_t mapped_size)
     store->pages.descriptor = store->descriptor;
     VmsStatus status = io_may_map(store->descriptor, &store->may_map);
     if (store->may_map)
-        mapping_open(&store->pages.mapping, store->descriptor, 0, mapped_size, false);
+        mapping_open(&store->pages.mapping, store->descriptor, 0,
+                     (size_t)PAGES_MAPPED_STRETCHES * PAGES_STRETCH_SIZE, false);
     pages_limit_mapping(&store->pages, mapped_size);
     return vms_succeeded(status) ? store_load(store) : status;
 }

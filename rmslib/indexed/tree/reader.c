@@ -36,7 +36,7 @@ static void read_run(PageReader *reader, PageRun *run, uint32_t first, size_t si
 /* A scan reads even the pages that are mapped, since each would cost a fault for one visit. */
 const char *reader_get(PageReader *reader, uint32_t number)
 {
-    const Pages *pages = reader->pages;
+    Pages *pages = reader->pages;
     const char *page = find_in_run(pages, &reader->ahead, number);
     if (!page && !reader->is_scanning)
         page = pages_mapped(pages, number);

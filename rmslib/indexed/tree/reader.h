@@ -12,7 +12,7 @@ typedef struct {
 
 /* Set `pages`, and zero the rest. */
 typedef struct {
-    const Pages *pages;
+    Pages *pages;
     PageRun single, ahead;
     uint32_t last_scanned;
     bool is_scanning;
