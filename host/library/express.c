@@ -50,6 +50,18 @@ static inline uint64_t end(Crossing *crossing, Call *call, uint32_t result)
     return (int32_t)result;
 }
 
+/* Gives back the only output, if that is one usual F number. */
+static inline bool returns_one_f(const Crossing *crossing)
+{
+    const FloatLoan *loan = &crossing->returns->floats;
+    if (crossing->return_count > 1 || crossing->returns->kind != RETURN_FLOATS ||
+        loan->type != TYPE_F || !floats_is_usual_f(bytes_load32(loan->lent)))
+        return false;
+    if (bytes_load32(loan->lent) != bytes_load32((const char *)loan->lent + sizeof(float)))
+        bytes_store32(loan->original, floats_usual_from_f(bytes_load32(loan->lent)));
+    return true;
+}
+
 static inline __attribute__((always_inline)) uint64_t call_module(uint64_t a, uint64_t b,
                                                                   uint64_t c, uint64_t d,
                                                                   uint64_t e, const Entry *entry,
@@ -81,7 +93,7 @@ static inline __attribute__((always_inline)) uint64_t call_module(uint64_t a, ui
         }
     }
     uint32_t result = launch_procedure(&crossing, list);
-    if (converts && crossing.return_count)
+    if (converts && crossing.return_count && !returns_one_f(&crossing))
         arguments_return(&crossing);
     if (__builtin_expect(control_blocks_watched, false))
         control_blocks_update_watched(&crossing);

@@ -6,10 +6,6 @@
 
 #include "base/array.h"
 
-enum {
-    EXPONENT_STEP = 2 /* by which the exponent field of F or G exceeds IEEE's */
-};
-
 typedef struct {
     OperandType type;
     size_t count;
@@ -78,10 +74,11 @@ SPECIALISED FloatBits to_vax(OperandType type, Uint128 number)
 SPECIALISED Uint128 to_host(OperandType type, FloatBits value)
 {
     Ieee ieee = ieee_for(type);
-    if ((type == TYPE_F || type == TYPE_G) && float_exponent_field(type, value) > EXPONENT_STEP) {
+    if ((type == TYPE_F || type == TYPE_G) &&
+        float_exponent_field(type, value) > FLOATS_EXPONENT_STEP) {
         uint64_t in_order =
             type == TYPE_F ? float_exchange_words(value) : float_reverse_words(value);
-        return in_order - ((uint64_t)EXPONENT_STEP << ieee.fraction_bits);
+        return in_order - ((uint64_t)FLOATS_EXPONENT_STEP << ieee.fraction_bits);
     }
     if (float_is_reserved(type, value))
         return (((Uint128)1 << (ieee.exponent_bits + 1)) - 1) << (ieee.fraction_bits - 1);

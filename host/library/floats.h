@@ -12,6 +12,32 @@
 FloatBits floats_to_vax(OperandType type, Uint128 ieee);
 Uint128 floats_to_host(OperandType type, FloatBits value);
 
+enum {
+    FLOATS_EXPONENT_STEP = 2, /* by which the exponent field of F or G exceeds IEEE's */
+    FLOATS_F_STEP = FLOATS_EXPONENT_STEP << 23,
+};
+
+/* The same for float and F, inline, for a number that is not near either end of the range. */
+static inline bool floats_is_usual_float(uint32_t ieee)
+{
+    return (uint8_t)(ieee >> 23) - 1u < UINT8_MAX - FLOATS_EXPONENT_STEP;
+}
+
+static inline bool floats_is_usual_f(uint32_t value)
+{
+    return (uint8_t)(value >> 7) > FLOATS_EXPONENT_STEP;
+}
+
+static inline uint32_t floats_usual_to_f(uint32_t ieee)
+{
+    return float_exchange_words(ieee + FLOATS_F_STEP);
+}
+
+static inline uint32_t floats_usual_from_f(uint32_t value)
+{
+    return float_exchange_words(value) - FLOATS_F_STEP;
+}
+
 /* Numbers that one side has lent to the other. `lent` holds them twice in the borrower's format:
  * the copy to work on, and the same again, by which to tell those that were written. */
 typedef struct {

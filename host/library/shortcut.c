@@ -82,7 +82,13 @@ static inline bool pass_float(Crossing *crossing, const Argument *argument, Addr
     Return *item = &crossing->returns[crossing->return_count];
     *item = (Return){RETURN_FLOATS,
                      .floats = {argument->kind->number, true, 1, host_pointer(address), copy}};
-    floats_lend(&item->floats);
+    uint32_t ieee = bytes_load32(host_pointer(address));
+    if (argument->kind->number == TYPE_F && floats_is_usual_float(ieee)) {
+        bytes_store32(copy, floats_usual_to_f(ieee));
+        bytes_store32(copy + sizeof ieee, floats_usual_to_f(ieee));
+    } else {
+        floats_lend(&item->floats);
+    }
     crossing->return_count += argument->is_output;
     return argument->is_output || bytes_load16(copy) != FLOAT_SIGN;
 }

@@ -123,6 +123,8 @@ CASE(every_exponent_crosses_both_ways)
         CHECK((bits_of_f(&f) >> 7 & 0xFF) == exponent + 129 && f_of_bits(bits_of_f(&f)) == f);
         CHECK((bits_of_d(&d) >> 7 & 0xFF) == exponent + 129 &&
               d_of_bits(&(int64_t){bits_of_d(&d)}) == d);
+        negate_f(&f);
+        CHECK(f == ldexpf(1.375f, exponent));
     }
     for (int exponent = -1024; exponent < 1023; exponent++) {
         double g = ldexp(1.375, exponent), negated = g;
