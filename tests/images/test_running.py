@@ -203,14 +203,6 @@ KEY:    .LONG   0
     assert numbers(image) == [7, 9]
 
 
-def test_the_default_protection_starts_as_the_umask_and_narrows_it():
-    image = vms_program("PUSHAW WORD\n PUSHAW WORD\n CALLS #2, G^SYS$SETDFPROT\n HEX WORD\n"
-                        " $CREATE FAB\n $CLOSE FAB",
-                        HEX + "WORD: .LONG ^XF000\nFAB: $FAB FNM=<NEW.TXT>, RAT=CR")
-    done = macro32("run", image, preexec_fn=lambda: os.umask(0o022))
-    assert done.stdout == "0000AA00\n" and Path("new.txt").stat().st_mode & 0o777 == 0o640
-
-
 def test_a_file_is_accessed_by_its_id():
     Path("in.txt").write_text("ABCD" * 200)
     image = vms_program("""

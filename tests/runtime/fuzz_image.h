@@ -79,8 +79,8 @@ static inline Outcome fuzz_run(FuzzImage *fuzz)
                (ImageSegment){FUZZ_DATA, fuzz->bytes.length, buffer_text(&fuzz->bytes), true});
     unsigned calls = 0;
     Observer observer = {&calls, .before_call = fuzz_count_call, .before_wait = fuzz_stop_waiting};
-    RuntimeOptions options = {names_new(NULL), TEXT("some words"), FUZZ_MOST_INSTRUCTIONS,
-                              &observer};
+    RuntimeOptions options = {names_new(NULL), TEXT("some words"),
+                              .most_instructions = FUZZ_MOST_INSTRUCTIONS, .observer = &observer};
     Outcome outcome = runtime_run(&fuzz->image, &options);
     names_free(options.names);
     image_free(&fuzz->image);
