@@ -336,3 +336,21 @@ def test_damaged_attributes_and_other_methods_are_named():
     assert "VMS attributes are damaged" in unpack(archive, status=1).stderr
     assert "bzip2" in unpack(vms_zip(THREE, method=zipfile.ZIP_BZIP2), status=1).stderr
     assert "two names" in unpack(spoilt(vms_zip(THREE[1:]), 30), status=1).stderr
+
+
+def test_encryption_disks_and_further_volumes_are_named():
+    archive = bytearray(vms_zip(THREE[:1]))
+    archive[6] = archive[archive.index(b"PK\1\2") + 8] = 1
+    assert "encrypted" in unpack(bytes(archive), status=1).stderr
+    physical = saveset([])[0][:256] + writers.record(6, bytes(512))
+    assert "PHYSICAL" in unpack(writers.sealed(physical.ljust(2048, b"\0"), 1, 1), status=1).stderr
+    volume = tape(("A.BCK", saveset(THREE[:1]))).replace(b"EOF1", b"EOV1")
+    assert "another volume" in unpack(volume, status=1).stderr
+
+
+def test_the_limit_holds_for_a_file_of_no_stated_size():
+    class Endless(File):
+        end = 0, 0
+    archive = b"".join(saveset([Endless("A;1", bytes(4096), writers.UNDEFINED, 0)]))
+    assert "--max-size" in unpack(archive, "--max-size", "1K", status=1).stderr
+    assert not contents()

@@ -125,6 +125,12 @@ def test_synchronized_items():
     assert not show(layout).stderr
 
 
+def test_a_group_with_a_synchronized_item_is_aligned_too():
+    write(b"a-b-\1\0c-d-\2\0e-")
+    layout = "01 r. 02 a pic x. 02 g occurs 2. 03 b pic x. 03 n pic 9 comp sync. 03 c pic x."
+    assert "".join(fields(layout).values()) == "ab1cd2e"
+
+
 def test_redefines_and_records_are_chosen_by_name():
     write(b"1234z")
     layout = ("01 ONE. 05 A PIC X(2). 05 B REDEFINES A. 10 C PIC 9. 10 D PIC 999. 05 E PIC X. "

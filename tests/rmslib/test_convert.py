@@ -1,8 +1,12 @@
 """Appending, merging, exceptions, segments and carriage control."""
+import os
+import pty
+import subprocess
 from pathlib import Path
 
 import pytest
 
+from harness import MACRO32
 from rmslib.tool import DATA, PARTS, RELATIVE, counted, make_parts, rms, typed
 
 FORTRAN = "RECORD; CARRIAGE_CONTROL fortran"
@@ -54,6 +58,25 @@ def test_dirty_data_takes_one_run():
     assert Path("bad.txt").read_text() == "0002 again\n01\n"
     assert "record 3 of in.txt" in done.stderr and "[DUP]" in done.stderr
     assert "2 records are here" in done.stderr
+
+
+def on_a_terminal(*arguments):
+    ours, theirs = pty.openpty()
+    subprocess.run([MACRO32, "rms", "convert", *arguments], stderr=theirs, check=True)
+    os.write(theirs, b"END")
+    shown = b""
+    while not shown.endswith(b"END"):
+        shown += os.read(ours, 9999)
+    os.close(ours)
+    os.close(theirs)
+    return shown.decode()
+
+
+def test_a_terminal_gets_progress_and_only_the_first_warnings():
+    lines("in", *["1"] * 20000, *["x"] * 21)
+    shown = on_a_terminal("in", "out.csv", "--layout", "n:numeric(1)", "--exceptions", "bad")
+    assert "20000 records converted" in shown and "21 records are here" in shown
+    assert shown.count("wrong digit") == 20 and "there are more" in shown
 
 
 def test_no_file_is_replaced_or_left_half_made():
