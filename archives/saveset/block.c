@@ -49,11 +49,10 @@ static bool has_right_crc(Text block)
                    block.length - sizeof copy) == bytes_load32(block.start + BLOCK_CRC);
 }
 
-/* Programs other than BACKUP may leave out both checks. */
-static bool is_unchecked(const BlockReader *reader, const char *header)
+/* Programs other than BACKUP may leave it out. */
+static bool lacks_checksum(const BlockReader *reader, const char *header)
 {
-    return !reader->has_checks && !bytes_load32(header + BLOCK_CRC) &&
-           !bytes_load16(header + BLOCK_CHECKSUM);
+    return !reader->has_checksums && !bytes_load16(header + BLOCK_CHECKSUM);
 }
 
 static bool looks_like_header(const BlockReader *reader, Text bytes)
@@ -73,7 +72,7 @@ static bool looks_like_header(const BlockReader *reader, Text bytes)
 static bool is_sound_header(const BlockReader *reader, Text bytes)
 {
     return looks_like_header(reader, bytes) &&
-           (is_unchecked(reader, bytes.start) || has_right_checksum(bytes.start));
+           (lacks_checksum(reader, bytes.start) || has_right_checksum(bytes.start));
 }
 
 uint64_t block_find_header(BlockReader *reader, uint64_t from, uint64_t limit)
@@ -103,8 +102,8 @@ static void judge(BlockReader *reader, Block *block)
         return;
     bool is_parity = bytes_load16(bytes.start + BLOCK_APPLICATION) == APPLICATION_PARITY;
     size_t size = reader->block_size ?: bytes_load32(bytes.start + BLOCK_SIZE);
-    bool has_crc = reader->has_checks || (bytes_load32(bytes.start + BLOCK_CRC) &&
-                                          !(bytes.start[BLOCK_FLAGS] & FLAG_NO_CRC));
+    bool has_crc = reader->has_crcs || (bytes_load32(bytes.start + BLOCK_CRC) &&
+                                        !(bytes.start[BLOCK_FLAGS] & FLAG_NO_CRC));
     bool is_sound =
         bytes.length == size && (has_crc ? has_right_crc(bytes) : is_sound_header(reader, bytes));
     if (!is_sound && !is_sound_header(reader, bytes))
@@ -112,7 +111,8 @@ static void judge(BlockReader *reader, Block *block)
     block->number = bytes_load32(bytes.start + BLOCK_NUMBER);
     block->kind = !is_sound ? BLOCK_DAMAGED : is_parity ? BLOCK_PARITY : BLOCK_DATA;
     reader->block_size = size;
-    reader->has_checks = has_crc;
+    reader->has_crcs = has_crc;
+    reader->has_checksums |= bytes_load16(bytes.start + BLOCK_CHECKSUM) != 0;
 }
 
 static bool is_all_zeros(Text bytes)

@@ -40,8 +40,8 @@ typedef struct {
     Medium *medium;
     bool is_tape;
     uint64_t position;
-    size_t block_size; /* 0 until a sound header has told it */
-    bool has_checks;   /* a block has had a CRC, so all must */
+    size_t block_size;            /* 0 until a sound header has told it */
+    bool has_crcs, has_checksums; /* a block has had one, so all must */
 } BlockReader;
 
 void block_next(BlockReader *reader, Block *block);

@@ -4,6 +4,7 @@
 #include "archives/saveset/mender.h"
 
 #include "base/bytes.h"
+#include "rmslib/host/hash.h"
 
 enum {
     LARGEST_GROUP = 100,
@@ -158,6 +159,16 @@ static void settle_first_number(Mender *mender)
     mender->expected = mender->group_first = is_later ? block->number : 1;
 }
 
+/* A first block that is written again is the same as before. */
+static bool starts_another(Mender *mender)
+{
+    if (mender->block.number != 1)
+        return false;
+    uint64_t before = mender->first_hash;
+    mender->first_hash = hash_bytes(0, buffer_text(&mender->block.bytes));
+    return mender->expected > 2 || (mender->expected == 2 && before != mender->first_hash);
+}
+
 bool mender_next(Mender *mender)
 {
     Block *block = &mender->block;
@@ -166,8 +177,7 @@ bool mender_next(Mender *mender)
         BlockReader before = mender->reader;
         block_next(&mender->reader, block);
         bool is_sound = block->kind == BLOCK_DATA || block->kind == BLOCK_PARITY;
-        bool starts_another = is_sound && block->number == 1 && mender->expected > 2;
-        if (!is_in_saveset(block) || starts_another) {
+        if (!is_in_saveset(block) || (is_sound && starts_another(mender))) {
             mender->reader = before;
             report_end(mender);
             return false;

@@ -20,6 +20,7 @@ typedef struct {
     bool is_group_closed;
     BlockReader next_sound_at; /* where damage has been seen to end */
     uint32_t next_sound;
+    uint64_t first_hash;
 } Mender;
 
 /* The reader stands at the saveset's first block. */

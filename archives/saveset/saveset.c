@@ -266,7 +266,7 @@ static void read_saveset(BlockReader *reader, Receiver *receiver)
 
 bool saveset_is_near_start(Medium *medium)
 {
-    BlockReader reader = {medium, .has_checks = true};
+    BlockReader reader = {medium, .has_checksums = true};
     return block_find_header(&reader, 0, NEAR_START) < medium->size;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     const Layout *layout;
     TableOptions options;
     int descriptor;
+    bool has_rows;
 } Import;
 
 static const FdlKeyword formats[] = {{"csv", TABLE_CSV}, {"json", TABLE_JSON}, {0}};
@@ -44,6 +45,7 @@ static ExitStatus read_options(Invocation *invocation, TableOptions *options)
 static bool take_row(void *context, const TableRecord *row)
 {
     Loader *loader = context;
+    ((Import *)loader->source)->has_rows = true;
     RmsRecord record = {row->data, TEXT(""), .number = row->number};
     LoaderOutcome outcome = row->fault ? loader_refuse_row(loader, row->line, row->fault)
                                        : loader_put(loader, &record, "line", row->line);
@@ -97,6 +99,10 @@ ExitStatus import_run(Loader *loader, const Layout *layout)
     loader->feed = feed;
     import.descriptor = operand_open(invocation, path);
     bool is_done = import.descriptor >= 0 && loader_run(loader);
+    if (!is_done && loader->copy.stream && !import.has_rows && !import_is_announced(invocation))
+        diagnostics_report(
+            &invocation->diagnostics, SEVERITY_NOTE, (Place){path}, NULL,
+            "it is read as CSV or JSON; if it holds records, give --to csv, json or sqlite");
     if (import.descriptor >= 0)
         close(import.descriptor);
     free(path);

@@ -277,6 +277,12 @@ def test_a_block_that_was_written_again():
     assert contents() == WHOLE
 
 
+def test_savesets_one_after_another_and_without_header_checksums():
+    blocks = saveset([text_file("A;1", "a")]) + saveset([text_file("B;1", "b")])
+    unpack(b"".join(block[:254] + bytes(2) + block[256:] for block in blocks))
+    assert contents() == {"a": b"a\n", "b": b"b\n"}
+
+
 def test_a_wrong_crc_without_parity():
     blocks = saveset(THREE)
     said = unpack(b"".join(blocks[:3] + [spoilt(blocks[3])] + blocks[4:]), status=1).stderr

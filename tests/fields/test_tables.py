@@ -143,6 +143,7 @@ def test_the_outputs_type_chooses_the_table():
     assert Path("out.txt").read_text("utf-8") == show(LAYOUT, style="json").stdout
     assert "exists" in export("out.CSV", "--layout", LAYOUT, status=1).stderr
     assert "--layout" in export("x", "--to", "csv", status=2).stderr
+    assert "--to csv" in rms("convert", "in.dat", "x", "--layout", LAYOUT, status=1).stderr
     assert "both tables" in rms("convert", "out.CSV", "x.db", "--layout", LAYOUT, status=2).stderr
 
 
