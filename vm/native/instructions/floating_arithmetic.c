@@ -104,6 +104,10 @@ static void jump_unless_moderate(Jit *jit, unsigned position, Place value, Label
     } else {
         emit_address(jit, RCX, doubled);
         EMIT(SUB, RCX, quadword_constant(jit, least << shift));
+        if (rule_variant(jit) == FLOAT_ADD || rule_variant(jit) == FLOAT_SUBTRACT) {
+            jump_if(jit, IF_NEGATIVE, label); /* half the range is safe for a sum */
+            return;
+        }
         EMIT(CMP, RCX, quadword_constant(jit, count << shift));
     }
     jump_if(jit, IF_NOT_BELOW, label);
@@ -157,7 +161,7 @@ static void compute_f(Jit *jit, FloatOperation operation)
 static void bring_fraction_to_top(Jit *jit, OperandType type, Place value)
 {
     EMIT(SHL, value, NUMBER(float_exponent_bits(type)));
-    EMIT(BTS, value, NUMBER(63));
+    EMIT(OR, value, quadword_constant(jit, INT64_MIN));
 }
 
 /* Rounds the normalized fraction in RAX, whose hidden bit adds itself to the sign and exponent. */
@@ -195,12 +199,13 @@ static void multiply_or_divide(Jit *jit, OperandType type, bool is_product)
     pack(jit, type, RCX);
 }
 
-/* This needs a fourth register, and borrows the fuel's. */
-static void add(Jit *jit, OperandType type)
+/* Puts the operand of larger magnitude into RAX. Leaves in RCX the other's fraction, shifted to
+ * line up with the larger one's if that had its hidden bit at bit 62, and negated if the signs
+ * differ. */
+static void align_smaller(Jit *jit, OperandType type, Place spare)
 {
-    Place spare = place_sized(FUEL, 8), shift = NUMBER(fraction_bits(type));
+    Place distance = place_sized(spare, 4), shift = NUMBER(fraction_bits(type));
     unsigned opposed = 1u << float_exponent_bits(type);
-    EMIT(MOV, temporary(1, 4), FUEL);
     emit_address(jit, RCX, place_indexed(HOST_AX, HOST_AX, 1, 0, 1));
     emit_address(jit, spare, place_indexed(HOST_DX, HOST_DX, 1, 0, 1));
     EMIT(CMP, RCX, spare);
@@ -211,31 +216,53 @@ static void add(Jit *jit, OperandType type)
     /* The difference of the exponents, and above it that of the signs. */
     EMIT(RORX, spare, RAX, shift);
     EMIT(RORX, RCX, RDX, shift);
-    EMIT(SUB, FUEL, ECX);
+    EMIT(SUB, distance, ECX);
     bring_fraction_to_top(jit, type, RDX);
     EMIT(SHR, RDX, NUMBER(1));
     EMIT(MOV, RCX, RDX);
     EMIT(NEG, RCX);
-    EMIT(TEST, FUEL, NUMBER(opposed));
+    EMIT(TEST, distance, NUMBER(opposed));
     EMIT(CMOVNZ, RDX, RCX);
-    EMIT(TEST, FUEL, NUMBER(opposed - 64));
+    EMIT(TEST, distance, NUMBER(opposed - 64));
     Aside far = aside_if(jit, IF_NOT_EQUAL);
-    EMIT(MOV, FUEL, NUMBER(63));
+    EMIT(MOV, distance, NUMBER(63));
     aside_rejoin(jit, &far);
-    EMIT(SARX, RDX, RDX, spare);
+    EMIT(SARX, RCX, RDX, spare);
+}
 
-    Label is_zero = label_new(jit);
+/* A sum that keeps the larger operand's exponent is made on its packed bits. This needs a fourth
+ * register, and borrows the fuel's. */
+static void add(Jit *jit, OperandType type)
+{
+    Place spare = place_sized(FUEL, 8), shift = NUMBER(fraction_bits(type));
+    EMIT(MOV, temporary(1, 4), FUEL);
+    align_smaller(jit, type, spare);
+    EMIT(MOV, RDX, RCX);
+    EMIT(SAR, RDX, NUMBER(float_exponent_bits(type) - 1));
+    EMIT(ADC, RDX, RAX);
+    emit_address(jit, spare, place_memory(HOST_DX, -1, 1));
+    EMIT(XOR, spare, RAX);
+    EMIT(CMP, spare, quadword_constant(jit, (uint64_t)1 << fraction_bits(type)));
+
+    Aside other_exponent = aside_if(jit, IF_NOT_BELOW);
     EMIT(RORX, spare, RAX, shift);
     bring_fraction_to_top(jit, type, RAX);
-    EMIT(SHR, RAX, NUMBER(1));
-    EMIT(ADD, RDX, RAX);
-    jump_if(jit, IF_EQUAL, is_zero);
+    EMIT(RORX, RDX, RAX, NUMBER(1));
+    EMIT(ADD, RDX, RCX);
+    jump_if(jit, IF_EQUAL, other_exponent.resume);
     EMIT(LZCNT, RCX, RDX);
     EMIT(SHLX, RAX, RDX, RCX);
     EMIT(SUB, FUEL, ECX);
     pack(jit, type, spare);
-    label_bind(jit, is_zero);
+    aside_rejoin(jit, &other_exponent);
     EMIT(MOV, FUEL, temporary(1, 4));
+}
+
+static bool has_one_source(const Jit *jit)
+{
+    const Specifier *first = specifier_at(jit, 0), *second = specifier_at(jit, 1);
+    return first->kind == SPECIFIER_REGISTER && second->kind == SPECIFIER_REGISTER &&
+           first->base == second->base;
 }
 
 static void calculate(Jit *jit)
@@ -244,7 +271,9 @@ static void calculate(Jit *jit)
     OperandType type = operand_type_at(jit, 0);
     unsigned size = operand_type_size(type);
     for (unsigned i = 0; i < 2; i++) {
-        if (type != TYPE_F && is_forwarded(jit, i))
+        if (i && has_one_source(jit))
+            EMIT(MOV, RAX, RDX);
+        else if (type != TYPE_F && is_forwarded(jit, i))
             EMIT(MOV, i ? RAX : RDX, temporary(0, 8));
         else
             floating_load_in_order(jit, i, i ? RAX : RDX);
@@ -261,7 +290,8 @@ static void calculate(Jit *jit)
     aside_end(jit, &other);
 
     jump_unless_moderate(jit, 0, place_sized(RDX, size), other.label);
-    jump_unless_moderate(jit, 1, place_sized(RAX, size), other.label);
+    if (!has_one_source(jit))
+        jump_unless_moderate(jit, 1, place_sized(RAX, size), other.label);
     label_bind(jit, compute);
     if (type == TYPE_F) {
         compute_f(jit, operation);
@@ -269,7 +299,7 @@ static void calculate(Jit *jit)
         multiply_or_divide(jit, type, operation == FLOAT_MULTIPLY);
     } else {
         if (operation == FLOAT_SUBTRACT)
-            EMIT(BTC, RDX, NUMBER(63));
+            EMIT(XOR, RDX, quadword_constant(jit, INT64_MIN));
         add(jit, type);
     }
     label_bind(jit, other.resume);
