@@ -1,7 +1,7 @@
 /* How the code of an instruction reports exceptions and reaches memory. Not for gate hooks.
  *
  * A fault leaves by longjmp, and the VM then undoes what evaluating the operands did. An
- * instruction makes sure of everything that can fault before it changes a register or the PSL, or
+ * instruction checks everything that can fault before it changes a register or the PSL, or
  * overwrites memory that a restart would read. */
 #pragma once
 

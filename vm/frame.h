@@ -1,4 +1,4 @@
-/* The layout of an entry mask and a call frame, for the tiers that translate calls. */
+/* The layout of an entry mask and a call frame. */
 #pragma once
 
 #include "vm/vm.h"
@@ -25,6 +25,8 @@ enum {
 
 /* The status longword: the PSW, and above it these. */
 enum {
+    STATUS_PSW = 0x00FF,
+    STATUS_RESERVED = 0xFF00,
     STATUS_MASK_SHIFT = 16,
     STATUS_IS_CALLS = 1 << 29,
     STATUS_ALIGNMENT_SHIFT = 30,

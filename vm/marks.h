@@ -43,7 +43,7 @@ static inline unsigned marks_in_page(Vm *vm, uint32_t address, uint32_t size)
     return (uint8_t)(found | found >> 8);
 }
 
-/* The quick test for a variable among the code. False may only mean that it spans two pages. */
+/* The quick test for a variable among the code. It also fails for a range that spans two pages. */
 static inline bool marks_allow_write(Vm *vm, uint32_t address, uint32_t size)
 {
     return address % VM_PAGE_SIZE + (uint64_t)size <= VM_PAGE_SIZE &&

@@ -46,7 +46,7 @@ uint32_t vm_accessible_size(const Vm *vm, uint32_t address, uint32_t size, VmPro
 typedef struct {
     uint8_t core[1 << 12]; /* a VmCore, which starts with the Vm */
     uintptr_t origin;      /* the host's address for guest address zero */
-    /* For each page, an address up to which an access that starts there needs no further thought:
+    /* For each page, an address up to which an access that starts there needs no other check:
      * the end of the page or of the next one, or else zero. */
     uint32_t read_limits[VM_PAGE_COUNT];
     uint32_t write_limits[VM_PAGE_COUNT];

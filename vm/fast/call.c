@@ -3,7 +3,7 @@
 #include "vm/fast/translate.h"
 #include "vm/frame.h"
 
-/* Without the host's own instruction, which not every host has. */
+/* The bytes that a mask's registers take. Not every host has a POPCNT instruction. */
 SPECIALISED unsigned saved_size(uint32_t mask)
 {
     const uint64_t counts = 0x4332322132212110;

@@ -1,4 +1,4 @@
-/* What an instruction's meaning is written in: operands, memory and condition codes.
+/* The functions through which handlers reach operands, memory and the condition codes.
  *
  * All of it is inlined into handlers whose modes and sizes are constants, where a Cpu dissolves
  * into host registers and each choice among modes into one of its arms. */
@@ -31,7 +31,7 @@ typedef struct {
     Vm *vm;
     int64_t result;
     unsigned modes;     /* four bits for each operand */
-    int unsigned_order; /* only a fused branch keeps it from being optimised away */
+    int unsigned_order; /* for a fused unsigned branch; otherwise optimised away */
     uint32_t jump_pc;
     const Op *jump_op;                /* the op for it, or NULL */
     uint32_t bases[OP_MOST_OPERANDS]; /* what the base registers held */
@@ -106,7 +106,7 @@ SPECIALISED bool can_write_freely(Vm *vm, uint32_t address, unsigned size)
     return LIKELY(address + size - 1 < vm_space(vm)->write_limits[address >> VM_PAGE_BITS]);
 }
 
-/* For one to eight bytes. The second test is the one that variables among the code pass. */
+/* For one to eight bytes. In a page that holds code, the bytes' own marks decide. */
 SPECIALISED bool can_write(Vm *vm, uint32_t address, unsigned size)
 {
     if (can_write_freely(vm, address, size))
@@ -260,7 +260,7 @@ SPECIALISED void cpu_step_register(const Cpu *cpu, unsigned position)
         *fast_register(cpu->vm, operand->base) = cpu->bases[position] + operand->step;
 }
 
-/* No shape steps a fourth operand. */
+/* No handler has an autoincrement or autodecrement as its fourth operand. */
 SPECIALISED void cpu_step_registers(const Cpu *cpu)
 {
     cpu_step_register(cpu, 0);
@@ -275,7 +275,7 @@ SPECIALISED void cpu_set_result(Cpu *cpu, int64_t result)
     cpu->result = result;
 }
 
-/* The result that stands for a value which fits its size. */
+/* The `result` (see conditions.h) for a value that has not overflowed. */
 SPECIALISED int64_t result_of_value(uint64_t value, unsigned size)
 {
     if (size == QUAD)
@@ -283,7 +283,7 @@ SPECIALISED int64_t result_of_value(uint64_t value, unsigned size)
     return sign_extend(value, size);
 }
 
-/* The result that stands for an exact one, which may not. */
+/* The `result` for an exact sum or product, which may not fit its size. */
 SPECIALISED int64_t result_of_exact(int64_t exact, unsigned size)
 {
     return (int64_t)((uint64_t)exact << 8 * (LONG - size));
@@ -315,7 +315,7 @@ SPECIALISED void cpu_compare(Cpu *cpu, uint64_t a, uint64_t b, unsigned size)
     cpu->unsigned_order = size == LONG ? order_of((uint32_t)a, (uint32_t)b) : (int)(a - b);
 }
 
-/* The enable bit is tested first because it is the one that the host can predict. */
+/* PSL<IV> is tested first: the host can predict it, but not an overflow. */
 SPECIALISED bool cpu_traps(const Cpu *cpu)
 {
     return UNLIKELY(cpu->vm->psl & VM_PSL_IV) && result_overflows(cpu->result);

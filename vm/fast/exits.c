@@ -110,7 +110,7 @@ HANDLER(fast_jump)
     GO_TO_TARGET(op, vm, result, fuel);
 }
 
-/* The hook may do anything, runs of its own included. */
+/* The gate's hook may change any state, forget this op, and call vm_run. */
 HANDLER(fast_gate)
 {
     VmCore *core = vm_core(vm);

@@ -96,8 +96,8 @@ SPECIALISED Outcome find_first(Cpu *cpu, bool wanted)
     return NEXT;
 }
 
-/* A constant field within the longword at its base makes that an ordinary operand, and its size is
- * replaced with its mask. */
+/* If a constant field lies within the longword at its base, makes that longword an ordinary operand
+ * and replaces the field's size with its mask. */
 static bool knows_field(Specifier *position, OperandAccess access)
 {
     Specifier *size = position + 1, *base = position + 2;

@@ -23,7 +23,7 @@ SPECIALISED Float load(OperandType type, const uint8_t *from)
     return (Float){bytes_load32(from), type == TYPE_F ? 0 : bytes_load32(from + LONG)};
 }
 
-/* The first word of a value whose zero is clean has the value's sign. */
+/* N and Z are those of the first word, since a zero has been cleaned. */
 SPECIALISED void store(Cpu *cpu, OperandType type, uint8_t *to, Float value)
 {
     OPAQUE(value.first);

@@ -13,7 +13,7 @@ typedef struct {
     OperandAccess access;
     unsigned size;
     uint64_t constant;
-    uint32_t temporary; /* the place of the one that is its own */
+    uint32_t temporary; /* the place of the temporary that is kept for it */
 } Lowered;
 
 /* What it costs to run a variant, roughly in host instructions. */
@@ -94,7 +94,8 @@ static bool claim_direct(Vm *vm, uint32_t address, unsigned size, OperandAccess 
            marks_claim_variable(vm, address, size);
 }
 
-/* Many addresses are simply values: a constant, or what a register or a pointer holds. */
+/* Turns an address operand into a read operand, where the address is a constant or is what a
+ * register or a pointer holds. */
 static Specifier address_as_value(Specifier specifier)
 {
     if (specifier.access != ACCESS_ADDRESS || specifier.is_indexed)
@@ -268,7 +269,7 @@ const Variant *lower_instruction(Emitter *emitter, const Instruction *instructio
     return variant;
 }
 
-/* What is constant is filled in now, and the rest by ops. */
+/* Fills in a constant operand now, and emits ops that fill in any other. */
 static void lower_plain_operand(Emitter *emitter, Specifier specifier, PlainOperand *operand)
 {
     bool wants_place = specifier.access != ACCESS_READ && specifier.access != ACCESS_ADDRESS;

@@ -87,7 +87,7 @@ struct Op {
     uint32_t target_pc; /* likewise, from the start */
     uint32_t next_pc;   /* of the instruction after its own, which may be a fused branch */
     int cost;           /* the instructions not yet charged for when it branches */
-    uint8_t completed;  /* those before its own */
+    uint8_t completed;  /* the instructions before its own that are not yet charged for */
     uint8_t length;     /* of its instruction */
     bool is_continued;  /* the op before this one belongs to the same instruction */
 };

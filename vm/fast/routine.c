@@ -6,7 +6,7 @@
 #include "vm/fast/fast.h"
 #include "vm/plain/operands.h"
 
-/* No routine sets both, so they show that it has left the condition codes alone. */
+/* No routine sets both N and Z. If both are still set afterwards, it changed no condition code. */
 enum {
     UNTOUCHED = VM_PSL_N | VM_PSL_Z
 };

@@ -5,7 +5,7 @@
 #include "vm/fast/recipe.h"
 #include "vm/plain/operands.h"
 
-/* Beyond this, the host's vector instructions repay the call. */
+/* A longer search is quicker in the plain routine, which uses memchr or memcmp. */
 enum {
     SHORT_SEARCH = 32
 };

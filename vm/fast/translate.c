@@ -1,6 +1,17 @@
-/* Builds blocks. A block runs on through calls and through branches that are not taken. It follows
- * those that always are, so a loop closed by BRB is unrolled. */
+/* Translates guest code into blocks of ops.
+ *
+ * For each instruction, decode.c reads the operand specifiers, recipe.c finds the family of
+ * handlers, and lower.c chooses one for the operands' modes, after ops that prepare any operand
+ * that fits none. An instruction with no recipe becomes a call of its plain routine. A block runs
+ * on through calls and through branches that are not taken. It follows those that always are, so a
+ * loop closed by BRB is unrolled. Three things hold of every block:
+ *
+ * - Each byte that it was made from has MARK_CODE, so a store into one forgets the block.
+ * - It has at most BLOCK_MOST_INSTRUCTIONS, which is how far a run may pass the end of its fuel.
+ * - Its last op never goes on to the next. */
 #include "vm/fast/translate.h"
+
+#include <assert.h>
 
 #include "base/bytes.h"
 #include "vm/fast/exits.h"
@@ -27,6 +38,8 @@ static bool rely_on_instruction(const Instruction *instruction)
 
 static void advance(Emitter *emitter, uint32_t pc)
 {
+    assert(emitter->count < BLOCK_MOST_INSTRUCTIONS);
+    assert(marks_in(emitter->vm, emitter->pc, 1) & MARK_CODE);
     emitter->count++;
     emitter->completed++;
     emitter->pc = emitter->next_pc = pc;
@@ -123,7 +136,8 @@ static bool translate_by_recipe(Emitter *emitter, const Instruction *original)
     return recipe->flow != FLOW_END && recipe->flow != FLOW_CASES;
 }
 
-/* These fault or load the PSL. HALT is also what a variable after the code tends to look like. */
+/* HALT faults and REI loads the PSL. A zeroed variable after the code decodes as HALT, and must not
+ * be marked as code. */
 static bool is_for_plain_path(unsigned opcode)
 {
     return opcode == OP_HALT || opcode == OP_REI;
@@ -132,7 +146,7 @@ static bool is_for_plain_path(unsigned opcode)
 static bool translate_instruction(Emitter *emitter)
 {
     Vm *vm = emitter->vm;
-    if (emitter->count + 2 > BLOCK_MOST_INSTRUCTIONS) /* it may take a branch with it */
+    if (emitter->count + 2 > BLOCK_MOST_INSTRUCTIONS) /* room for a fused branch too */
         return end_with(emitter, fast_jump);
     if (vm_has_breakpoint(vm, emitter->pc))
         return end_with(emitter, fast_bail);
@@ -164,6 +178,7 @@ const Op *translate_block_at(Vm *vm, uint32_t pc)
     Emitter emitter = {vm, block->ops, block->ops, pc, pc};
     while (translate_instruction(&emitter))
         ;
+    assert(emitter.next > block->ops);
     cache_end_block(vm, block, emitter.next);
     return block->ops;
 }

@@ -74,7 +74,7 @@ static void write_marks_test(Jit *jit, const void *unused __attribute__((unused)
     jump_if(jit, IF_NOT_LESS, next_quadword);
     EMIT(POP, RAX);
 
-    label_bind(jit, first_bytes); /* ECX + 9 of them */
+    label_bind(jit, first_bytes); /* the ECX + 9 bytes that are left, from one to eight */
     EMIT(NOT, ECX);
     EMIT(SHL, ECX, NUMBER(3));
     EMIT(SHLX, RDX, place_memory(HOST_DX, 0, 8), RCX);

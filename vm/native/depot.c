@@ -40,10 +40,10 @@ void depot_refresh(Vm *vm)
     depot->code_size = depot->linkage_size;
 }
 
-bool depot_has_room(const Depot *depot, size_t edges)
+bool depot_has_room(const Depot *depot, size_t slots)
 {
     return depot->code_size + LARGEST_REGION <= DEPOT_CODE_SIZE &&
-           depot->used_slots.count + edges <= MOST_USED_SLOTS;
+           depot->used_slots.count + slots <= MOST_USED_SLOTS;
 }
 
 const uint8_t *depot_install(Depot *depot, const Assembly *assembly)

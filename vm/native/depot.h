@@ -67,8 +67,8 @@ void depot_close(Depot *depot);
 /* Forgets everything but the linkage, if threaded code has been forgotten since the last call. */
 void depot_refresh(Vm *vm);
 
-/* Whether there is room for any region, with this many edges. */
-bool depot_has_room(const Depot *depot, size_t edges);
+/* Whether there is room for the code of any region, and for this many more slots. */
+bool depot_has_room(const Depot *depot, size_t slots);
 
 /* Makes the code executable, and gives its start. NULL if the host refuses. */
 const uint8_t *depot_install(Depot *depot, const Assembly *assembly);

@@ -45,7 +45,7 @@ enum {
     MOST_RETREATS = 12,
 };
 
-/* The code is forgotten, since the host may have left part of it unable to run. */
+/* Changing the engine forgets the code, of which a failure may have left part unable to run. */
 static void give_up(Vm *vm)
 {
     vm_set_engine(vm, VM_ENGINE_THREADED);

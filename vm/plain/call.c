@@ -1,26 +1,9 @@
 /* Procedure calls and their frames, and the register masks of PUSHR and POPR. */
+#include "vm/frame.h"
 #include "vm/plain/routines.h"
-
-/* An entry mask. */
-enum {
-    MASK_REGISTERS = 0x0FFF,
-    MASK_RESERVED = 0x3000,
-    MASK_IV = 0x4000,
-    MASK_DV = 0x8000,
-};
-
-/* The second longword of a frame. */
-enum {
-    SAVED_PSW = 0x00FF,
-    SAVED_RESERVED = 0xFF00,
-    SAVED_MASK_SHIFT = 16,
-    SAVED_BY_CALLS = 1 << 29,
-    SAVED_ALIGNMENT_SHIFT = 30,
-};
 
 enum {
     LINKAGE_REGISTERS = 1 << VM_AP | 1 << VM_FP | 1 << VM_PC,
-    FIXED_FRAME_SIZE = 5 * 4, /* handler, status and the linkage registers */
     ALL_BUT_PC = (1 << VM_PC) - 1,
 };
 
@@ -29,7 +12,7 @@ static unsigned size_of_registers(unsigned mask)
     return 4 * (unsigned)__builtin_popcount(mask);
 }
 
-/* Makes sure of the space first, so that a fault leaves the stack untouched. */
+/* Checks that the space can be written first, so that a fault leaves the stack untouched. */
 static void reserve_stack(Vm *vm, unsigned skipped, unsigned size)
 {
     vm_must_write(vm, vm->registers[VM_SP] - skipped - size, size);
@@ -66,11 +49,11 @@ ROUTINE(plain_call)
 {
     uint32_t *registers = vm->registers;
     uint32_t arguments = OPERAND(0), entry = OPERAND(1), alignment = registers[VM_SP] % 4;
-    uint32_t mask = (uint32_t)plain_read(vm, entry, 2), saved = mask & MASK_REGISTERS;
+    uint32_t mask = (uint32_t)plain_read(vm, entry, 2), saved = mask & ENTRY_REGISTERS;
     bool is_calls = plain_is(instruction, OP_CALLS);
-    if (mask & MASK_RESERVED)
+    if (mask & ENTRY_RESERVED)
         vm_fault(vm, VM_FAULT_RESERVED_OPERAND);
-    reserve_stack(vm, 4 * is_calls + alignment, size_of_registers(saved) + FIXED_FRAME_SIZE);
+    reserve_stack(vm, 4 * is_calls + alignment, size_of_registers(saved) + FRAME_SIZE);
 
     if (is_calls) {
         plain_push(vm, OPERAND(0));
@@ -79,33 +62,33 @@ ROUTINE(plain_call)
     registers[VM_SP] -= alignment;
     push_registers(vm, saved);
     push_registers(vm, LINKAGE_REGISTERS);
-    plain_push(vm, alignment << SAVED_ALIGNMENT_SHIFT | is_calls * SAVED_BY_CALLS |
-                       saved << SAVED_MASK_SHIFT |
-                       (vm->psl & SAVED_PSW & ~(VM_PSL_T | VM_PSL_CONDITIONS)));
+    plain_push(vm, alignment << STATUS_ALIGNMENT_SHIFT | is_calls * STATUS_IS_CALLS |
+                       saved << STATUS_MASK_SHIFT |
+                       (vm->psl & STATUS_PSW & ~(VM_PSL_T | VM_PSL_CONDITIONS)));
     plain_push(vm, 0); /* no condition handler */
 
     registers[VM_FP] = registers[VM_SP];
     registers[VM_AP] = arguments;
     registers[VM_PC] = entry + 2;
     vm->psl &= ~(VM_PSL_CONDITIONS | VM_PSL_IV | VM_PSL_FU | VM_PSL_DV);
-    vm->psl |= (mask & MASK_IV ? VM_PSL_IV : 0) | (mask & MASK_DV ? VM_PSL_DV : 0);
+    vm->psl |= (mask & ENTRY_IV ? VM_PSL_IV : 0) | (mask & ENTRY_DV ? VM_PSL_DV : 0);
 }
 
 ROUTINE(plain_return)
 {
     uint32_t frame = vm->registers[VM_FP], status = plain_read_long(vm, frame + 4);
-    uint32_t saved = status >> SAVED_MASK_SHIFT & MASK_REGISTERS;
-    if (status & SAVED_RESERVED)
+    uint32_t saved = status >> STATUS_MASK_SHIFT & ENTRY_REGISTERS;
+    if (status & STATUS_RESERVED)
         vm_fault(vm, VM_FAULT_RESERVED_OPERAND);
     uint32_t first = frame + 8, size = size_of_registers(LINKAGE_REGISTERS | saved);
     vm_must_read(vm, first, size);
-    uint32_t top = first + size + (status >> SAVED_ALIGNMENT_SHIFT);
-    if (status & SAVED_BY_CALLS)
+    uint32_t top = first + size + (status >> STATUS_ALIGNMENT_SHIFT);
+    if (status & STATUS_IS_CALLS)
         top += 4 + 4 * (uint8_t)plain_read_long(vm, top);
 
     vm->registers[VM_SP] = first;
     pop_registers(vm, LINKAGE_REGISTERS);
     pop_registers(vm, saved);
     vm->registers[VM_SP] = top;
-    vm->psl = (vm->psl & ~SAVED_PSW) | (status & SAVED_PSW);
+    vm->psl = (vm->psl & ~STATUS_PSW) | (status & STATUS_PSW);
 }

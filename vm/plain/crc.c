@@ -50,7 +50,7 @@ static const CrcTables *derived_tables(CrcCache *cache, const uint8_t *table)
     return tables;
 }
 
-/* What four bytes add when `following` more come after them. */
+/* The part of the CRC that comes from four bytes, when `following` more come after them. */
 static inline uint32_t share_of(const CrcTables *tables, uint32_t bytes, unsigned following)
 {
     const uint32_t(*slices)[256] = tables->slices + following;

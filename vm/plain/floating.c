@@ -13,7 +13,7 @@ SPECIALISED FloatBits bits_of(OperandType type, const PlainOperand *operand)
 
 #define FLOAT_OPERAND(index) bits_of(type, &instruction->operands[index])
 
-/* Returns if there is a result to store. */
+/* Raises the fault that the status calls for. Otherwise there is a result to store. */
 static inline void check(Vm *vm, FloatStatus status)
 {
     static const VmExceptionKind faults[] = {

@@ -1,4 +1,5 @@
-/* Absolute and self-relative queues. Every link is made sure of before the first is changed. */
+/* Absolute and self-relative queues. Every link is checked for access before the first is changed.
+ */
 #include "vm/plain/routines.h"
 
 /* Where an entry keeps its links. */
