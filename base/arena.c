@@ -6,7 +6,8 @@
 #include "base/memory.h"
 
 enum {
-    BLOCK_SIZE = 64 * 1024
+    SMALLEST_BLOCK = 2 * 1024,
+    LARGEST_BLOCK = 64 * 1024,
 };
 
 typedef struct ArenaBlock {
@@ -23,14 +24,22 @@ static char *add_block(Arena *arena, size_t size)
     return block->bytes;
 }
 
+/* Blocks grow with the arena. Each is zeroed, which would dominate the cost of a small arena. */
+static size_t next_block_size(const Arena *arena)
+{
+    size_t size = arena->size / 2;
+    return size < SMALLEST_BLOCK ? SMALLEST_BLOCK : size < LARGEST_BLOCK ? size : LARGEST_BLOCK;
+}
+
 void *arena_allocate(Arena *arena, size_t size)
 {
     size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
-    if (size > BLOCK_SIZE / 4)
-        return add_block(arena, size);
     if (size >= arena->left) {
-        arena->next = add_block(arena, BLOCK_SIZE);
-        arena->left = BLOCK_SIZE;
+        size_t block_size = next_block_size(arena);
+        if (size > block_size / 4)
+            return add_block(arena, size);
+        arena->next = add_block(arena, block_size);
+        arena->left = block_size;
     }
     arena->next += size;
     arena->left -= size;

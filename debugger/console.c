@@ -1,7 +1,6 @@
 #include "debugger/console.h"
 
 #include <errno.h>
-#include <histedit.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -37,25 +36,29 @@ static int read_key(EditLine *editor, wchar_t *key)
 
 static void start_editor(Console *console)
 {
+    const Libedit *libedit = &console->libedit;
     HistEvent event;
-    console->history = history_init();
-    history(console->history, &event, H_SETSIZE, REMEMBERED_LINES);
-    history(console->history, &event, H_SETUNIQUE, true);
-    console->editor = el_init("macro32", stdin, isatty(STDOUT_FILENO) ? stdout : stderr, stderr);
-    el_set(console->editor, EL_PROMPT, prompt);
-    el_set(console->editor, EL_GETCFN, read_key);
-    el_set(console->editor, EL_EDITOR, "emacs");
-    el_set(console->editor, EL_HIST, history, console->history);
-    el_source(console->editor, NULL);
+    console->history = libedit->history_init();
+    libedit->history(console->history, &event, H_SETSIZE, REMEMBERED_LINES);
+    libedit->history(console->history, &event, H_SETUNIQUE, true);
+    console->editor =
+        libedit->el_init("macro32", stdin, isatty(STDOUT_FILENO) ? stdout : stderr, stderr);
+    libedit->el_set(console->editor, EL_PROMPT, prompt);
+    libedit->el_set(console->editor, EL_GETCFN, read_key);
+    libedit->el_set(console->editor, EL_EDITOR, "emacs");
+    libedit->el_set(console->editor, EL_HIST, libedit->history, console->history);
+    libedit->el_source(console->editor, NULL);
 }
 
 /* Ctrl-C abandons the line that is being typed. NULL at the end of input. */
 static const char *edit_line(Console *console)
 {
+    const Libedit *libedit = &console->libedit;
     for (;;) {
         int count;
-        el_set(console->editor, EL_PREP_TERM, true); /* set the mode before the user can type */
-        const char *typed = el_gets(console->editor, &count);
+        libedit->el_set(console->editor, EL_PREP_TERM,
+                        true); /* set the mode before the user can type */
+        const char *typed = libedit->el_gets(console->editor, &count);
         if (typed)
             return typed;
         bool was_interrupted = count < 0 && errno == EINTR;
@@ -68,6 +71,9 @@ static const char *edit_line(Console *console)
 
 static bool read_terminal(Console *console, Runtime *runtime)
 {
+    const Libedit *libedit = &console->libedit;
+    if (!console->editor && !libedit_load(&console->libedit))
+        return false;
     tty_lend(runtime);
     if (!console->editor)
         start_editor(console);
@@ -80,7 +86,7 @@ static bool read_terminal(Console *console, Runtime *runtime)
     if (line.length) {
         console->line.length = 0;
         buffer_append_text(&console->line, line);
-        history(console->history, &(HistEvent){0}, H_ENTER, buffer_string(&console->line));
+        libedit->history(console->history, &(HistEvent){0}, H_ENTER, buffer_string(&console->line));
     }
     return true;
 }
@@ -109,8 +115,8 @@ bool console_read(Console *console, Runtime *runtime, Text *line)
 void console_free(Console *console)
 {
     if (console->editor) {
-        el_end(console->editor);
-        history_end(console->history);
+        console->libedit.el_end(console->editor);
+        console->libedit.history_end(console->history);
     }
     buffer_free(&console->line);
 }

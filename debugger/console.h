@@ -2,6 +2,7 @@
  * shares. A terminal gets a prompt, line editing and history. */
 #pragma once
 
+#include "debugger/libedit.h"
 #include "runtime/core/process.h"
 
 /* A zeroed one has no script. */
@@ -9,8 +10,9 @@ typedef struct {
     Text script;    /* what is left of it */
     bool was_typed; /* the last line came from a terminal */
     Buffer line;
-    struct editline *editor;
-    struct history *history;
+    Libedit libedit; /* loaded if there is an editor */
+    EditLine *editor;
+    History *history;
 } Console;
 
 /* The line is good until the next call. False at the end of input. On a terminal, an empty line

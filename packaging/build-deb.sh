@@ -27,7 +27,7 @@ Version: $version
 Architecture: $architecture
 Maintainer: The macro32 project
 Installed-Size: $(du -sk root | cut -f 1)
-Depends: ${depends#*=}
+Depends: ${depends#*=}, libedit2
 Recommends: libzydis4.0
 Suggests: gcc, gfortran, pkg-config
 Section: devel

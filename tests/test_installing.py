@@ -37,7 +37,8 @@ def test_meson_install():
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's tools")
 def test_debian_package():
     package = execute(ROOT / "packaging/build-deb.sh", BUILD, ".").stdout.strip()
-    assert "libsqlite3-0" in execute("dpkg-deb", "--field", package, "Depends").stdout
+    depends = execute("dpkg-deb", "--field", package, "Depends").stdout
+    assert "libsqlite3-0" in depends and "libedit2" in depends
     execute("dpkg-deb", "--extract", package, "root")
     check_installed("root")
 

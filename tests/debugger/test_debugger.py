@@ -239,6 +239,17 @@ def test_editing_history_and_control_c_on_a_terminal(monkeypatch):
         terminal.finish()
 
 
+def test_a_missing_line_editor_is_named_and_a_pipe_needs_none(monkeypatch):
+    for name in "libedit.so.0", "libedit.so.2":
+        Path(name).touch()
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(Path.cwd()))
+    source = program("NOP")
+    with Terminal("debug", source) as terminal:
+        terminal.wait_for("the debugger needs libedit.so.2")
+        terminal.finish()
+    assert "42 (" in macro32("debug", source, stdin="eval 42\n").stdout
+
+
 def test_control_c_is_not_lost_while_a_key_is_echoed(monkeypatch):
     monkeypatch.setenv("TERM", "dumb")
     with Terminal("debug", program("NOP")) as terminal:

@@ -64,9 +64,10 @@ def test_nothing_can_start_a_command_or_open_a_socket():
                                 r"socket|socketpair|connect", name)]
 
 
-def test_the_only_library_loaded_at_run_time_is_the_encoder():
+def test_only_the_encoder_and_the_line_editor_are_loaded_at_run_time():
     sources = (path for folder in ROOT.iterdir() if (folder / "meson.build").exists()
                and folder.name != "tests" for path in folder.rglob("*.[chly]"))
     calls = {call for path in sources
              for call in re.findall(r"\bdlm?open\b[^,]*", path.read_text())}
-    assert calls == {"dlopen(ZYDIS_LIBRARY"}
+    assert calls == {"dlopen(ZYDIS_LIBRARY", "dlopen(libedit_names[i]"}
+    assert "libedit" not in execute("readelf", "--dynamic", MACRO32).stdout
