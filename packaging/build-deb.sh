@@ -16,6 +16,17 @@ program=$(find root -path '*/bin/macro32')
 version=$("$program" --version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
 
+# These libraries are linked statically, so the package must carry their notices.
+notices=$(dirname "$program")/../share/doc/macro32/notices
+for name in libdeflate-dev libelf-dev libminizip-dev libyajl-dev zlib1g-dev; do
+    notice=/usr/share/doc/$name/copyright
+    if [[ -f $notice ]]; then
+        install -D -m 644 "$notice" "$notices/${name%-dev}"
+    else
+        echo "build-deb.sh: warning: $notice is missing, so the package lacks it" >&2
+    fi
+done
+
 mkdir debian root/DEBIAN
 touch debian/control # dpkg-shlibdeps wants one, though it needs nothing from it
 mapfile -t libraries < <(find root -name 'libmacro32.so.*')

@@ -40,6 +40,8 @@ def test_debian_package():
     depends = execute("dpkg-deb", "--field", package, "Depends").stdout
     assert "libsqlite3-0" in depends and "libedit2" in depends
     execute("dpkg-deb", "--extract", package, "root")
+    assert bool(list(Path("root").rglob("notices/libelf"))) == \
+        Path("/usr/share/doc/libelf-dev/copyright").exists()
     check_installed("root")
 
 
