@@ -89,7 +89,6 @@ TEST(the_longest_record_has_32767_bytes_with_its_control_field)
     assert_status(PUT(file, .data = ZEROS(32768)), RMS$_RSZ);
     assert_normal(PUT(file, .data = ZEROS(32767)));
     assert_normal(rms_rewind(file.stream, 0));
-    assert_status(GET(file, RAB$C_RFA + 1), RMS$_RAC);
     assert_normal(GET(file, RAB$C_SEQ));
     assert_text(file.record.data, ZEROS(32767));
     finish(file);
@@ -137,9 +136,20 @@ TEST(a_random_read_past_the_end_leaves_the_stream_in_the_middle)
     Handle file = CREATE("a.dat", FAB$C_SEQ, FAB$C_FIX, .record_size = 2);
     assert_normal(PUT(file, DATA("r1")));
     assert_normal(rms_rewind(file.stream, 0));
+    assert_status(GET(file, RAB$C_RFA + 1, .key = &(uint32_t){1}), RMS$_RAC);
     assert_status(GET(file, BY_NUMBER(5)), RMS$_EOF);
     assert_status(PUT(file, DATA("r2")), RMS$_NEF);
     finish(file);
+}
+
+TEST(a_put_by_address_may_go_at_the_end_but_not_past_it)
+{
+    Handle file = CREATE("a.dat", FAB$C_SEQ, FAB$C_FIX, .record_size = 2);
+    assert_normal(PUT(file, DATA("r1")));
+    assert_status(PUT(file, BY_ADDRESS(((RmsAddress){1, 4})), DATA("r3")), RMS$_RFA);
+    assert_normal(PUT(file, BY_ADDRESS(((RmsAddress){1, 2})), DATA("r2")));
+    finish(file);
+    assert_contents("a.dat", TEXT("r1r2"));
 }
 
 /* Block I/O */
@@ -342,6 +352,7 @@ int main(void)
         cmocka_unit_test(a_vertical_tab_ends_a_stream_record_and_stays_in_it),
         cmocka_unit_test(a_count_below_the_control_size_is_damage),
         cmocka_unit_test(a_random_read_past_the_end_leaves_the_stream_in_the_middle),
+        cmocka_unit_test(a_put_by_address_may_go_at_the_end_but_not_past_it),
         cmocka_unit_test(spacing_to_either_end_succeeds_and_past_it_fails),
         cmocka_unit_test(spacing_forwards_never_moves_a_stream_back),
         cmocka_unit_test(with_sqo_a_block_number_must_be_the_next),
