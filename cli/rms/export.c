@@ -61,6 +61,19 @@ static void report_faults(Export *export, unsigned long long number)
     }
 }
 
+static void report_unused(Export *export, Text data, unsigned long long number)
+{
+    const RmsAttributes *attributes = &export->input->description.attributes;
+    REPORT(export, SEVERITY_WARNING,
+           "record %llu has %zu bytes, and the layout ends %zu before that; so may others", number,
+           data.length, export->row.unused);
+    if (attributes->organization == FAB$C_SEQ && attributes->format == FAB$C_VAR &&
+        !export->input->filter.kind && !segments_follow(data, &(bool){false}))
+        REPORT(export, SEVERITY_NOTE,
+               "it starts as a segment does; if Fortran wrote it unformatted, give --segmented");
+    export->has_told_of_unused = true;
+}
+
 /* False at the end. With --exceptions, a record that has a bad field goes there instead. */
 static bool next_row(Export *export)
 {
@@ -69,12 +82,8 @@ static bool next_row(Export *export)
     for (RmsRecord record; !export->has_failed && input_next(input, &record);) {
         unsigned long long number = record.number ?: input->count;
         row_from_record(row, record.data, number);
-        if (row->unused && !export->has_told_of_unused) {
-            REPORT(export, SEVERITY_WARNING,
-                   "record %llu has %zu bytes, and the layout ends %zu before that; so may others",
-                   number, record.data.length, row->unused);
-            export->has_told_of_unused = true;
-        }
+        if (row->unused && !export->has_told_of_unused)
+            report_unused(export, record.data, number);
         if (row->fault_count)
             report_faults(export, number);
         export->has_failed = export->destination && destination_is_abandoned(input->count);

@@ -5,7 +5,8 @@
 #include "base/buffer.h"
 
 enum {
-    SEGMENTS_LONGEST_RECORD = 256 << 20
+    SEGMENTS_WORD_SIZE = 2,
+    SEGMENTS_LONGEST_RECORD = 256 << 20,
 };
 
 /* A zeroed one is at the start of a file. */
@@ -13,6 +14,9 @@ typedef struct {
     Buffer record;
     bool is_open; /* the record has a first segment, and no last one yet */
 } Segments;
+
+/* Only checks that the segment may come next, and updates `is_open`. NULL, or what is wrong. */
+const char *segments_follow(Text segment, bool *is_open);
 
 /* Returns NULL, or what is wrong. Unless `is_open`, `record` is then whole. */
 const char *segments_add(Segments *segments, Text segment);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/bytes.h"
+#include "rmslib/convert/segments.h"
 #include "rmslib/recognise/record_sizes.h"
 #include "vax/archive_kind.h"
 #include "vax/vms.h"
@@ -13,6 +14,7 @@ enum {
     PRINT_RETURN = 0x8D,      /* as a print file's second control byte */
     LAST_OBJECT_TYPE = 7,     /* of the records of VAX's object language */
     LONGEST_LONE_LINE = 255,
+    ENOUGH_RISK = 25, /* other data passes such a walk less than once in e^25 tries */
 
     /* Bell to shift-in, Ctrl-Z and escape. */
     TEXT_CONTROLS = 0xFF80 | 1 << 0x1A | 1 << 0x1B,
@@ -60,10 +62,32 @@ bool recognise_is_lines(Text bytes)
 /* What the sample holds if it is read as counted records. The counts leave out empty records. */
 typedef struct {
     bool is_whole; /* no count is impossible, or leads beyond the end of the file */
+    bool is_cut;   /* only a count that leads beyond the end is wrong */
     size_t count, empty_count;
     size_t short_count, text_count, print_count, object_count, like_first_count;
     Text first;
+
+    size_t segment_count; /* of records whose first word is that of the next Fortran segment */
+    bool is_within_segments;
+
+    double risk;        /* the sum of each record's share of words that could be no count */
+    size_t common_step; /* the greatest divisor of all distances between counts */
 } Walk;
+
+static size_t greatest_divisor(size_t first, size_t second)
+{
+    return second ? greatest_divisor(second, first % second) : first;
+}
+
+static double share_of_no_counts(Text data)
+{
+    size_t count = 0, words = data.length / 2;
+    for (size_t i = 0; i < words; i++) {
+        unsigned word = bytes_load16(data.start + 2 * i);
+        count += word > RMS_LONGEST_RECORD && word != END_OF_BLOCK;
+    }
+    return (double)count / (double)(words + 1);
+}
 
 static void note_record(Walk *walk, Text data)
 {
@@ -75,6 +99,9 @@ static void note_record(Walk *walk, Text data)
     walk->text_count += !recognise_has_binary(text_slice(data, is_print ? 2 : 0, SIZE_MAX));
     walk->object_count += (uint8_t)data.start[0] <= LAST_OBJECT_TYPE;
     walk->like_first_count += data.length == walk->first.length;
+    walk->segment_count += !segments_follow(data, &walk->is_within_segments);
+    walk->risk += share_of_no_counts(data);
+    walk->common_step = greatest_divisor(walk->common_step, 2 + data.length + data.length % 2);
 }
 
 static Walk walk_counted(Sample sample)
@@ -87,8 +114,10 @@ static Walk walk_counted(Sample sample)
             at += RMS_BLOCK_SIZE - at % RMS_BLOCK_SIZE;
             continue;
         }
-        if (count > RMS_LONGEST_RECORD || at + 2 + count > sample.size)
+        if (count > RMS_LONGEST_RECORD || at + 2 + count > sample.size) {
+            walk.is_cut = count < LEAST_TEXT_WORD;
             return walk;
+        }
         if (count && at + 2 + count <= sample.first.length) {
             note_record(&walk, (Text){sample.first.start + at + 2, count});
             walk.empty_count += empty_run; /* those that end the sample may be padding */
@@ -129,12 +158,26 @@ static bool is_object_module(const Walk *walk)
            !recognise_has_binary(text_slice(header, AT_NAME + 1, length));
 }
 
-static bool is_counted_binary(const Walk *walk)
+/* Counts that are all alike, or Fortran's segment words after each. */
+static bool has_pattern(const Walk *walk)
 {
     Text first = walk->first;
-    return is_object_module(walk) ||
-           (walk->count >= 3 && walk->like_first_count == walk->count && !walk->empty_count &&
-            first.length >= 4 && bytes_load16(first.start) != first.length);
+    return !walk->empty_count && first.length >= 4 && bytes_load16(first.start) != first.length &&
+           ((walk->count >= 3 && walk->like_first_count == walk->count) ||
+            (walk->count >= 2 && walk->segment_count == walk->count));
+}
+
+/* Any walk through small numbers is whole, and so is one that keeps to a column of fixed records.
+ * But one that keeps to none, and passes many words that could be no count, is not so by chance. */
+static bool is_beyond_chance(const Walk *walk)
+{
+    return walk->risk >= ENOUGH_RISK && walk->common_step == 2 &&
+           walk->empty_count <= walk->count / 10;
+}
+
+static bool is_counted_binary(const Walk *walk)
+{
+    return is_object_module(walk) || has_pattern(walk) || is_beyond_chance(walk);
 }
 
 /* Doubts */
@@ -195,6 +238,10 @@ static RmsDoubt doubt_about_binary(Sample sample, const Walk *walk)
     bool are_strays = count == 1 || count * (ends_in_line ? 100 : 1000) < sample.first.length;
     if (are_strays && has_byte(sample.first, '\n'))
         return (RmsDoubt){0};
+    if (walk->is_cut && walk->count >= 3 && is_counted_text(walk, sample))
+        return doubt_of(RMS_REMEDY_STATE, true,
+                        "this looks like variable-length records, with the last one cut short",
+                        "--format variable");
     RecordSizes sizes = record_sizes_likely(sample.first, sample.size);
     if (walk->is_whole && !sizes.is_evident && walk->short_count > walk->count / 8 &&
         walk->empty_count <= walk->count / 4)
@@ -218,6 +265,19 @@ static RmsDoubt doubt_about_lone_line(Sample sample)
     return doubt_about_fixed("no line end shows where its first record ends", sizes, true);
 }
 
+/* Without a byte-order mark, UTF-16 shows as lines in which every other byte is a zero. */
+static bool is_utf16(Text bytes)
+{
+    if (starts_with(bytes, TEXT("\xFF\xFE")) || starts_with(bytes, TEXT("\xFE\xFF")))
+        return true;
+    if (bytes.length % 2 || !has_byte(bytes, '\n') || !has_byte(bytes, 0))
+        return false;
+    size_t low = !bytes.start[0], plain = 0;
+    for (size_t at = 0; at < bytes.length; at += 2)
+        plain += !is_binary(bytes.start[at + low]) && !bytes.start[at + !low];
+    return is_most(plain, bytes.length / 2) && count_binary(bytes) <= bytes.length / 2;
+}
+
 static RmsDoubt doubt_about_lines(Sample sample, const Walk *walk, bool has_binary)
 {
     const char *advice = archive_kind_advice(sample.first);
@@ -226,9 +286,7 @@ static RmsDoubt doubt_about_lines(Sample sample, const Walk *walk, bool has_bina
     if (starts_with(sample.first, TEXT("\xEF\xBB\xBF")))
         return doubt_of(RMS_REMEDY_COPY, false,
                         "a byte-order mark is read as part of the first record", "--text");
-    bool has_mark =
-        starts_with(sample.first, TEXT("\xFF\xFE")) || starts_with(sample.first, TEXT("\xFE\xFF"));
-    if (has_mark)
+    if (is_utf16(sample.first))
         return doubt_of(RMS_REMEDY_COPY, true, "this looks like UTF-16", "--text");
     if (has_binary)
         return doubt_about_binary(sample, walk);

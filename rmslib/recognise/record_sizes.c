@@ -46,12 +46,27 @@ static bool has_same_shapes(Text bytes, size_t span)
     return (kinds_match && kinds_vary) || (runs_match && has_run);
 }
 
+static bool starts_column(Text bytes, size_t at)
+{
+    return bytes.start[at] != ' ' && (at < 2 ? !at : !memcmp(bytes.start + at - 2, "  ", 2));
+}
+
+/* Text that is mostly blanks, as cards are, is alike at every span. So only the places where a
+ * column starts are compared. */
 static unsigned score_of(Text bytes, size_t span)
 {
-    size_t end = compared_end(bytes, span), same = 0;
-    for (size_t i = span; i < end; i++)
+    size_t end = compared_end(bytes, span), same = 0, blanks = 0, columns = 0, same_columns = 0;
+    for (size_t i = span; i < end; i++) {
         same += bytes.start[i] == bytes.start[i - span];
-    unsigned score = (unsigned)(same * WHOLE / (end - span));
+        blanks += bytes.start[i] == ' ';
+        if (starts_column(bytes, i)) {
+            columns++;
+            same_columns += starts_column(bytes, i - span);
+        }
+    }
+    bool goes_by_columns = columns && 2 * blanks > end - span;
+    unsigned score =
+        (unsigned)(goes_by_columns ? same_columns * WHOLE / columns : same * WHOLE / (end - span));
     return score < EVIDENT && has_same_shapes(bytes, span) ? EVIDENT : score;
 }
 
