@@ -76,6 +76,12 @@ def test_the_object_is_that_of_the_clean_source(arrival):
     assert object_of(ARRIVALS[arrival]) == object_of(CLEAN.encode())
 
 
+def test_vfc_records_that_start_as_an_object_does_are_run_as_a_source():
+    Path("a.mar").write_bytes(counted_records("; a first line as long as a header\n" + CLEAN,
+                                              lambda number: b"\0\0"))
+    assert macro32("run", "a.mar").stdout == "123!\n"
+
+
 def test_multinational_bytes_in_a_string_are_kept():
     assert "\xe9\xd7\xa8" in object_of(LATIN1.replace(b"123", b"\xe9\xd7\xa8"))
 

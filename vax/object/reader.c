@@ -251,11 +251,14 @@ static bool is_main_header(Text record)
     return record.length >= 2 && record.start[0] == RECORD_HEADER && record.start[1] == HEADER_MAIN;
 }
 
+/* A source in VFC records may start with the same two zeros, but then text follows where an object
+ * has its structure level. */
 bool object_recognize(Text bytes)
 {
     Fields fields = {bytes};
     unsigned length = fields_word(&fields);
-    return length > OBJECT_DATE_LENGTH && length < DISK_BLOCK && is_main_header(fields.rest);
+    return length > OBJECT_DATE_LENGTH && length < DISK_BLOCK && is_main_header(fields.rest) &&
+           (fields.rest.length == 2 || (uint8_t)fields.rest.start[2] < '\t');
 }
 
 /* Skips empty records, since the zeros that fill a file's last block read as such. */
