@@ -50,6 +50,21 @@ static bool is_comment(Text line, bool is_free)
     return first == '*' || (first == 'C' && (line.length == 1 || !isalpha((uint8_t)line.start[1])));
 }
 
+/* A directive is a comment whose first character is followed by DEC$. */
+static bool take_directive(Text *line)
+{
+    Text rest = text_trim(*line);
+    bool has_mark =
+        rest.length &&
+        (rest.start[0] == '!' ||
+         (rest.start == line->start && (rest.start[0] == '*' || text_upper(rest.start[0]) == 'C')));
+    rest = text_slice(rest, 1, SIZE_MAX);
+    if (!has_mark || !fortran_take(&rest, "DEC$"))
+        return false;
+    *line = rest;
+    return true;
+}
+
 /* A card's sequence number fills the columns after the 72nd. */
 static Text without_sequence_number(Text line)
 {
@@ -102,6 +117,13 @@ FortranStatements fortran_source_read(Text source, Arena *arena)
     bool is_free = is_free_form(source), had_ampersand = false;
     for (Place place = {0}; item_take_line(&source, &place);) {
         Text line = is_free ? place.source : without_sequence_number(place.source);
+        if (take_directive(&line)) {
+            end_statement(&cutter);
+            buffer_append_text(&cutter.text, TEXT(FORTRAN_DIRECTIVE));
+            cutter.place = place;
+            add_line(&cutter, line, place);
+            continue;
+        }
         Text trimmed = text_trim(line);
         if (!trimmed.length || is_comment(line, is_free) ||
             (trimmed.start[0] == '!' &&
@@ -165,10 +187,37 @@ static bool is_in_range(long value)
 
 static bool take_sum(Expression *expression, long *value);
 
+static bool take_digits(Text *rest, int radix, long *value)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    size_t length = 0;
+    for (*value = 0; length < rest->length && is_in_range(*value); length++) {
+        const char *digit = memchr(digits, text_upper(rest->start[length]), (size_t)radix);
+        if (!digit)
+            break;
+        *value = *value * radix + (digit - digits);
+    }
+    return length && is_in_range(*value) && text_take(rest, length, &(Text){0});
+}
+
+/* Decimal, or as in '1F'X and '37'O. */
+static bool take_constant(Text *rest, long *value)
+{
+    if (!fortran_take(rest, "'"))
+        return take_digits(rest, 10, value);
+    Text start = *rest;
+    if (take_digits(rest, 16, value) && fortran_take(rest, "'X"))
+        return true;
+    *rest = start;
+    return take_digits(rest, 8, value) && fortran_take(rest, "'O");
+}
+
+/* Each routine of a source may define a name anew, so the last definition counts. */
 static bool take_primary(Expression *expression, long *value)
 {
     Text *rest = expression->rest, name = fortran_take_name(rest);
-    ARRAY_FOR_EACH (parameter, expression->parameters) {
+    for (size_t i = expression->parameters->count; i--;) {
+        const FortranParameter *parameter = &expression->parameters->items[i];
         *value = parameter->value;
         if (text_equal_ignoring_case(parameter->name, name))
             return true;
@@ -178,11 +227,7 @@ static bool take_primary(Expression *expression, long *value)
         expression->depth--;
         return is_taken && fortran_take(rest, ")");
     }
-    size_t length = 0;
-    for (*value = 0;
-         length < rest->length && isdigit((uint8_t)rest->start[length]) && is_in_range(*value);)
-        *value = *value * 10 + (rest->start[length++] - '0');
-    return !name.length && length && is_in_range(*value) && text_take(rest, length, &name);
+    return !name.length && take_constant(rest, value);
 }
 
 static bool take_power(Expression *expression, long *value)

@@ -4,6 +4,9 @@
 #include "base/array.h"
 #include "fields/layout/item.h"
 
+/* The text of a directive, as in CDEC$ OPTIONS, starts with this. */
+#define FORTRAN_DIRECTIVE "!"
+
 /* Without comments, and without blanks except in character constants. */
 typedef struct {
     Text text;

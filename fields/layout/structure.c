@@ -1,5 +1,6 @@
 /* Each outermost STRUCTURE is a record of the tree. A field of a structure's type is a group that
- * shares the structure's items. Outside structures, only PARAMETER statements are read. */
+ * shares the structure's items. Outside structures, only PARAMETER and OPTIONS statements and
+ * directives are read. */
 #include "fields/layout/structure.h"
 
 #include "fields/layout/fortran_source.h"
@@ -10,6 +11,7 @@ typedef struct {
     unsigned size;        /* if none is given */
     const char *types[5]; /* for 1, 2, 4, 8 and 16 bytes */
     bool is_complex;
+    bool follows_i4; /* with /NOI4, it has 2 bytes if no size is given */
 } FortranType;
 
 #define REALS                                                                                      \
@@ -19,8 +21,8 @@ typedef struct {
 
 static const FortranType fortran_types[] = {
     {"BYTE", 1, {"byte"}},
-    {"INTEGER", 4, {"byte", "word", "long", "quad"}},
-    {"LOGICAL", 4, {"logical", "logical", "logical", "logical"}},
+    {"INTEGER", 4, {"byte", "word", "long", "quad"}, .follows_i4 = true},
+    {"LOGICAL", 4, {"logical", "logical", "logical", "logical"}, .follows_i4 = true},
     {"REAL", 4, REALS},
     {"DOUBLEPRECISION", 8, REALS},
     {"COMPLEX", 8, REALS, true},
@@ -49,6 +51,9 @@ typedef struct {
     ARRAY(Block) open;
     Text rest;
     Place place;
+
+    bool has_g_floating, has_short_integers; /* by OPTIONS, until the routine's END */
+    bool aligns_fields;                      /* by a directive */
 } Reader;
 
 #define FAIL(...) item_fail(reader->tree, reader->place, __VA_ARGS__)
@@ -134,7 +139,7 @@ static bool give_type(Reader *reader, Item *item, const FortranType *type, long 
             name = type->types[i];
     if (!name)
         return FAIL("there is no %s*%ld", type->word, size);
-    if (reader->tree->has_g_floating && strcmp(name, "d_float") == 0)
+    if (reader->has_g_floating && strcmp(name, "d_float") == 0)
         name = "g_float";
     ValueForm form = item_form(name, (unsigned)part);
     if (!type->is_complex)
@@ -150,7 +155,7 @@ static bool give_type(Reader *reader, Item *item, const FortranType *type, long 
 /* Fortran 90 writes INTEGER(KIND=2) and CHARACTER(LEN=8). A kind is the size of one part. */
 static bool take_type_size(Reader *reader, const FortranType *type, long *size)
 {
-    *size = type->size;
+    *size = type->follows_i4 && reader->has_short_integers ? 2 : type->size;
     if (!take(reader, "("))
         return take_size(reader, size);
     if (!take(reader, "KIND="))
@@ -221,6 +226,9 @@ static bool begin_block(Reader *reader, BlockKind kind)
 {
     Block *outer = reader->open.count ? ARRAY_LAST(&reader->open) : NULL;
     Block block = {kind};
+    if (reader->aligns_fields)
+        return FAIL("a directive aligns these fields, which is not implemented; remove it, and put "
+                    "%%FILL where it leaves gaps");
     if (kind == BLOCK_STRUCTURE) {
         Item *group = outer ? ARENA_NEW(&reader->tree->arena, Item) : &reader->tree->root;
         block.item = item_add(reader->tree, group, reader->place);
@@ -252,13 +260,59 @@ static bool end_block(Reader *reader)
     return read_fields_of(reader, block.item) && expect_end(reader);
 }
 
+static bool mentions(const Reader *reader, const char *word)
+{
+    for (Text rest = reader->rest; rest.length; rest = text_slice(rest, 1, SIZE_MAX))
+        if (text_starts_with_ignoring_case(rest, text_of(word)))
+            return true;
+    return false;
+}
+
+/* Whether a directive's /ALIGN is about records, and does not pack them. */
+static bool aligns_records(const Reader *reader)
+{
+    if (mentions(reader, "RECORDS") || mentions(reader, "STRUCTURES"))
+        return !mentions(reader, "RECORDS=PACKED") && !mentions(reader, "STRUCTURES=PACKED") &&
+               !mentions(reader, "NORECORDS");
+    return !mentions(reader, "COMMONS") && !mentions(reader, "PACKED") && !mentions(reader, "NONE");
+}
+
+static bool read_directive(Reader *reader)
+{
+    if (take(reader, "OPTIONS") && mentions(reader, "/ALIGN"))
+        reader->aligns_fields = aligns_records(reader);
+    else if (take(reader, "PACK"))
+        reader->aligns_fields = reader->rest.length && !text_equal(reader->rest, TEXT(":1"));
+    else if (take(reader, "ENDOPTIONS"))
+        reader->aligns_fields = false;
+    else if (take(reader, "IF") && reader->open.count)
+        return FAIL("conditional directives are not implemented; keep only the fields that count");
+    return true;
+}
+
+static bool read_outer_statement(Reader *reader)
+{
+    if (text_starts_with_ignoring_case(reader->rest, TEXT("STRUCTURE/")))
+        return take(reader, "STRUCTURE") && begin_block(reader, BLOCK_STRUCTURE);
+    if (text_starts_with_ignoring_case(reader->rest, TEXT("OPTIONS/"))) {
+        reader->has_g_floating =
+            mentions(reader, "/G_") || (reader->has_g_floating && !mentions(reader, "/NOG_"));
+        reader->has_short_integers = mentions(reader, "/NOI4");
+    } else if (text_equal_ignoring_case(reader->rest, TEXT("END"))) {
+        reader->has_g_floating = reader->tree->has_g_floating;
+        reader->has_short_integers = false;
+    }
+    return true;
+}
+
 static bool read_statement(Reader *reader)
 {
+    if (take(reader, FORTRAN_DIRECTIVE))
+        return read_directive(reader);
     if (take(reader, "PARAMETER"))
         return read_parameters(reader), true;
     if (!reader->open.count)
-        return !text_starts_with_ignoring_case(reader->rest, TEXT("STRUCTURE/")) ||
-               (take(reader, "STRUCTURE") && begin_block(reader, BLOCK_STRUCTURE));
+        return read_outer_statement(reader);
     if (take(reader, "END"))
         return end_block(reader);
     if (ARRAY_LAST(&reader->open)->kind == BLOCK_UNION)
@@ -279,7 +333,7 @@ static bool read_statement(Reader *reader)
 
 bool structure_read(Text source, ItemTree *tree)
 {
-    Reader reader = {tree};
+    Reader reader = {tree, .has_g_floating = tree->has_g_floating};
     FortranStatements statements = fortran_source_read(source, &tree->arena);
     tree->has_records = true;
     bool is_read = true;

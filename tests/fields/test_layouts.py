@@ -63,6 +63,9 @@ def test_overlapping_fields_make_no_records():
     ("STRUCTURE /R/; REAL A(N); END STRUCTURE", "PARAMETER"),
     ("STRUCTURE /R/; REAL A", "no END STRUCTURE"),
     ("STRUCTURE /R/; RECORD /R/ A; END STRUCTURE", "no STRUCTURE /R/ comes before"),
+    ("CDEC$ OPTIONS /ALIGN=(RECORDS=NATURAL)\n\tSTRUCTURE /R/\n", "a directive aligns"),
+    ("  !dec$ pack:4\nSTRUCTURE /R/\n", "a directive aligns"),
+    ("STRUCTURE /R/\n!DEC$ IF DEFINED (A)\nBYTE B\nEND STRUCTURE", "conditional directives"),
 ])
 def test_a_wrong_layout_is_explained(layout, message):
     write("00")
@@ -212,3 +215,23 @@ def test_choices_in_a_structure():
     assert from_file(STRUCTURE, "--variant", "raw")["RAW_1"] == str(0x4120)
     assert from_file(STRUCTURE, "--g-float")["MEAN"] == str(2.0 ** 17)
     assert list(from_file(STRUCTURE, "--variant", "point")) == ["X", "Y"]
+
+
+@pytest.mark.parametrize("before, values", [
+    ("", ["2.5", "131073"]),
+    ("\tOPTIONS /G_FLOAT /NOI4", [str(2.0 ** 17), "1"]),
+    ("\tOPTIONS /G_FLOAT /NOI4\n\tEND", ["2.5", "131073"]),
+    ("CDEC$ OPTIONS /ALIGN=(COMMONS=NATURAL, RECORDS=PACKED) /WARN=NOALIGN", ["2.5", "131073"]),
+    ("CDEC$ OPTIONS /ALIGN\nCDEC$ END OPTIONS", ["2.5", "131073"]),
+])
+def test_options_before_a_structure(before, values):
+    write("2041 0000 0000 0000 0100 0200")
+    text = before + "\n\tSTRUCTURE /R/\n\tREAL*8 A\n\tINTEGER B\n\tEND STRUCTURE\n"
+    assert list(from_file(text).values()) == values
+
+
+def test_parameters_in_other_radixes_and_defined_again():
+    write(b"abcdefghijklmnopqrstuvwxyz")
+    assert fields("PARAMETER N = 1; END; PARAMETER (N = '0a'X, M = '10'O); "
+                  "STRUCTURE /R/; CHARACTER A*(N), B*(M); END STRUCTURE") == {
+        "A": "abcdefghij", "B": "klmnopqr"}
