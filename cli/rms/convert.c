@@ -13,6 +13,22 @@ typedef enum {
     TO_SQLITE,
 } Target;
 
+static const struct {
+    const char *name, *types;
+} tables[] = {[TO_CSV] = {"csv", ".csv"},
+              [TO_JSON] = {"json", ".json .jsonl .ndjson"},
+              [TO_SQLITE] = {"sqlite", ".db .sqlite .sqlite3"}};
+
+/* What the output's name promises, unless an option describes the output. */
+static Target target_of_name(const Invocation *invocation)
+{
+    bool is_described = command_option(invocation, "to") || command_option(invocation, "fdl");
+    for (Target target = TO_CSV; !is_described && target < COUNT_OF(tables); target++)
+        if (operand_has_type(invocation->operands.items[1], tables[target].types))
+            return target;
+    return TO_RECORDS;
+}
+
 static bool has_alternate_duplicates(const RmsAttributes *attributes)
 {
     for (size_t key = 1; key < attributes->key_count; key++)
@@ -28,6 +44,12 @@ static bool has_alternate_duplicates(const RmsAttributes *attributes)
 static void warn_of_losses(const Loader *loader, const Input *input)
 {
     const RmsAttributes *from = &input->description.attributes, *to = &loader->copy.attributes;
+    Target promised = target_of_name(loader->destination.invocation);
+    bool is_text = to->organization == FAB$C_SEQ && to->format != FAB$C_FIX &&
+                   (to->record_attributes & FAB$M_CR);
+    if (promised != TO_RECORDS && !loader->destination.exists &&
+        (!is_text || promised == TO_SQLITE))
+        WARN(loader, "this gets records as they are; for %s, give --layout", tables[promised].name);
     size_t room = rms_control_bytes(loader->copy.stream);
     if (room < from->control_size && (room || !loader->options.moves_control))
         WARN(loader, "its records have no room for the control bytes of %s%s", input->path,
@@ -107,20 +129,11 @@ static ExitStatus convert_records(Loader *loader, const Layout *layout, Target t
 /* With a layout and no description of the output, its name may tell. */
 static Target find_target(const Invocation *invocation)
 {
-    static const struct {
-        const char *name, *types;
-    } tables[] = {[TO_CSV] = {"csv", ".csv"},
-                  [TO_JSON] = {"json", ".json .jsonl .ndjson"},
-                  [TO_SQLITE] = {"sqlite", ".db .sqlite .sqlite3"}};
     const char *to = command_option(invocation, "to");
-    bool goes_by_name =
-        !to && !command_option(invocation, "fdl") && command_option(invocation, "layout");
-    for (Target target = TO_CSV; target < COUNT_OF(tables); target++)
-        if (goes_by_name
-                ? operand_has_type(invocation->operands.items[1], tables[target].types)
-                : to && text_equal_ignoring_case(text_of(to), text_of(tables[target].name)))
+    for (Target target = TO_CSV; to && target < COUNT_OF(tables); target++)
+        if (text_equal_ignoring_case(text_of(to), text_of(tables[target].name)))
             return target;
-    return TO_RECORDS;
+    return command_option(invocation, "layout") ? target_of_name(invocation) : TO_RECORDS;
 }
 
 static ExitStatus check_table_options(Invocation *invocation, Target target)

@@ -24,6 +24,7 @@ typedef enum {
     IN_TEXT,
     IN_QUOTES,
     AFTER_QUOTES,
+    AFTER_BLANK, /* that follows the closing quote */
 } CsvState;
 
 typedef struct {
@@ -33,6 +34,7 @@ typedef struct {
     ARRAY(long) columns; /* the field of each */
 
     CsvState state;
+    bool has_stray_quote; /* text follows a cell's closing quote */
     ARRAY(CsvCell) cells;
     Buffer text;
     size_t empty_rows;
@@ -54,6 +56,7 @@ static void begin_cell(CsvReader *reader)
 static void begin_row(CsvReader *reader)
 {
     reader->cells.count = reader->text.length = 0;
+    reader->has_stray_quote = false;
     begin_cell(reader);
 }
 
@@ -72,10 +75,14 @@ static void split(CsvReader *reader, Text piece)
             reader->state = AFTER_QUOTES;
         } else if (character == reader->delimiter && state != IN_QUOTES) {
             begin_cell(reader);
+        } else if (state == AFTER_QUOTES && (character == ' ' || character == '\t')) {
+            reader->state = AFTER_BLANK;
         } else if (state == IN_QUOTES || (character != '\n' && character != '\r' &&
-                                          (character != ' ' || state != AFTER_QUOTES))) {
+                                          (character != ' ' || state != AFTER_BLANK))) {
             buffer_append_byte(&reader->text, (uint8_t)character);
             cell->length++;
+            reader->has_stray_quote |=
+                state == AFTER_BLANK || (state == AFTER_QUOTES && character != '"');
             if (state == AFTER_QUOTES || (state == AT_START && character != ' '))
                 reader->state = state == AFTER_QUOTES && character == '"' ? IN_QUOTES : IN_TEXT;
         }
@@ -248,6 +255,9 @@ static void fill_row(CsvReader *reader)
         given--;
     if (reader->state == IN_QUOTES)
         buffer_format(&reading->problem, "a quote is never closed");
+    else if (reader->has_stray_quote)
+        buffer_format(&reading->problem, "text follows a closing quote; a quote that is part of "
+                                         "a quoted cell is written twice");
     else if (given != needed)
         buffer_format(&reading->problem, "the row has %zu cell%s, not %zu", given,
                       given == 1 ? "" : "s", needed);

@@ -22,6 +22,9 @@ static bool read_rows(TableReading *reading)
         text_starts_with_ignoring_case(start, TEXT("\xD0\xCF\x11\xE0")))
         return reading_report(reading, SEVERITY_ERROR, 0,
                               "this is a workbook or an archive; save the sheet as CSV");
+    if (text_starts_with_ignoring_case(start, TEXT("SQLite format 3\0")))
+        return reading_report(reading, SEVERITY_ERROR, 0,
+                              "this is an indexed file or an SQLite database, not CSV or JSON");
     bool is_json = format == TABLE_EITHER ? looks_like_json(start) : format == TABLE_JSON;
     return (is_json ? json_reader_run : csv_reader_run)(reading);
 }

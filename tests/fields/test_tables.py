@@ -17,7 +17,7 @@ INDEXED = "FILE; ORGANIZATION indexed; RECORD; FORMAT fixed; SIZE 12; KEY 0; TYP
 @pytest.mark.parametrize("text", [
     TABLE, TABLE.rstrip(), TABLE.replace("\n", "\r\n"), TABLE.replace("\n", "\r"), TABLE + "\x1A",
     TABLE.encode("utf-8-sig"), TABLE.encode("utf-16"), TABLE.encode("utf-16-be"),
-    TABLE.replace("é", "e\u0301"),
+    TABLE.replace("é", "e\u0301"), TABLE.replace("bolt", '"bolt"  '),
     TABLE.replace(",", "\t"), TABLE.replace(",", "|"), TABLE.replace(",", ", "),
     "sep=;\n" + TABLE.replace(",", ";").replace(".", ","),
     "Parts in stock,,\n,,\n" + TABLE + ",,\n\n", TABLE.replace("\n", ",,\n"),
@@ -28,7 +28,7 @@ INDEXED = "FILE; ORGANIZATION indexed; RECORD; FORMAT fixed; SIZE 12; KEY 0; TYP
     '{"price": "-0.05", "ID": 2, "part_name": "bolt"}',
     '[\r\n {"id": 1, "part_name": "Café",\r\n  "price": 1234.5},\r\n'
     ' {"id": 2, "part_name": "bolt", "price": -0.05}\r\n]'.encode("utf-16"),
-], ids=range(20))
+], ids=range(21))
 def test_ways_to_save_a_table(text):
     assert loaded(text, LAYOUT) == RECORDS
 
@@ -72,6 +72,9 @@ def test_long_lines_and_line_ends_cross_reads():
     (TABLE + "3,nut\n", "table:4: error: the row has 2 cells, not 3"),
     (TABLE + "3,nut,1,50\n", "4 cells"),
     (TABLE + '3,"nut,1\n4,pin,2\n', "table:4: error: a quote is never closed"),
+    (TABLE + '3,"5" x,1\n', "table:4: error: text follows a closing quote"),
+    (TABLE + '3,"a" "b",1\n', "text follows"), (TABLE + '3,"a,1\n4,"b",2\n', "text follows"),
+    ("SQLite format 3\0id", "an indexed file or an SQLite database"),
     (TABLE + '3,nut,"1,5"\n', "decimal comma, in a table with decimal points"),
     ("id;part_name;price\n1;a;1.230\n", "--decimal"),
     ('id,part_name,price\n1,a,"1,230"\n', "--decimal"),
@@ -145,6 +148,12 @@ def test_the_outputs_type_chooses_the_table():
     assert "--layout" in export("x", "--to", "csv", status=2).stderr
     assert "--to csv" in rms("convert", "in.dat", "x", "--layout", LAYOUT, status=1).stderr
     assert "both tables" in rms("convert", "out.CSV", "x.db", "--layout", LAYOUT, status=2).stderr
+
+
+def test_records_under_a_tables_name_get_a_warning():
+    load(TABLE, LAYOUT)
+    assert "for csv, give --layout" in rms("convert", "out.dat", "records.csv").stderr
+    assert rms("convert", "table", "copy.csv").stderr == ""
 
 
 def test_an_sqlite_table_has_typed_columns():
