@@ -112,12 +112,20 @@ VmsStatus marks_await_none(int descriptor, int64_t offset)
 }
 
 /* Another tool may hold its lock for ever, so only one of ours is waited for. */
-VmsStatus marks_lock(int descriptor, int64_t offset, bool is_exclusive)
+VmsStatus marks_lock(int descriptor, int64_t offset, bool is_exclusive, int64_t notice)
 {
     struct flock lock = {.l_type = is_exclusive ? F_WRLCK : F_RDLCK, .l_start = offset, .l_len = 1};
     VmsStatus status = control(descriptor, F_OFD_SETLK, &lock);
     if (status != RMS$_FLK)
         return status;
     status = marks_find(descriptor, offset, 1, &(int64_t){0});
-    return vms_succeeded(status) ? control(descriptor, F_OFD_SETLKW, &lock) : status;
+    if (!vms_succeeded(status))
+        return status;
+
+    /* The notice only shortens the wait, so a failure to set or clear it does not count. */
+    bool has_notice = is_exclusive && vms_succeeded(marks_set(descriptor, notice));
+    status = control(descriptor, F_OFD_SETLKW, &lock);
+    if (has_notice)
+        marks_clear(descriptor, notice, 1);
+    return status;
 }

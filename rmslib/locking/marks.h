@@ -31,5 +31,5 @@ VmsStatus marks_set_without(int descriptor, int64_t offset, int64_t rival);
 VmsStatus marks_await_none(int descriptor, int64_t offset);
 
 /* Waits for the host's own lock on a byte. An exclusive one needs a descriptor that is open for
- * writing. `marks_clear` ends it. */
-VmsStatus marks_lock(int descriptor, int64_t offset, bool is_exclusive);
+ * writing, and has the mark `notice` while it waits. `marks_clear` ends the lock. */
+VmsStatus marks_lock(int descriptor, int64_t offset, bool is_exclusive, int64_t notice);

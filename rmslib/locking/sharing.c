@@ -1,6 +1,7 @@
 #include "rmslib/locking/sharing.h"
 
 #include <assert.h>
+#include <unistd.h>
 
 #include "vax/vms.h"
 
@@ -9,6 +10,9 @@ enum {
     ANYTHING = WRITING | FAB$M_GET,
     BLOCKS = FAB$M_BIO | FAB$M_BRO,
     SPAN = ANYTHING + 1,
+
+    ENTRIES_BETWEEN_LOOKS = 16,
+    PAUSE_MICROSECONDS = 500,
 };
 
 _Static_assert(FAB$M_SHRPUT == FAB$M_PUT && FAB$M_SHRGET == FAB$M_GET &&
@@ -20,6 +24,7 @@ static const int64_t DOES = SHARING_LOCK_BASE - 4 * (int64_t)SPAN;
 static const int64_t FORBIDS = SHARING_LOCK_BASE - 2 * (int64_t)SPAN;
 
 /* These lie apart from all others, since the host joins adjacent locks into one. */
+static const int64_t WRITER_WAITS = SHARING_LOCK_BASE - 5 * (int64_t)SPAN;
 static const int64_t GATE = SHARING_LOCK_BASE - 6 * (int64_t)SPAN;
 static const int64_t TURN = SHARING_LOCK_BASE - 8 * (int64_t)SPAN;
 
@@ -60,11 +65,20 @@ VmsStatus sharing_from_opening(const RmsOpening *opening, Sharing *sharing)
 
 /* The gate */
 
+static VmsStatus lock_gate(Sharing *sharing)
+{
+    int64_t waiter = -1;
+    if (!sharing->writes && ++sharing->entries % ENTRIES_BETWEEN_LOOKS == 0)
+        marks_find(sharing->descriptor, WRITER_WAITS, 1, &waiter);
+    if (waiter >= 0)
+        usleep(PAUSE_MICROSECONDS);
+    return marks_lock(sharing->descriptor, GATE, sharing->writes, WRITER_WAITS);
+}
+
 VmsStatus sharing_enter(Sharing *sharing)
 {
     assert(!sharing->is_inside);
-    VmsStatus status =
-        sharing->has_locks ? marks_lock(sharing->descriptor, GATE, sharing->writes) : RMS$_NORMAL;
+    VmsStatus status = sharing->has_locks ? lock_gate(sharing) : RMS$_NORMAL;
     sharing->is_inside = vms_succeeded(status);
     return status;
 }

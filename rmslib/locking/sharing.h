@@ -9,7 +9,9 @@
  * host calls of one record operation. They happen inside the gate, a lock on one more byte. An
  * opener that writes holds the gate alone. Those that only read hold it together, as a descriptor
  * that is open read-only can take no exclusive lock; they change nothing, and the read locks that
- * they take on records do not conflict. To open or close they also take turns.
+ * they take on records do not conflict. To open or close they also take turns. The host
+ * admits readers however long a writer has waited, so a waiting writer leaves a mark, and readers
+ * look for it now and then and pause.
  *
  * Only byte-range locks are used. On NFS and SMB, flock(2) is a lock on every byte of the file.
  *
@@ -36,6 +38,7 @@ typedef struct {
     int descriptor; /* the file's; open for writing if `writes` */
     bool has_locks; /* if not, nothing below calls the host, and no other opener is seen */
     bool is_inside, has_turn;
+    unsigned entries; /* into the gate, by a reader */
 } Sharing;
 
 /* Applies the defaults of FAC and SHR. RMS$_UPI if block I/O would need RMS's interlocking. */

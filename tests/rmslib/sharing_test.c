@@ -3,6 +3,7 @@
 #include <sys/wait.h>
 
 #include "base/bytes.h"
+#include "rmslib/engine/engine.h"
 #include "tests/rmslib/support.h"
 
 static const RmsKey counter_key = {XAB$C_BN4};
@@ -205,6 +206,41 @@ TEST(four_processes_append_to_one_log)
     finish(reader);
 }
 
+static unsigned pauses;
+
+int usleep(useconds_t microseconds)
+{
+    pauses++;
+    return nanosleep(&(struct timespec){0, microseconds * 1000L}, NULL);
+}
+
+/* One reader stays inside the gate, which keeps the writer waiting until the other has noticed. */
+TEST(readers_give_way_to_a_waiting_writer)
+{
+    Handle writer = create_with("a.dat", &organizations[0], (RmsOpening){ALL_ACCESS, ALL_SHARING});
+    Handle inside = OPEN("a.dat", FAB$M_GET, ALL_SHARING),
+           busy = OPEN("a.dat", FAB$M_GET, ALL_SHARING);
+    assert_normal(sharing_enter(&inside.file->sharing));
+    pid_t child = fork();
+    if (!child)
+        _exit(PUT(writer, DATA("12345678")) != RMS$_NORMAL);
+    for (pauses = 0, alarm(60); !pauses;)
+        assert_status(GET(busy, BY_NUMBER(1)), RMS$_RNF);
+    alarm(0);
+    assert_normal(sharing_leave(&inside.file->sharing));
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+
+    pauses = 0;
+    for (int i = 0; i < 100; i++)
+        assert_gets(busy, "12345678", BY_NUMBER(1));
+    assert_int_equal(pauses, 0);
+    finish(busy);
+    finish(inside);
+    finish(writer);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +250,7 @@ int main(void)
         cmocka_unit_test(locks_die_with_their_owner),
         cmocka_unit_test(four_processes_lose_no_update),
         cmocka_unit_test(four_processes_append_to_one_log),
+        cmocka_unit_test(readers_give_way_to_a_waiting_writer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
