@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "base/printable.h"
+#include "rmslib/host/erasure.h"
 
 void file_say(const RmsFile *file, const char *format, ...)
 {
@@ -70,6 +71,33 @@ VmsStatus file_heed_doubt(RmsFile *file, bool writes)
     return RMS$_IFA;
 }
 
+static void say_loss(RmsFile *file, const char *what, const char *consequence)
+{
+    if (!file->has_said_loss)
+        file_say(file, "another tool has %s it while it was open, so %s", what, consequence);
+    file->has_said_loss = true;
+}
+
+static VmsStatus explain(RmsFile *file, VmsStatus status)
+{
+    if (status == RMS$_CHK && file->disk.was_overwritten)
+        say_loss(file, "changed",
+                 file->sharing.writes ? "nothing more is written, and earlier records may be lost"
+                                      : "it cannot be read further");
+    return status;
+}
+
+VmsStatus file_confirm_stored(RmsFile *file, VmsStatus status)
+{
+    if (!vms_succeeded(status) || !file->sharing.writes)
+        return explain(file, status);
+    status = erasure_check(file->disk.descriptor);
+    if (status != RMS$_FNF)
+        return status;
+    say_loss(file, "removed, replaced or moved", "what was written since then is lost");
+    return RMS$_WER;
+}
+
 VmsStatus file_enter(RmsFile *file)
 {
     VmsStatus status = file->sharing.is_shared ? sharing_enter(&file->sharing) : RMS$_NORMAL;
@@ -80,7 +108,7 @@ VmsStatus file_leave(RmsFile *file, VmsStatus status)
 {
     bool is_shared = file->sharing.is_shared;
     if (file->organization->leave && (!is_shared || file->sharing.is_inside))
-        status = file->organization->leave(file, status);
+        status = explain(file, file->organization->leave(file, status));
     return is_shared ? status_first(status, sharing_leave(&file->sharing)) : status;
 }
 

@@ -39,7 +39,7 @@ struct RmsFile {
     uint64_t longest_within; /* which is known if the file has this size */
 
     RmsDoubt doubt;
-    bool has_said_doubt, has_said_refusal;
+    bool has_said_doubt, has_said_refusal, has_said_loss;
 
     bool is_new, is_stated;
     bool is_recognised;    /* as counted records, by its content alone */
@@ -138,6 +138,10 @@ void file_say_doubt(RmsFile *file);
 
 /* Before a record service: RMS$_IFA if it writes, and the file's doubt forbids that. */
 VmsStatus file_heed_doubt(RmsFile *file, bool writes);
+
+/* Ends $FLUSH and $CLOSE: the status becomes RMS$_WER if what has been written is in a file that
+ * another tool has removed or replaced. */
+VmsStatus file_confirm_stored(RmsFile *file, VmsStatus status);
 
 /* These bracket an operation, whatever the status of the first. */
 VmsStatus file_enter(RmsFile *file);

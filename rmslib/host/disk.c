@@ -150,6 +150,21 @@ VmsStatus disk_refresh(Disk *disk)
     return RMS$_NORMAL;
 }
 
+/* What another tool has added is in the way only of a step that moves the end of the file. */
+static VmsStatus check_length(Disk *disk, uint64_t stored, bool moves_end)
+{
+    if (!disk->is_unshared)
+        return RMS$_NORMAL;
+    off_t end = lseek(disk->descriptor, 0, SEEK_END);
+    if (end < 0)
+        return RMS$_RER;
+    bool differs = moves_end ? (uint64_t)end != stored : (uint64_t)end < stored;
+    if (differs && disk->has_lost_writes)
+        return RMS$_WER;
+    disk->was_overwritten |= differs;
+    return disk->was_overwritten ? RMS$_CHK : RMS$_NORMAL;
+}
+
 static VmsStatus fill_window(Disk *disk, uint64_t offset, size_t least)
 {
     Buffer *window = &disk->window;
@@ -168,8 +183,10 @@ static VmsStatus fill_window(Disk *disk, uint64_t offset, size_t least)
         if (count < 0 && errno != EINTR)
             return RMS$_RER;
         if (count == 0) {
-            disk->size = offset + window->length;
-            break;
+            VmsStatus status = check_length(disk, disk->size, false);
+            if (vms_succeeded(status)) /* a file in /sys, for one, holds less than its length */
+                disk->size = offset + window->length;
+            return status;
         }
         window->length += count > 0 ? (size_t)count : 0;
     }
@@ -215,12 +232,15 @@ static void patch_window(Disk *disk, uint64_t offset, Text bytes)
 /* `stored` is the host file's length, to which a failure cuts it back. */
 static VmsStatus write_through(Disk *disk, uint64_t offset, Text bytes, uint64_t stored)
 {
+    VmsStatus status = check_length(disk, stored, offset + bytes.length > stored);
+    if (!vms_succeeded(status))
+        return status;
     disk->is_unsynced = true;
     for (size_t done = 0; done < bytes.length;) {
         ssize_t count = pwrite(disk->descriptor, bytes.start + done, bytes.length - done,
                                (off_t)(offset + done));
         if (count < 0 && errno != EINTR) {
-            VmsStatus status = disk_status(errno, RMS$_WER);
+            status = disk_status(errno, RMS$_WER);
             disk->window.length = 0;
             if (offset + done > stored && ftruncate(disk->descriptor, (off_t)stored) != 0)
                 disk->has_lost_writes = true;
@@ -258,7 +278,7 @@ VmsStatus disk_write(Disk *disk, uint64_t offset, Text bytes)
 /* On a nearly full disk nothing waits, so the write that does not fit is the one that fails. */
 VmsStatus disk_append(Disk *disk, Text bytes)
 {
-    if (bytes.length > disk->allowance && disk->is_buffered) {
+    if (bytes.length > disk->allowance && disk->is_unshared) {
         VmsStatus status = disk_drain(disk);
         if (!vms_succeeded(status))
             return status;
@@ -275,7 +295,8 @@ VmsStatus disk_append(Disk *disk, Text bytes)
 VmsStatus disk_resize(Disk *disk, uint64_t size)
 {
     VmsStatus status = disk_drain(disk);
-    if (!vms_succeeded(status) || size == disk->size)
+    if (!vms_succeeded(status) || size == disk->size ||
+        !vms_succeeded(status = check_length(disk, disk->size, true)))
         return status;
     if (ftruncate(disk->descriptor, (off_t)size) != 0)
         return disk_status(errno, RMS$_WER);
@@ -309,7 +330,7 @@ static VmsStatus sync_name(Disk *disk)
 VmsStatus disk_sync(Disk *disk)
 {
     VmsStatus status = disk_drain(disk);
-    if (!vms_succeeded(status))
+    if (!vms_succeeded(status) || !vms_succeeded(status = check_length(disk, disk->size, false)))
         return status;
     while (disk->is_unsynced && fdatasync(disk->descriptor) != 0) {
         if (errno != EINTR) {

@@ -12,7 +12,9 @@ typedef struct {
     Buffer window;
     uint64_t window_start;
 
-    bool is_buffered; /* appended bytes may wait in `pending` */
+    /* No other opener may write. So appended bytes may wait in `pending`, and a change of length is
+     * another tool's work. From then on every write and sync gives RMS$_CHK. */
+    bool is_unshared, was_overwritten;
     Buffer pending;
     size_t allowance; /* how much more may wait: the disk is known to have room for it */
 

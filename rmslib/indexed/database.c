@@ -97,7 +97,14 @@ static VmsStatus load_again(RmsFile *file)
     return status;
 }
 
-/* If the header of an unshared file changes, another tool has overwritten the file. */
+static VmsStatus fail_as_overwritten(RmsFile *file)
+{
+    file->disk.was_overwritten = true;
+    return file->database->failure = RMS$_CHK;
+}
+
+/* If the header of an unshared file changes, or any file's log goes back, another tool has
+ * overwritten the file. */
 static VmsStatus catch_up(RmsFile *file)
 {
     Database *database = file->database;
@@ -105,9 +112,12 @@ static VmsStatus catch_up(RmsFile *file)
     bool has_changed = false;
     VmsStatus status = store->is_stale ? RMS$_NORMAL : store_look_for_change(store, &has_changed);
     if (has_changed && !file->sharing.is_shared)
-        return database->failure = RMS$_CHK;
+        return fail_as_overwritten(file);
     if (has_changed || store->is_stale)
         status = load_again(file);
+    else if (vms_succeeded(status) && store->log.bytes &&
+             (status = log_check_last(&store->log)) == RMS$_CHK)
+        return fail_as_overwritten(file);
     if (vms_succeeded(status))
         status = database_read_log(database);
     if (vms_succeeded(status) && !database->flaw && store_lacks_log(store))

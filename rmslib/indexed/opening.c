@@ -285,6 +285,7 @@ VmsStatus opening_open(RmsFile *file)
     Database *database = file->database = memory_allocate(sizeof *database);
     database->writable.descriptor = database->private_copy = -1;
     database->most_changes = DATABASE_MOST_CHANGES;
+    file->disk.is_unshared = false; /* the store changes the length, and keeps its own watch */
     VmsStatus status = foreign_bar(file->disk.descriptor, FOREIGN_WRITERS, true);
     if (vms_succeeded(status))
         status = load(file);

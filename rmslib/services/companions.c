@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "rmslib/host/erasure.h"
 #include "rmslib/host/paths.h"
 #include "rmslib/indexed/indexed.h"
 #include "rmslib/locking/folder_lock.h"
@@ -125,8 +126,10 @@ VmsStatus companions_erase(const char *path)
     bool has_side;
     indexed_make_whole(path);
     VmsStatus status = look_for(side, &has_side);
+    int erased = erasure_begin(path);
     if (vms_succeeded(status))
         status = path_remove(path);
+    erasure_end(erased);
     if (vms_succeeded(status) && has_side)
         retire_side(side);
     free(side);
@@ -210,9 +213,11 @@ VmsStatus companions_publish(const char *draft, const char *path, bool replaces)
 {
     Sides sides;
     VmsStatus status = sides_of(draft, path, &sides);
+    int erased = replaces ? erasure_begin(path) : -1;
     if (vms_succeeded(status))
         status = replaces ? replace(&sides, draft, path)
                           : bring(&sides, draft, path, rename_side, path_move);
+    erasure_end(erased);
     sides_free(&sides);
     return status;
 }

@@ -14,9 +14,8 @@ static VmsStatus close_inside_gate(RmsFile *file)
         return file->sharing.writes ? status_first(status, disk_sync(&file->disk)) : RMS$_NORMAL;
     if (file->sharing.writes)
         history_revise(file);
-    status = file->organization->close(file);
-    status = status_first(status, protection_end(file));
-    return status;
+    status = file_confirm_stored(file, file->organization->close(file));
+    return status_first(status, protection_end(file));
 }
 
 VmsStatus rms_close(RmsFile *file)

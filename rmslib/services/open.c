@@ -73,7 +73,7 @@ VmsStatus open_begin(const char *path, const RmsOpening *opening, int flags, Rms
     if (!vms_succeeded(status))
         return status;
     file->sharing.descriptor = file->disk.descriptor;
-    file->disk.is_buffered = !file->sharing.is_shared;
+    file->disk.is_unshared = !file->sharing.is_shared;
     status = sharing_enter_alone(&file->sharing);
     if (status == RMS$_SUPPORT)
         status = do_without_locks(file, flags & O_CREAT);

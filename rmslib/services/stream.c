@@ -85,7 +85,8 @@ VmsStatus rms_disconnect(RmsStream *stream)
 VmsStatus rms_flush(RmsStream *stream)
 {
     RmsFile *file = stream->file;
-    return file->sharing.writes ? file->organization->flush(file) : RMS$_NORMAL;
+    return file->sharing.writes ? file_confirm_stored(file, file->organization->flush(file))
+                                : RMS$_NORMAL;
 }
 
 VmsStatus rms_rewind(RmsStream *stream, uint8_t key_number)

@@ -109,6 +109,7 @@ VmsStatus log_open(Log *log)
     log->bytes = log->mapping.start ?: memory_allocate(LOG_LONGEST);
     log->end = log->visible = sizeof head;
     log->check = log->seed;
+    log->check_at = offsetof(LogHead, seed);
     log->flushed = head.flushed;
     return status;
 }
@@ -128,14 +129,20 @@ static VmsStatus look_at_next(Log *log, EntryHead *head, Text *entry)
                : status;
 }
 
+static void pass_entry(Log *log, EntryHead head)
+{
+    log->check = head.check;
+    log->check_at = log->end + offsetof(EntryHead, check);
+    log->end += stored_size(head.length);
+}
+
 VmsStatus log_next(Log *log, Text *entry)
 {
     EntryHead head;
     VmsStatus status = look_at_next(log, &head, entry);
-    if (vms_succeeded(status)) {
-        log->end += stored_size(head.length);
-        log->check = head.check;
-    } else if (!log->mapping.start)
+    if (vms_succeeded(status))
+        pass_entry(log, head);
+    else if (!log->mapping.start)
         log->visible = log->end; /* another process may append before the next look */
     return status;
 }
@@ -161,9 +168,8 @@ VmsStatus log_append(Log *log, Text *entry)
     if (!vms_succeeded(status))
         return status;
     entry->start = place + sizeof head;
-    log->end = end;
+    pass_entry(log, head);
     log->visible = log->mapping.start ? log->allocated : end;
-    log->check = head.check;
     return status;
 }
 
@@ -172,6 +178,17 @@ VmsStatus log_check_length(const Log *log)
     uint64_t size;
     VmsStatus status = io_size(log->descriptor, &size);
     return vms_succeeded(status) && size < log->start + log->end ? RMS$_CHK : status;
+}
+
+VmsStatus log_check_last(const Log *log)
+{
+    uint32_t stored = 0;
+    VmsStatus status = RMS$_NORMAL;
+    if (log->mapping.start)
+        stored = bytes_load32(log->bytes + log->check_at);
+    else
+        status = io_read(log->descriptor, log->start + log->check_at, &stored, sizeof stored);
+    return vms_succeeded(status) && stored != log->check ? RMS$_CHK : status;
 }
 
 VmsStatus log_note_flush(Log *log, size_t end)

@@ -24,6 +24,7 @@ typedef struct {
     char *bytes;      /* the mapping, or a copy; NULL until it is open */
     size_t end;       /* of the entries that have been taken or appended */
     uint32_t check;   /* of the last of them */
+    size_t check_at;  /* where that is stored, or the seed if there is no entry */
     size_t visible;   /* how many of `bytes` are known to be the file's */
     size_t allocated; /* the file is known to reach this far */
     size_t flushed;   /* the log was at least this long on the disk when it was opened */
@@ -38,11 +39,12 @@ VmsStatus log_open(Log *log);
 /* Takes the next entry, or gives RMS$_EOF. Entries stay where they are until the log is closed. */
 VmsStatus log_next(Log *log, Text *entry);
 
-/* True if there is certainly no next entry. This makes no system call. */
+/* True if the last entry is still there, and no next one. This makes no system call. */
 static inline bool log_is_at_end(const Log *log)
 {
     return log->mapping.start && log->end + sizeof(uint32_t) <= log->visible &&
-           !__atomic_load_n((const uint32_t *)(log->bytes + log->end), __ATOMIC_ACQUIRE);
+           !__atomic_load_n((const uint32_t *)(log->bytes + log->end), __ATOMIC_ACQUIRE) &&
+           *(const uint32_t *)(log->bytes + log->check_at) == log->check;
 }
 
 /* The offset in the file from which the log needs no bytes. */
@@ -56,6 +58,9 @@ VmsStatus log_append(Log *log, Text *entry);
 
 /* RMS$_CHK if another tool has cut entries off. */
 VmsStatus log_check_length(const Log *log);
+
+/* RMS$_CHK if another tool has put an earlier copy of the same log in its place. */
+VmsStatus log_check_last(const Log *log);
 
 /* Records that the log is on the disk up to here, so that a shorter one is known to be damaged. */
 VmsStatus log_note_flush(Log *log, size_t end);
