@@ -49,7 +49,8 @@ typedef struct {
     uint8_t bucket_size; /* BKZ; 0 means the file's */
 } RmsArea;
 
-/* What a program may change when it closes a file. A zero date is none. */
+/* The dates, owner and protection, which a program may change at $CLOSE. A zero date means that
+ * none is set. */
 typedef struct {
     VmsTime created, revised, expires, backed_up;
     uint16_t revision;
@@ -83,7 +84,7 @@ typedef struct {
 /* RMS$_NORMAL if $CREATE accepts them. `*key` is the key at fault, for STV. */
 VmsStatus rms_attributes_check(const RmsAttributes *attributes, uint32_t *key);
 
-/* Area 0 has the file's extension, and all of its allocation that the others do not. */
+/* Area 0 takes the file's DEQ, and whatever part of its ALQ is not in the other areas. */
 RmsArea rms_area(const RmsAttributes *attributes, uint8_t number);
 
 /* TKS, NSG and MRL. */

@@ -99,7 +99,7 @@ static bool is_packed_zero(const uint8_t *plain, size_t size)
     return is_all(plain, size - 1, 0) && plain[size - 1] >> 4 == 0;
 }
 
-/* A byte for the sign, then the digits, which run backwards below zero. Minus zero is zero. */
+/* Encodes a sign byte and then the digits, inverted if the number is negative. -0 equals +0. */
 static VmsStatus encode_packed(const uint8_t *plain, size_t size, KeyEntry *entry)
 {
     unsigned sign = plain[size - 1] & 0x0F;

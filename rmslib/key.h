@@ -33,7 +33,7 @@ typedef struct {
     uint8_t bytes[KEY_LONGEST_ENTRY + 1];
 } KeyEntry;
 
-/* Of an encoded value, and of a whole entry. */
+/* The length of an encoded value, and of an entry, which may add a serial number. */
 size_t key_value_length(const RmsKey *key);
 size_t key_entry_length(const RmsKey *key);
 
@@ -47,7 +47,8 @@ VmsStatus key_encode(const RmsKey *key, Text plain, KeyEntry *entry);
 /* The value under which the record belongs in the index: none if it is too short, or null. */
 VmsStatus key_of_record(const RmsKey *key, Text record, KeyEntry *entry);
 
-/* Makes a value an entry. Duplicates sort by their serial numbers. */
+/* Appends the serial number, if the key allows duplicates, so that they sort in order of
+ * insertion. */
 void key_append_serial(const RmsKey *key, uint64_t serial, KeyEntry *entry);
 
 static inline Text key_entry_text(const KeyEntry *entry)
@@ -68,7 +69,7 @@ static inline void key_entry_set(KeyEntry *entry, Text bytes)
         memcpy(entry->bytes, bytes.start, bytes.length);
 }
 
-/* Makes it the lowest bound above the entry itself. */
+/* Turns an entry into the lowest bound that is above it. */
 static inline void key_entry_pass(KeyEntry *bound)
 {
     bound->bytes[bound->length++] = 0;

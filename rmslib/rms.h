@@ -189,7 +189,7 @@ typedef struct {
 /* The texts last until the next call on the file. After a failure all is zero, but for the
  * number of the cell at which a sequential call has stopped. */
 typedef struct {
-    Text data; /* the whole record: RMS$_RTB is the caller's business */
+    Text data; /* the whole record; the caller checks for RMS$_RTB */
     Text control;
     RmsAddress address;
     uint32_t number; /* in a relative file, for BKT; otherwise 0 */

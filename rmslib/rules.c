@@ -219,7 +219,7 @@ static VmsStatus check_records(const RmsAttributes *attributes)
         (attributes_are_stream(attributes) && (attributes->record_attributes & FAB$M_BLK)))
         return RMS$_RAT;
 
-    /* A cell that no bucket can hold is the bucket's fault. */
+    /* In a relative file, a cell too large for any bucket gives RMS$_BKS below, not RMS$_MRS. */
     size_t longest =
         attributes->organization == FAB$C_REL ? RMS_LONGEST_RECORD : longest_possible(attributes);
     if ((needs_size && !attributes->record_size) || attributes->record_size > longest)

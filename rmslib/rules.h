@@ -9,7 +9,7 @@ static inline uint64_t blocks_in(uint64_t bytes)
     return (bytes + RMS_BLOCK_SIZE - 1) / RMS_BLOCK_SIZE;
 }
 
-/* Fills in the sizes that 0 stands for. */
+/* Replaces sizes given as 0 with their defaults. */
 void attributes_complete(RmsAttributes *attributes);
 void attributes_complete_key(RmsKey *key);
 

@@ -1,5 +1,6 @@
-/* VMS moves to a new line before it prints a record, and returns the carriage after it. The move
- * before a file's first record leaves the command's line, and so makes no line of the file. */
+/* VMS starts a new line before it prints a record, and returns the carriage after it. On a
+ * terminal, the new line before the first record only leaves the command's line, so it adds no line
+ * to the text. */
 #include "rmslib/convert/carriage.h"
 
 /* A prefix or postfix byte is a count of new lines, or with these bits a control character. */

@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 
-/* A zeroed one is at the start of a file. */
+/* A zeroed Carriage is ready for a file's first record. */
 typedef struct {
     Buffer text;  /* lines that end in a line feed, and then the one being printed */
     size_t taken; /* of the text */

@@ -56,7 +56,8 @@ VmsStatus copy_put(Copy *copy, const RmsRecord *record);
 /* Whether copy_put failed because of the record itself, so that later ones may still go in. */
 bool copy_is_exception(VmsStatus status);
 
-/* Of a sequential file that keeps records of this input exactly. */
+/* The attributes for an exceptions file: sequential, and able to hold the input's records
+ * unchanged. */
 RmsAttributes copy_exceptions_attributes(const RmsAttributes *input);
 
 /* Counts an exception, and writes the record as it was read, unless `exceptions` is NULL. */

@@ -9,7 +9,7 @@ enum {
     SEGMENTS_LONGEST_RECORD = 256 << 20,
 };
 
-/* A zeroed one is at the start of a file. */
+/* A zeroed Segments is ready for a file's first segment. */
 typedef struct {
     Buffer record;
     bool is_open; /* the record has a first segment, and no last one yet */

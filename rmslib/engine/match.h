@@ -15,7 +15,7 @@ typedef struct {
     VmsStatus (*find_entry_before)(RmsFile *file, size_t key_number, KeyEntry *bound);
 } KeyOrders;
 
-/* Makes it a bound above every entry that starts with it. */
+/* Turns a key prefix into a bound above every entry that starts with the prefix. */
 static inline void match_pass_prefix(const RmsKey *key, KeyEntry *bound)
 {
     size_t length = key_entry_length(key) + 1;
@@ -56,7 +56,7 @@ static inline VmsStatus match_exactly(const KeyOrders *orders, RmsStream *stream
     return status;
 }
 
-/* Going backwards ends at the first of a set of duplicates too, and at the first of the records
+/* A reverse search also lands on the first of a set of duplicates, or on the first of the records
  * that a generic key matches. */
 static inline VmsStatus match_nearest(const KeyOrders *orders, RmsStream *stream,
                                       const RmsRequest *request, KeyEntry *bound, Found *found)

@@ -32,5 +32,6 @@ const char *fdl_keyword_name(const FdlKeyword *keywords, unsigned code);
 /* The names with commas between them. The caller frees it. */
 Buffer fdl_keyword_list(const FdlKeyword *keywords);
 
-/* By its name in any case, or by a start of it that no other has. NULL if there is none. */
+/* Finds a keyword, in any case, by its name or an unambiguous abbreviation. NULL if there is
+ * none. */
 const FdlKeyword *fdl_keyword_find(const FdlKeyword *keywords, Text word);

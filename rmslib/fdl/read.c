@@ -23,7 +23,7 @@ static void fail_unknown(FdlReader *reader, const Suggestion *suggestion, const 
         fdl_fail(reader, word, "'%.*s' is not %s", TEXT_ARGS(text_slice(word, 0, 40)), what);
 }
 
-/* Of a KEY or an AREA, whose places these are. */
+/* Reads the number of a KEY or AREA section. The places are those of that kind of section. */
 static size_t section_number(FdlReader *reader, Text value, Place *places, size_t count)
 {
     const char *name = reader->section->name;
@@ -70,7 +70,7 @@ static void begin_section(FdlReader *reader, const FdlSection *section, Text val
         begin_area(reader, value);
 }
 
-/* By its name, or by a start of it that no other has. */
+/* Finds a section by its name, or by an unambiguous abbreviation. */
 static const FdlSection *find_section(Text word, Suggestion *suggestion)
 {
     const FdlSection *match = NULL;
@@ -213,7 +213,7 @@ static void check_areas(FdlReader *reader)
     }
 }
 
-/* What the areas give takes the place of FILE's. Only an indexed file has more than one. */
+/* The values in AREA sections override those in FILE. Only an indexed file has several areas. */
 static void sum_up_areas(RmsAttributes *attributes)
 {
     if (attributes->organization != FAB$C_IDX && attributes->area_count)

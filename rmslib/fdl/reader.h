@@ -24,7 +24,7 @@ struct FdlReader {
     const FdlSection *section;
     void *target; /* what the section's attributes set */
 
-    /* No line for one that has not been defined. */
+    /* Where each key and area was defined; the line is 0 if it was not. */
     Place key_places[RMS_MOST_KEYS], area_places[RMS_MOST_AREAS];
     bool has_weights[RMS_MOST_KEYS];
     FdlExtension *extension;
@@ -33,7 +33,7 @@ struct FdlReader {
 FdlDefinition *fdl_read_extended(Text source, const char *source_name, Diagnostics *diagnostics,
                                  FdlExtension *extension);
 
-/* By its name, or by a start of it that no other has. NULL if there is none. */
+/* Finds an attribute by its name or an unambiguous abbreviation. NULL if there is none. */
 const FdlAttribute *fdl_find_attribute(const FdlAttribute *attributes, Text word);
 
 /* `at` lies in the line that is being read. */

@@ -68,7 +68,7 @@ static void set_keyword(FdlReader *reader, const FdlAttribute *attribute, Text v
     buffer_free(&choices);
 }
 
-/* A switch that stands alone is on. */
+/* A YES/NO attribute without a value means YES. */
 static void set_switch(FdlReader *reader, const FdlAttribute *attribute, Text value)
 {
     static const FdlKeyword switches[] = {{"yes", 1}, {"true", 1}, {"no", 0}, {"false", 0}, {0}};

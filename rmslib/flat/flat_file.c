@@ -9,7 +9,7 @@
 
 /* Writing */
 
-/* From the first entry on, the carried copy says that it lacks some. */
+/* After the first entry, the carried copy is marked as lacking the list of irregular records. */
 VmsStatus flat_file_log(RmsFile *file, Irregular entry)
 {
     SideFile *side = &file->side;
@@ -33,8 +33,9 @@ VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes)
                : status;
 }
 
-/* Those who share the file learn from the header whether this was finished. Part of a line is left
- * in a text file, where another tool may add lines after it. */
+/* In a shared file, the side file's header notes the append first, so that other openers can tell
+ * if it was left unfinished. A text file gets no note: a partial line stays, since another tool may
+ * have added lines after it. */
 VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes)
 {
     Disk *disk = &file->disk;
@@ -47,8 +48,8 @@ VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes)
     return offset == disk->size ? disk_append(disk, bytes) : disk_write(disk, offset, bytes);
 }
 
-/* The last irregular record is first logged again, so that if this is stopped half way, the last
- * entry shows that the log needs mending. */
+/* If the cut removes irregular records, the last one is logged again first. After an interruption
+ * the log then ends with an entry beyond the end of the file, which shows that it needs repair. */
 VmsStatus flat_file_cut(RmsFile *file, uint64_t size)
 {
     SideFile *side = &file->side;
@@ -138,7 +139,7 @@ static VmsStatus catch_up(RmsFile *file)
     return side_exists(&file->side) ? clear_up(file, false) : status;
 }
 
-/* A change of ours that has failed is cleared up as that of a dead writer is. */
+/* If our own last change failed, it is cleaned up in the same way as a dead writer's. */
 VmsStatus flat_file_enter(RmsFile *file)
 {
     if (file->sharing.is_shared)

@@ -17,7 +17,7 @@ VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes);
 VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes);
 VmsStatus flat_file_cut(RmsFile *file, uint64_t size);
 
-/* The file ends here from now on. Only a writer changes it; to a reader it seems so. */
+/* Drops the bytes from this offset on. A writer truncates the file; a reader only ignores them. */
 VmsStatus flat_file_drop_tail(RmsFile *file, uint64_t from);
 
 /* For an Organization. */

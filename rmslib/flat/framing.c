@@ -314,7 +314,7 @@ static VmsStatus check_line_is_open(RmsFile *file, uint64_t offset, bool *is_ope
     return status;
 }
 
-/* A last line that another tool left open must not swallow the new record. */
+/* If the file's last line has no terminator, one is added so that the new record stays separate. */
 static VmsStatus build_line(RmsFile *file, uint64_t offset, Text data, size_t *lead)
 {
     uint8_t format = file->attributes.format;

@@ -8,15 +8,17 @@
  * a block. */
 VmsStatus framing_read(RmsFile *file, uint64_t offset, size_t undefined_size, Found *found);
 
-/* Where the whole records end, reading from one that begins at `from`: short of the file's size if
- * it is damaged. If the first `most` are whole, so are all taken to be. */
+/* Reads records from the offset `from`, and gives the offset at which the whole ones end: less than
+ * the file's size if it is damaged. After `most` whole records, the rest are assumed to be
+ * whole. */
 VmsStatus framing_whole_length(RmsFile *file, uint64_t from, size_t most, uint64_t *length);
 
 /* Whether a broken record here is one that a writer left unfinished when it died: the last, and
  * after the seal. */
 bool framing_is_unfinished(const RmsFile *file, uint64_t offset);
 
-/* Where the zeros begin that end a file of whole blocks. Otherwise, the file's size. */
+/* If the file is a whole number of blocks and ends in zeros, the offset of the first of those
+ * zeros. Otherwise, the file's size. */
 VmsStatus framing_find_last_zeros(Disk *disk, uint64_t *offset);
 
 /* The length without the zeros that a copy of whole blocks has after the last record. */

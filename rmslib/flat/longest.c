@@ -9,10 +9,10 @@
 
 enum {
     VERSION = 1,
-    SMALL_FILE = 64 << 10, /* which is as quickly read */
+    SMALL_FILE = 64 << 10, /* reading this much costs no more than a note */
 };
 
-/* All but the last say which contents it is of, and how they are read. */
+/* The extended attribute. The fields before `longest` identify the content and format measured. */
 typedef struct {
     uint64_t version, format, size, seconds, nanoseconds, longest;
 } Note;

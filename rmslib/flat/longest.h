@@ -23,5 +23,5 @@ static inline void longest_forget(RmsFile *file)
     file->longest_within = file->longest = 0;
 }
 
-/* If the host fails, the longest that any record can be. */
+/* Gives LRL. After an I/O error, gives the largest record size that RMS allows. */
 size_t longest_find(RmsFile *file);

@@ -1,7 +1,7 @@
-/* Other tools copy, edit and replace data files without a thought for their attributes. So each
- * record of them, the side file and the carried copy, is first compared with the content. If none
- * matches, the content decides as far as it can, and what it leaves open is a doubt: the user is
- * told, no record may be written, and whatever is recorded stays as it is. */
+/* Other tools copy, edit and replace data files, and leave the recorded attributes as they were. So
+ * the side file and the carried copy are each compared with the content before use. If neither
+ * matches, the format is guessed from the content. An uncertain guess is a doubt (RmsDoubt): the
+ * user is told, no record may be written, and the recorded attributes are left unchanged. */
 #include "rmslib/flat/recall.h"
 
 #include <stdio.h>
@@ -84,8 +84,9 @@ static VmsStatus examine(RmsFile *file, const RmsAttributes *attributes, Content
     return status;
 }
 
-/* A writer that has changed records in place leaves no seal that holds, and neither does one that
- * began with an empty file. Then only the content can tell that the file is no longer its. */
+/* Judges a side file that a writer has not closed. Its seal proves nothing if the writer changed
+ * records in place or began with an empty file. Then only the content can show that another tool
+ * has replaced the data. */
 static VmsStatus judge_unclosed(RmsFile *file, Recorded *recorded, SealCheck check)
 {
     const SideHeader *header = &recorded->side.header;
@@ -120,8 +121,8 @@ static VmsStatus judge(RmsFile *file, Recorded *recorded, bool has_writer)
     return status;
 }
 
-/* The carried copy belongs to the inode, so it is the file's own unless the side file knows more:
- * it is exact, or it tells of a writer who came after the same closing. */
+/* The carried copy stays with the inode, so it is preferred, unless the side file matches exactly
+ * or was left open by a later writer of the same file. */
 static bool is_carried_better(const RmsFile *file, const Recorded *side, const Recorded *carried)
 {
     const RmsHistory *one = &side->attributes.history, *other = &carried->attributes.history;
@@ -185,7 +186,7 @@ static void doubt_change(RmsFile *file, RmsRemedy remedy, bool forbids_writing)
              fdl_keyword_name(fdl_formats, file->attributes.format));
 }
 
-/* Block I/O reads any content rightly, so it is refused none. */
+/* For a file with no recorded attributes. Block I/O needs no format, so it is never refused. */
 static VmsStatus take_as_bare(RmsFile *file)
 {
     bool is_for_records = !file_is_only_blocks(file) && !(file->options & FAB$M_UFO);
@@ -219,7 +220,7 @@ static VmsStatus take_as_recorded(RmsFile *file, Recorded *recorded)
     return status;
 }
 
-/* Whether records that were stored so read otherwise as Linux text. */
+/* Whether records stored with these attributes would be misread as Linux text. */
 static bool differs_from_text(const Recorded *recorded)
 {
     return recorded->is_damaged || recorded->attributes.format != FAB$C_STMLF ||
@@ -227,7 +228,7 @@ static bool differs_from_text(const Recorded *recorded)
            side_may_have_irregulars(&recorded->side);
 }
 
-/* The content has nothing to do with what is recorded, which a writer therefore replaces. */
+/* For content that is unrelated to the recorded attributes. A writer will replace them. */
 static VmsStatus take_as_replaced(RmsFile *file, const Recorded *recorded)
 {
     VmsStatus status = take_as_bare(file);
@@ -269,7 +270,7 @@ static VmsStatus take_as_changed(RmsFile *file, Recorded *recorded)
     return status;
 }
 
-/* A file that has been emptied in place still carries its attributes, and any suit it. */
+/* A file truncated to nothing keeps its carried attributes, since any format fits no content. */
 static VmsStatus take_as_emptied(RmsFile *file, Recorded *recorded)
 {
     if (!recorded->is_carried)

@@ -8,7 +8,7 @@
 /* The attributes of a text file that has no others. */
 extern const RmsAttributes recall_linux_text;
 
-/* How a record of attributes relates to the file as it is now. The better comes later. */
+/* How well recorded attributes match the file as it is now, from worst to best. */
 typedef enum {
     MATCH_NONE,    /* there is no record, or a damaged one */
     MATCH_CHANGED, /* another tool has changed or replaced the file */

@@ -174,7 +174,7 @@ static VmsStatus first_record_from(RmsFile *file, uint64_t number, Found *found)
     return RMS$_EOF;
 }
 
-/* The end is after the last record. The search starts from a point that backs off by doubling. */
+/* For ROP=EOF, finds the cell after the last record, by scanning ever longer tails of the file. */
 static VmsStatus start(RmsStream *stream, bool at_end, RecordPlace *place)
 {
     RmsFile *file = stream->file;
@@ -264,7 +264,8 @@ static VmsStatus write_cell(RmsFile *file, const Found *old, const RmsRequest *r
     if (!old->is_absent || disk_is_one_write(offset, cell->length))
         return flat_file_overwrite(file, offset, buffer_text(cell));
 
-    /* A new record exists from the moment that its first byte says so. */
+    /* The control byte is written last, so that a kill leaves the cell empty and not half
+     * filled. */
     status = disk_write(&file->disk, offset + 1, text_slice(buffer_text(cell), 1, SIZE_MAX));
     return vms_succeeded(status) ? set_state(file, old->place.id, CELL_USED) : status;
 }

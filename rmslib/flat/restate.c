@@ -37,7 +37,7 @@ static VmsStatus keep_irregulars(RmsFile *file, Recorded *old)
     return status;
 }
 
-/* What the statement leaves open stays as it was recorded. */
+/* Attributes that the user has not stated keep their recorded values. */
 static void keep_unstated(RmsAttributes *attributes, const RmsAttributes *old)
 {
     RmsHistory stated = attributes->history;

@@ -23,7 +23,8 @@ static VmsStatus fingerprint(Disk *data, uint64_t length, bool is_of_all, uint64
     return status;
 }
 
-/* All relative files begin alike, so their head is the first cell. */
+/* Where the seal's head is taken. Relative files have similar prologues, so there it is the first
+ * cell. */
 static uint64_t head_offset(const RmsAttributes *attributes)
 {
     return attributes->organization == FAB$C_REL ? RMS_BLOCK_SIZE : 0;

@@ -33,14 +33,15 @@ static bool needs_side(const RmsFile *file)
            attributes->global_buffers || attributes->version_limit || attributes->contiguity;
 }
 
-/* What others have written, or a dead writer, may be unsynced too. */
+/* Also syncs what other writers, live or dead, may have left unsynced. */
 static VmsStatus sync_with_others(const RmsFile *file, Disk *disk)
 {
     disk->is_unsynced |= file->sharing.is_shared;
     return disk->descriptor >= 0 ? disk_sync(disk) : RMS$_NORMAL;
 }
 
-/* Blocks may end anywhere in a record, and the seal's length must be where a counted one begins. */
+/* A seal must end on a record boundary, and block I/O may stop inside a counted record. So after
+ * block I/O such a file gets no new seal until it is closed. */
 static VmsStatus advance_seal(RmsFile *file, SideState state)
 {
     const RmsAttributes *attributes = &file->attributes;
@@ -102,13 +103,14 @@ static VmsStatus restamp(RmsFile *file)
     return status;
 }
 
-/* Whether the side file's name cannot be had, or not by this user. */
+/* Whether the status says that this user cannot create or remove the side file. */
 static bool is_denial(VmsStatus status)
 {
     return status == RMS$_PRV || status == RMS$_FNM;
 }
 
-/* A side file that has to stay is found to be foreign again by the next opener. */
+/* Removes a side file that describes another file. If that is denied, the next opener tries
+ * again. */
 static VmsStatus discard_foreign(RmsFile *file)
 {
     file_say_doubt(file);
@@ -119,7 +121,8 @@ static VmsStatus discard_foreign(RmsFile *file)
     return is_denial(status) ? RMS$_NORMAL : status;
 }
 
-/* Meanwhile the zeros count as an unfinished append, which any opener drops. */
+/* The header first marks the padding as an unfinished append, so after a kill any opener drops
+ * it. */
 static VmsStatus remove_padding(RmsFile *file)
 {
     SideHeader *header = &file->side.header;
@@ -251,7 +254,7 @@ static VmsStatus keep_side_if_misleading(RmsFile *file)
     return status;
 }
 
-/* With FOP=UFO the writing is yet to come. */
+/* With FOP=UFO the program writes after this close, through its channel. */
 static VmsStatus close_side(RmsFile *file)
 {
     SideFile *side = &file->side;

@@ -5,7 +5,7 @@
 #include "rmslib/flat/recall.h"
 #include "rmslib/flat/sealing.h"
 
-/* Variable records with carriage control are text, and text is kept as Linux keeps it. */
+/* A new VAR file with carriage control is stored as Linux text, which is STMLF. */
 static VmsStatus create(RmsFile *file)
 {
     RmsAttributes *attributes = &file->attributes;
@@ -24,8 +24,9 @@ static VmsStatus refuse_broken(const RmsFile *file)
     return RMS$_IRC;
 }
 
-/* Other damage than an unfinished record is left for the user to see, and nothing is written after
- * it. A reader of counted records need not look for it now: see framing_is_unfinished. */
+/* Drops a last record that a dead writer left unfinished. Any other damage stays, and writing is
+ * refused. A reader of counted records finds the record when it gets there: see
+ * framing_is_unfinished. */
 static VmsStatus drop_unfinished(RmsFile *file)
 {
     if (!file->sharing.writes && file->attributes.format != FAB$C_FIX)
@@ -39,7 +40,7 @@ static VmsStatus drop_unfinished(RmsFile *file)
                                                : refuse_broken(file);
 }
 
-/* For a writer, of a file that another tool has made or changed. */
+/* Before writing to a file that another tool made or changed, checks that its records are whole. */
 static VmsStatus check_whole(RmsFile *file)
 {
     uint64_t length = file->disk.size;
@@ -158,8 +159,9 @@ static VmsStatus log_irregular(RmsFile *file, uint64_t offset, Text stored, size
                                            is_stamped ? irregulars_stamp(stored) : 0});
 }
 
-/* An irregular record has no stamp while it changes. A new entry is synced before the record needs
- * it; until then it does no harm, as the old record has the same length. */
+/* Overwrites a record, and keeps the log of irregular records in step. The entry has no stamp
+ * during the write. A new entry is synced first, which is harmless because the old record has the
+ * same length. */
 static VmsStatus overwrite_line(RmsFile *file, uint64_t offset, size_t prefix, size_t length)
 {
     Text stored = buffer_text(&file->scratch), line = text_slice(stored, prefix, SIZE_MAX);
@@ -265,7 +267,8 @@ static VmsStatus put_within(RmsStream *stream, uint64_t offset, const RmsRequest
     return vms_succeeded(status) ? overwrite(stream, offset, request) : status;
 }
 
-/* Nothing but unused bytes may lie between the next record and the end of the file. */
+/* Where a sequential $PUT goes. If only unused bytes follow the next record's offset, that is the
+ * end of the file. */
 static VmsStatus offset_of_next(RmsStream *stream, uint64_t *offset)
 {
     VmsStatus status =

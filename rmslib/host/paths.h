@@ -1,4 +1,4 @@
-/* Steps on the host's names. Each tells "not there" from "could not find out". */
+/* Operations on host paths. Each distinguishes "does not exist" from an I/O error. */
 #pragma once
 
 #include <stdbool.h>

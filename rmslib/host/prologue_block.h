@@ -13,5 +13,5 @@ uint16_t prologue_checksum(const char *block);
 /* Whether it is a whole block, with the right sum. */
 bool prologue_is_sound(Text block);
 
-/* Whether it is that of an indexed file as VMS stores it, which is not how we do. */
+/* Whether the block is the prologue of an indexed file in VMS's layout, as opposed to ours. */
 bool prologue_is_of_indexed(Text block);

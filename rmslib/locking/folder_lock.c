@@ -84,7 +84,7 @@ VmsStatus folder_lock_to_look(FolderLock *lock, const char *folder)
     return status;
 }
 
-/* Closing alone would not end it while a child process has a copy of the descriptor. */
+/* Unlocks explicitly: a close would not, while a child process has a copy of the descriptor. */
 void folder_lock_end_open_folder(int descriptor)
 {
     marks_clear(descriptor, CHANGING, LOOKING + 1 - CHANGING);

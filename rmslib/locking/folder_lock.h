@@ -20,7 +20,7 @@ typedef struct {
 VmsStatus folder_lock_to_change(FolderLock *lock, const char *folder, const char *other);
 VmsStatus folder_lock_to_look(FolderLock *lock, const char *folder);
 
-/* To look, through a descriptor of the caller's. */
+/* Locks a folder for reading, through a descriptor that the caller has opened. */
 VmsStatus folder_lock_open_folder(int descriptor);
 void folder_lock_end_open_folder(int descriptor);
 

@@ -7,7 +7,8 @@
 #include "rmslib/locking/sharing.h"
 #include "vax/vms.h"
 
-/* By what is wanted, then by what another holds. */
+/* The status of a request, indexed by the lock wanted and then by the lock that another stream
+ * holds. */
 static const VmsStatus outcomes[][RECORD_LOCK_NONE + 1] = {
     [RECORD_LOCK_EXCLUSIVE] = {RMS$_RLK, RMS$_RLK, RMS$_RLK, RMS$_NORMAL},
     [RECORD_LOCK_WRITE] = {RMS$_RLK, RMS$_RLK, RMS$_RLK, RMS$_NORMAL},
@@ -21,7 +22,7 @@ static int64_t mark_of(uint64_t record, RecordLockKind kind)
     return SHARING_LOCK_BASE + (int64_t)record * (RECORD_LOCK_NONE + 1) + kind;
 }
 
-/* What the locks of other streams make of a request. */
+/* Checks a request against the locks of other streams, and gives its status. */
 static VmsStatus ask(RecordLocks *locks, LockRequest request)
 {
     locks->asked = request;

@@ -17,7 +17,7 @@ typedef struct {
     Edit edit;
     FolderLock lock;
     unsigned version;
-    bool may_lose_older; /* it comes from among the same file's versions */
+    bool may_lose_older; /* it is renamed from a version of the same file */
     FileId id;
 } Addition;
 
@@ -28,7 +28,7 @@ static char *unlisted_host_name(void)
     return memory_format(UNLISTED_PREFIX "%016llx", (unsigned long long)random);
 }
 
-/* The ID is learnt now, since nothing may fail once the file has its name. */
+/* The file ID is read here, since no step may fail after the file has its name. */
 static VmsStatus make_room(void *context, const char *newcomer)
 {
     Addition *addition = context;

@@ -123,7 +123,7 @@ static VmsStatus apply_default_name(Defaulting *work)
     return status;
 }
 
-/* It never fills a missing version. */
+/* Fills missing parts from a related name, except the version. */
 static VmsStatus apply_related_name(Defaulting *work, Text related)
 {
     PartialNames list = {0};

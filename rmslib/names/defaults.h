@@ -3,7 +3,7 @@
 
 #include "rmslib/names/translate.h"
 
-/* A name on its way to being full, and the element of the primary name that it began as. */
+/* A name that defaults are being applied to, and the search-list element that it came from. */
 typedef struct {
     const PartialName *primary;
     PartialName name;

@@ -76,8 +76,8 @@ static VmsStatus move_version(const Edit *edit, unsigned from, unsigned to)
 
 /* Marks */
 
-/* A mark means one thing before the steps around it and another after, so the folder is synced on
- * both sides. */
+/* Creates or removes the `.newest` file for a version. A loss of power must not reorder this with
+ * the renames around it, so the folder is synced before and after. */
 static VmsStatus set_mark(const Edit *edit, unsigned version, bool is_wanted)
 {
     char *path =

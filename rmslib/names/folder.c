@@ -12,7 +12,7 @@
 #include "rmslib/locking/folder_lock.h"
 #include "vax/vms.h"
 
-/* What to list. With `stem` set, only that counts. */
+/* Which entries to list. If `stem` is set, `name` and `type` are ignored. */
 typedef struct {
     Text name, type, stem;
     bool only_folders;
@@ -324,7 +324,7 @@ VmsStatus folder_locate(Names *names, const NamedDevice *device, Levels levels, 
             return RMS$_DIR;
     }
 
-    /* Reach comes first, so that a program cannot learn what exists beyond it. */
+    /* Reach is checked before existence, so that a program cannot learn what exists outside it. */
     struct stat facts;
     VmsStatus status = RMS$_NORMAL;
     if (!reach_has_folder(names, folder))

@@ -107,7 +107,7 @@ static uint32_t describing_flags(const PartialName *name)
            (name->directory.is_uic ? NAM$M_GRP_MBR : 0);
 }
 
-/* The current folder shows as SYS$DISK for as long as that name means it. */
+/* Names in the current folder show the device SYS$DISK, unless that has been redefined. */
 static bool is_shown_as_default(const Parse *parse, const NamedDevice *device)
 {
     if (parse->defaulted.disks.count != 1 || device != &parse->names->devices[CURRENT_DISK])

@@ -5,8 +5,8 @@
 #include "rmslib/names/edit.h"
 #include "vax/vms.h"
 
-/* Which of the wild levels a directory could be followed by: bit N stands for level N, and the bit
- * after the last level for a full match. One walk thus serves any number of ellipses. */
+/* The set of pattern levels that could match next, below a directory: bit N is level N, and the bit
+ * after the last level means a full match. With a set, one walk handles any number of ellipses. */
 typedef uint64_t Positions;
 
 enum {

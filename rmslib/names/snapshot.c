@@ -16,8 +16,8 @@
 #define FINE_TICK (VMS_TICKS_PER_SECOND / 20)
 #define COARSE_TICK (VMS_TICKS_PER_SECOND * 3)
 
-/* A user has only so many watches, and closing one takes about as long as reading WATCH_COST names.
- * So a folder must earn one, and a small folder never does. */
+/* A user has a limited number of inotify watches, and closing one takes about as long as reading
+ * WATCH_COST names. So only a large folder that has been read repeatedly gets one. */
 enum {
     SMALL_FOLDER = 100,
     WATCH_COST = 20000,
@@ -137,7 +137,8 @@ typedef struct {
     int folder;
 } Follower;
 
-/* It asks what has the name now, so neither the kind of change nor their order matters. */
+/* Updates the snapshot from the name's present state, so the kind and order of events do not
+ * matter. */
 static bool follow_change(void *context, const char *name)
 {
     const Follower *follower = context;

@@ -1,6 +1,6 @@
-/* The raw names in host folders. Finding a file's versions takes all of a folder's names, so they
- * are kept: until the folder's time stamp changes, or, once reading it again and again has become
- * dear, by following each change. */
+/* A cache of the names in host folders, since finding a file's versions needs all of them. A folder
+ * is read again when its time stamp changes. If that happens often, a watch (watch.h) keeps its
+ * names up to date instead. */
 #pragma once
 
 #include <dirent.h>

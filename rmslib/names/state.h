@@ -1,4 +1,4 @@
-/* What a Names holds, and what the files of this folder ask of one another. */
+/* The fields of Names, and the functions that the files of this folder share. */
 #pragma once
 
 #include <sys/stat.h>
@@ -41,7 +41,7 @@ struct Names {
 
     Snapshots snapshots;
     bool holds_folder_lock;
-    int failure; /* errno of a look at the host that learnt nothing, until host_outcome tells */
+    int failure; /* errno of a failed host look-up, kept for host_outcome */
 };
 
 void logical_define_tables(Names *names);
@@ -70,9 +70,9 @@ bool host_look(Names *names, const char *path, struct stat *facts);
 bool host_look_at_link(Names *names, const char *path, struct stat *facts);
 char *host_real_path(Names *names, const char *path);
 
-/* The status; or RMS$_FND if a failure has been noted, since then it rests on a guess. Every
- * service that has looked at the host passes its status through this, before it changes anything.
- */
+/* Gives `status`, or RMS$_FND if a host look-up has failed, since the status may then be wrong.
+ * Every service that has looked at the host passes its status through this before it changes
+ * anything. */
 VmsStatus host_outcome(Names *names, VmsStatus status);
 
 /* What follows `folder` in `path`, without a leading slash; NULL if the path lies elsewhere. */

@@ -39,7 +39,7 @@ static Text without_blanks(Arena *arena, Text text)
     return (Text){kept, length};
 }
 
-/* The status for a specification that goes on where the scan stopped. */
+/* The error status for a specification that has text left over after the scan. */
 static VmsStatus blame(const FileSyntax *syntax, char next)
 {
     if (syntax->parts[PART_VERSION].length)
@@ -210,7 +210,8 @@ static VmsStatus translate(Translation *translation, PartialName outer, Step ste
     for (size_t i = 0; i < logical->count && vms_succeeded(status); i++) {
         PartialName element = name;
         Step next = {logical->equivalences[i], logical, step.depth + 1};
-        /* A name that stands for several folders cannot stand for the one that was found. */
+        /* A search list is not shown as a concealed device: it would not name the folder that was
+         * found. */
         bool is_ambiguous = logical->count > 1;
         if ((next.string.attributes & LNM$M_CONCEALED) && !name.volume.concealer.length &&
             !is_ambiguous)

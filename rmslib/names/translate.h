@@ -32,5 +32,5 @@ typedef ARRAY(PartialName) PartialNames;
 /* Appends one name for each element of a search list. They live in the arena. */
 VmsStatus translate_name(Names *names, Arena *arena, Text text, PartialNames *result);
 
-/* `outer` wins, but if it is relative it goes on from `inner`. */
+/* Gives `outer`; if that is a relative directory, it is applied to `inner`. */
 Directory directory_over(Arena *arena, Directory outer, Directory inner);

@@ -134,7 +134,7 @@ static bool is_most(size_t part, size_t whole)
     return part > whole - (whole + 9) / 10;
 }
 
-/* Small numbers in fixed records make a whole walk too, but one with many empty records. */
+/* Fixed records of small numbers also parse as counted records, but as many empty ones. */
 static bool is_counted_text(const Walk *walk, Sample sample)
 {
     size_t bytes = sample.first.length - 2 * walk->empty_count;

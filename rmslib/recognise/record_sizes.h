@@ -8,7 +8,7 @@
 typedef struct {
     unsigned items[3]; /* the likeliest first */
     size_t count;
-    bool is_evident; /* the first makes columns that chance would not */
+    bool is_evident; /* the first size aligns columns better than chance would */
 } RecordSizes;
 
 /* `first` are the first bytes of a file of this size. */

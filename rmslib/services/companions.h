@@ -19,5 +19,5 @@ VmsStatus companions_link(const char *from, const char *to);
  */
 VmsStatus companions_publish(const char *draft, const char *path, bool replaces);
 
-/* Removes a draft that has come to nothing, if there is one. */
+/* Removes the draft of a failed $CREATE, if there is one. */
 VmsStatus companions_discard(const char *draft);

@@ -18,7 +18,8 @@ static void note_given_history(RmsFile *file, const RmsHistory *history)
                               history->owner;
 }
 
-/* Whatever the draft holds is synced, or a loss of power could leave the name to part of it. */
+/* The draft is synced before it is named, or a loss of power could leave a partial file at the
+ * name. */
 static VmsStatus fill_draft(RmsFile *file, const RmsAttributes *attributes, const char *previous)
 {
     file->is_new = true;

@@ -10,7 +10,7 @@
 #include "rmslib/side/carried.h"
 #include "vax/vms.h"
 
-/* What has the side file's name already was left by a file that is gone. */
+/* An existing side file at this name belongs to a file that is gone, and is replaced. */
 static VmsStatus write_side_file(const char *data_path, mode_t mode, Text contents)
 {
     const int flags = O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC;

@@ -143,7 +143,8 @@ static VmsStatus lock(RmsStream *stream, const RmsRequest *request, uint64_t id,
     return file->attributes.organization == FAB$C_SEQ ? RMS$_NORMAL : RMS$_OK_RRL;
 }
 
-/* In an indexed file, VMS lets go of the last record only if the next one is another. */
+/* In an indexed file, VMS keeps the automatic lock when the same record is read again, and returns
+ * RMS$_OK_ALK. */
 static bool is_locked_anew(const RmsStream *stream, uint64_t id, uint64_t unlocked)
 {
     return id == unlocked && stream->file->attributes.organization == FAB$C_IDX &&

@@ -39,7 +39,7 @@ VmsStatus carried_load(SideFile *side, const Disk *data, RmsAttributes *attribut
     return status == RMS$_IFA ? RMS$_FNF : status;
 }
 
-/* While a writer has the file open, only the side file hears of new irregular records. */
+/* While a writer has the file open, new irregular records are logged only in the side file. */
 void carried_save(SideFile *side, const Disk *data, const RmsAttributes *attributes)
 {
     bool has_list = side_log_end(side) <= LARGEST && vms_succeeded(side_read_log(side)) &&

@@ -84,7 +84,7 @@ Buffer side_contents(const SideFile *side, const RmsAttributes *attributes)
     return contents;
 }
 
-/* A side file is as open to others as its data file, where the file system has permissions. */
+/* A side file gets the permissions of its data file, where the file system has them. */
 static VmsStatus write_new(Disk *disk, const char *path, const Disk *data, Text contents)
 {
     struct stat facts;
@@ -115,7 +115,8 @@ static VmsStatus move_beside(Disk *disk, const Disk *data)
     return RMS$_NORMAL;
 }
 
-/* Nobody looks beside a draft, so there the side file is written under its own name. */
+/* A side file is written as a draft and then renamed. If the data file is itself a draft, no opener
+ * can see it, so it is written directly. */
 VmsStatus side_make(SideFile *side, Disk *data, const RmsAttributes *attributes)
 {
     VmsStatus status = locate(data);
