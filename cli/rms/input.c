@@ -183,6 +183,7 @@ static bool seems_fixed(Input *input, size_t size)
         (uint64_t)(description->end_block - 1) * RMS_BLOCK_SIZE + description->first_free_byte;
     RmsRecord first;
     return !input->is_stated && !input->filter.kind &&
+           !command_archive_advice(input_real_path(input)) &&
            description->attributes.format == FAB$C_STMLF && size && size <= RMS_LONGEST_RECORD &&
            bytes % (size + size % 2) == 0 && vms_succeeded(get(input, &first)) &&
            (first.data.length != size || bytes == size) &&

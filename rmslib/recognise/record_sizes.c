@@ -46,27 +46,36 @@ static bool has_same_shapes(Text bytes, size_t span)
     return (kinds_match && kinds_vary) || (runs_match && has_run);
 }
 
-static bool starts_column(Text bytes, size_t at)
+/* Text with many blanks, as cards have, is alike at every span. Its score is how much more
+ * often two bytes are both blank, or both not, in one column than anywhere. A few rows may agree
+ * by chance, and so weigh less. */
+static unsigned score_of_blanks(Text bytes, size_t span, double blank_share)
 {
-    return bytes.start[at] != ' ' && (at < 2 ? !at : !memcmp(bytes.start + at - 2, "  ", 2));
+    size_t pairs = 0, unlike_pairs = 0;
+    for (size_t column = 0; column < span; column++) {
+        size_t rows = 0, blanks = 0;
+        for (size_t i = column; i < bytes.length; i += span, rows++)
+            blanks += bytes.start[i] == ' ';
+        pairs += rows * (rows - 1) / 2;
+        unlike_pairs += blanks * (rows - blanks);
+    }
+    double unlike = (double)unlike_pairs / (double)pairs / (2 * blank_share * (1 - blank_share));
+    double weight = 1 - (double)span / (double)bytes.length;
+    return unlike < 1 ? (unsigned)((1 - unlike) * weight * WHOLE) : 0;
 }
 
-/* Text that is mostly blanks, as cards are, is alike at every span. So only the places where a
- * column starts are compared. */
 static unsigned score_of(Text bytes, size_t span)
 {
-    size_t end = compared_end(bytes, span), same = 0, blanks = 0, columns = 0, same_columns = 0;
-    for (size_t i = span; i < end; i++) {
+    size_t end = compared_end(bytes, span), same = 0;
+    for (size_t i = span; i < end; i++)
         same += bytes.start[i] == bytes.start[i - span];
-        blanks += bytes.start[i] == ' ';
-        if (starts_column(bytes, i)) {
-            columns++;
-            same_columns += starts_column(bytes, i - span);
-        }
-    }
-    bool goes_by_columns = columns && 2 * blanks > end - span;
-    unsigned score =
-        (unsigned)(goes_by_columns ? same_columns * WHOLE / columns : same * WHOLE / (end - span));
+    Text text = {bytes.start, strnlen(bytes.start, end)};
+    size_t blanks = 0;
+    for (size_t i = 0; i < text.length; i++)
+        blanks += text.start[i] == ' ';
+    unsigned score = 3 * blanks > end && blanks < text.length && text.length > span
+                         ? score_of_blanks(text, span, (double)blanks / (double)text.length)
+                         : (unsigned)(same * WHOLE / (end - span));
     return score < EVIDENT && has_same_shapes(bytes, span) ? EVIDENT : score;
 }
 

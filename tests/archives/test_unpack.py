@@ -218,7 +218,7 @@ def test_what_is_no_archive():
 def test_other_commands_name_unpack(kind):
     Path("kit.a").write_bytes(KINDS[kind]([text_file("A;1", "a")]))
     for command in ["run", "asm", "expand", "link", "dump", "debug", "lib list", "rms type",
-                    "rms info", "rms check"]:
+                    "rms info", "rms check", "rms type --layout a:word"]:
         assert "'macro32 unpack'" in macro32(*command.split(), "kit.a", status=None).stderr, command
 
 
