@@ -30,13 +30,13 @@ struct RmsFile {
     Buffer scratch; /* the record being written, as it will be stored */
 
     uint64_t put_end;    /* where the last record that we appended ends, if we still know */
-    uint64_t padding;    /* after the size that `disk` gives */
-    Stretch unseen;      /* the end of the file, which a reader takes for no records */
+    uint64_t padding;    /* bytes of padding beyond `disk.size` */
+    Stretch unseen;      /* an unfinished last record, which a reader ignores */
     uint64_t zeros_from; /* if not 0, no counted record begins from here on */
-    Buffer short_record; /* a fixed one that the end of the file cuts, filled up */
+    Buffer short_record; /* a last FIX record that is short, filled with zeros */
 
-    size_t longest;          /* record of a sequential file, */
-    uint64_t longest_within; /* which is known if the file has this size */
+    size_t longest;          /* LRL of a sequential file */
+    uint64_t longest_within; /* the file size for which `longest` is valid */
 
     RmsDoubt doubt;
     bool has_said_doubt, has_said_refusal, has_said_loss;
@@ -46,8 +46,8 @@ struct RmsFile {
     bool was_abandoned;    /* its last writer died */
     bool is_variable_text; /* created as VAR, stored as STMLF */
     bool is_stale;         /* changed since its attributes were recorded */
-    bool has_foreign_side; /* what has its side file's name does not describe it */
-    bool checks_stamps;    /* those of its irregular records can be trusted */
+    bool has_foreign_side; /* the side file at its name is another file's */
+    bool checks_stamps;    /* the irregular records' stamps can be trusted */
     bool has_had_records, has_had_blocks, was_block_written;
     bool has_given_history; /* more than the host knows */
     bool has_given_revision, has_given_protection;
@@ -61,7 +61,7 @@ typedef struct {
     KeyEntry entry; /* in that key's index */
 } RecordPlace;
 
-/* The first record at a place or after it; or only after it. */
+/* Where a sequential read goes on: at `place`, or with `is_past` just after it. */
 typedef struct {
     RecordPlace place;
     bool is_past;
@@ -102,8 +102,9 @@ struct Organization {
     VmsStatus (*enter)(RmsFile *file);
     VmsStatus (*leave)(RmsFile *file, VmsStatus status); /* optional */
 
-    /* Optional: true if no sharer has changed the file since `leave`. It makes no system call. A
-     * search that has this before and after it needs neither the gate nor `enter`. */
+    /* Optional: true if no other opener has changed the file since `leave`. It makes no system
+     * call. If it is true both before and after a search, the search needed neither the gate nor
+     * `enter`. */
     bool (*is_unchanged)(const RmsFile *file);
 
     /* Gives the start of the file, or its end. `place` comes zeroed, but for the key number. */
@@ -116,8 +117,7 @@ struct Organization {
     /* Optional: the status of a record that is about to be delivered with ROP=LIM or CDK. */
     VmsStatus (*qualify)(RmsStream *stream, const RmsRequest *request, const Found *found);
 
-    /* The record's size has been checked. `put` moves the next record if the access calls for it.
-     */
+    /* The caller has checked the record's size. `put` updates the stream's next record. */
     VmsStatus (*put)(RmsStream *stream, const RmsRequest *request, uint64_t *id);
     VmsStatus (*update)(RmsStream *stream, const RmsRequest *request);
     VmsStatus (*remove)(RmsStream *stream);   /* optional */
@@ -143,11 +143,11 @@ VmsStatus file_heed_doubt(RmsFile *file, bool writes);
  * another tool has removed or replaced. */
 VmsStatus file_confirm_stored(RmsFile *file, VmsStatus status);
 
-/* These bracket an operation, whatever the status of the first. */
+/* Call these around each operation. file_leave must follow even if file_enter failed. */
 VmsStatus file_enter(RmsFile *file);
 VmsStatus file_leave(RmsFile *file, VmsStatus status);
 
-/* Whether FAC was BIO, so that the records are none of RMS's business. */
+/* Whether the file was opened with FAC=BIO, so that its record format is ignored. */
 static inline bool file_is_only_blocks(const RmsFile *file)
 {
     return (file->sharing.access & (FAB$M_BIO | FAB$M_BRO)) == FAB$M_BIO;

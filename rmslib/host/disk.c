@@ -115,7 +115,8 @@ VmsStatus disk_check_at(const Disk *disk, const char *path)
     return ours.st_ino == named.st_ino && ours.st_dev == named.st_dev ? RMS$_NORMAL : RMS$_FNF;
 }
 
-/* A name may come to lead elsewhere at any moment, so it serves only where /proc does not. */
+/* Reopens through /proc. The path is only a fallback, since the file may be renamed at any
+ * moment. */
 int disk_reopen(const Disk *disk)
 {
     char link[LINK_SIZE];
@@ -275,7 +276,7 @@ VmsStatus disk_write(Disk *disk, uint64_t offset, Text bytes)
     return status;
 }
 
-/* On a nearly full disk nothing waits, so the write that does not fit is the one that fails. */
+/* On a nearly full disk nothing is buffered, so RMS$_FUL goes to the write that does not fit. */
 VmsStatus disk_append(Disk *disk, Text bytes)
 {
     if (bytes.length > disk->allowance && disk->is_unshared) {

@@ -16,10 +16,10 @@ typedef struct {
      * another tool's work. From then on every write and sync gives RMS$_CHK. */
     bool is_unshared, was_overwritten;
     Buffer pending;
-    size_t allowance; /* how much more may wait: the disk is known to have room for it */
+    size_t allowance; /* bytes that may still be buffered: the disk has room for them */
 
     bool is_unsynced, has_unsynced_name;
-    bool has_lost_writes; /* the host failed to store or to take back some, and tells only once */
+    bool has_lost_writes; /* a sync or an undo has failed; the host reports that only once */
 } Disk;
 
 /* The status for an errno value, or `otherwise` if RMS has no better one. */
@@ -83,7 +83,7 @@ VmsStatus disk_resize(Disk *disk, uint64_t size);
 /* It succeeds without effect for another user's file, and where files have no permissions. */
 VmsStatus disk_set_mode(const Disk *disk, unsigned mode);
 
-/* After disk_drain the bytes survive the process, and after disk_sync the power. */
+/* After disk_drain the bytes survive a kill, and after disk_sync a loss of power too. */
 VmsStatus disk_drain(Disk *disk);
 VmsStatus disk_sync(Disk *disk);
 

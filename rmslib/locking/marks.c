@@ -75,7 +75,8 @@ VmsStatus marks_list(int descriptor, int64_t offset, int64_t count, Marks *marks
     return status;
 }
 
-/* The clock's low digits keep two rivals from trying again in step. */
+/* The pause varies with the clock's low digits, so that two rivals do not keep retrying
+ * together. */
 static void pause_for(unsigned *longest)
 {
     struct timespec now = {0};

@@ -139,7 +139,8 @@ VmsStatus sharing_join(const Sharing *sharing)
     return vms_succeeded(status) ? set_marks(sharing, FORBIDS, forbids) : status;
 }
 
-/* Closing alone would not do it while a child process has a copy of the descriptor. */
+/* Clears the marks explicitly: a close would not, while a child process has a copy of the
+ * descriptor. */
 void sharing_end(Sharing *sharing, bool is_handed_over)
 {
     if (is_handed_over)

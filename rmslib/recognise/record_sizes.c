@@ -79,7 +79,8 @@ static unsigned score_of(Text bytes, size_t span)
     return score < EVIDENT && has_same_shapes(bytes, span) ? EVIDENT : score;
 }
 
-/* VMS follows a record of an odd size with a zero, which shows only if it has no other. */
+/* VMS pads an odd-sized record with a zero. The size is taken as odd if each span's only zero is
+ * its last byte. */
 static unsigned size_of_span(Text bytes, unsigned span)
 {
     for (size_t end = span; end <= compared_end(bytes, span); end += span)

@@ -84,7 +84,8 @@ static VmsStatus rename_side(const char *from, const char *to)
 
 typedef VmsStatus Step(const char *from, const char *to);
 
-/* The first sync keeps the side file from meeting a data file that has just left the name. */
+/* Brings the side file to a free name. The first sync ensures that, after a loss of power, it is
+ * not found beside a data file that had this name earlier. */
 static VmsStatus prepare_name(const Sides *sides, const char *to, Step *bring_side)
 {
     VmsStatus status = path_check_free(to);
@@ -230,7 +231,7 @@ VmsStatus companions_discard(const char *draft)
     return status_first(status, unless_absent(path_remove(draft)));
 }
 
-/* The same for those who hold no lock */
+/* The same operations for callers that do not hold the folder's lock */
 
 VmsStatus rms_erase(const char *path)
 {

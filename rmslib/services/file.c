@@ -6,7 +6,8 @@
 #include "rmslib/services/open.h"
 #include "rmslib/services/protection.h"
 
-/* Without the gate a shared file is left as a kill would leave it, but synced. */
+/* If the gate cannot be entered, a shared file is only synced; the next opener recovers it as after
+ * a kill. */
 static VmsStatus close_inside_gate(RmsFile *file)
 {
     VmsStatus status = sharing_enter_alone(&file->sharing);

@@ -25,7 +25,8 @@ static VmsStatus position(RmsStream *stream, uint8_t key_number, bool at_end)
     return file_leave(file, status);
 }
 
-/* Only a sequential file mixes the two kinds of access. Another keeps its first stream's choice. */
+/* Only a sequential file can mix block and record I/O. In any other, the first stream's choice
+ * binds the later ones. */
 static VmsStatus choose_access(RmsStream *stream, uint32_t options)
 {
     RmsFile *file = stream->file;
