@@ -69,7 +69,7 @@ static const char *read_macros(MacroLibrary *library, Text bytes)
     if (!source_decode(bytes, &library->lines))
         return "it is neither a macro library nor a text file";
     if (!macro_split(library->path, buffer_text(&library->lines), &silent, &library->macros))
-        return "one of its macros has no name or no .ENDM; assemble it to see which";
+        return "one of its macros has no name or no .ENDM; 'macro32 lib create' says which";
     return NULL;
 }
 

@@ -61,6 +61,8 @@ RmsDescription rms_describe(RmsFile *file)
 uint16_t rms_longest_record(RmsFile *file)
 {
     const RmsAttributes *attributes = &file->attributes;
+    if (attributes->organization == FAB$C_IDX && attributes->format != FAB$C_FIX)
+        return 0; /* VMS keeps none for these */
     if (attributes->organization != FAB$C_SEQ || attributes->format <= FAB$C_FIX)
         return attributes->record_size;
     VmsStatus status = file_enter(file);

@@ -57,6 +57,20 @@ TEST(the_null_value_of_a_number_is_zero_whatever_nul_says)
     finish(file);
 }
 
+/* As DIRECTORY/FULL shows them in the recorded runs that docs/rms.md names. */
+TEST(lrl_is_mrs_in_a_relative_file_and_zero_in_an_indexed_one)
+{
+    Handle indexed = CREATE("a.idx", FAB$C_IDX, FAB$C_VAR, .record_size = 200,
+                            .keys = &(RmsKey){.sizes = {1}}, .key_count = 1);
+    Handle relative = CREATE("a.rel", FAB$C_REL, FAB$C_VAR, .record_size = 40);
+    assert_normal(PUT(indexed, DATA("record")));
+    assert_normal(PUT(relative, DATA("record")));
+    assert_int_equal(rms_longest_record(indexed.file), 0);
+    assert_int_equal(rms_longest_record(relative.file), 40);
+    finish(indexed);
+    finish(relative);
+}
+
 static VmsStatus check(RmsAttributes attributes)
 {
     return rms_attributes_check(&attributes, &(uint32_t){0});
@@ -346,6 +360,7 @@ int main(void)
         cmocka_unit_test(a_rewind_or_a_get_ends_a_run_of_sequential_puts),
         cmocka_unit_test(packed_keys_compare_by_value),
         cmocka_unit_test(the_null_value_of_a_number_is_zero_whatever_nul_says),
+        cmocka_unit_test(lrl_is_mrs_in_a_relative_file_and_zero_in_an_indexed_one),
         cmocka_unit_test(a_key_may_name_the_last_area_and_no_later_one),
         cmocka_unit_test(the_longest_record_has_32767_bytes_with_its_control_field),
         cmocka_unit_test(with_blk_a_record_may_end_exactly_with_its_block),
