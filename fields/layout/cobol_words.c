@@ -14,7 +14,8 @@ static bool is_blank(char character)
     return isspace((uint8_t)character) || !character;
 }
 
-/* Six digits or blanks, and an indicator. A sequence "number" may also be any six characters. */
+/* Six digits or blanks, and an indicator. A sequence "number" may also be six letters and digits,
+ * or a tag that starts with a letter, as people mark the lines that they change. */
 static bool fits_ansi_format(Text line)
 {
     size_t blanks = 0, digits = 0;
@@ -24,7 +25,8 @@ static bool fits_ansi_format(Text line)
     }
     if (line.length <= INDICATOR_COLUMN)
         return blanks == line.length || digits == line.length;
-    return (blanks == INDICATOR_COLUMN || digits == INDICATOR_COLUMN ||
+    bool is_tag = isalpha((uint8_t)line.start[0]) && !memchr(line.start, '\t', INDICATOR_COLUMN);
+    return (blanks == INDICATOR_COLUMN || digits == INDICATOR_COLUMN || is_tag ||
             (blanks + digits == INDICATOR_COLUMN && line.start[0] == ' ' && digits > 2 &&
              isdigit((uint8_t)line.start[3]) && isdigit((uint8_t)line.start[5]))) &&
            strchr(" \t*/-Dd", line.start[INDICATOR_COLUMN]);

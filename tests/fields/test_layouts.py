@@ -112,7 +112,8 @@ def as_cards(text):
     COPYBOOK.replace("01  CUSTOMER.\n", ""), COPYBOOK.replace("05  BALANCE", "05  BAL\n-   ANCE"),
     "IDENTIFICATION DIVISION.\nPROGRAM-ID. X.\nDATA DIVISION.\nFILE SECTION.\nFD  F\n  RECORD 9.\n"
     + COPYBOOK + "WORKING-STORAGE SECTION.\n01 W PIC X.\nPROCEDURE DIVISION.\nA. STOP RUN.\n",
-], ids=["terminal", "tabs", "cards", "utf-16", "lower levels", "continued", "program"])
+    as_cards(COPYBOOK).replace("000200", "V5    ").replace("000300", "FIX-12"),
+], ids=["terminal", "tabs", "cards", "utf-16", "lower levels", "continued", "program", "tags"])
 def test_copybook(text):
     write(CUSTOMER)
     assert from_file(text) == CUSTOMER_FIELDS
