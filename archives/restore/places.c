@@ -16,6 +16,53 @@ typedef struct Newest {
     char path[];
 } Newest;
 
+static bool exists(const char *path)
+{
+    struct stat facts;
+    return lstat(path, &facts) == 0;
+}
+
+static bool lacks_type(const char *path)
+{
+    return !strchr(strrchr(path, '/') ?: path, '.');
+}
+
+static Newest *add_newest(Places *places, const char *path, unsigned version)
+{
+    Newest *newest = memory_allocate(sizeof *newest + strlen(path) + 1);
+    memcpy(newest->path, path, strlen(path));
+    newest->version = version;
+    HASH_ADD(hh, places->newest, path, strlen(path), newest);
+    return newest;
+}
+
+/* `version` is 0 for the plain name. */
+static bool add_dot(const char *path, unsigned version)
+{
+    char *from = version ? memory_format("%s;%u", path, version) : memory_copy_string(path);
+    char *to = memory_format("%s.%s", path, from + strlen(path));
+    bool is_moved = exists(from) && !exists(to) && vms_succeeded(rms_rename(from, to));
+    free(from);
+    free(to);
+    return is_moved;
+}
+
+/* VMS may have both the file NAME. and the directory NAME.DIR. If that file has been unpacked, it
+ * gets its dot back, in all versions. */
+static void make_way_for_folder(Places *places, const char *path)
+{
+    Newest *newest;
+    HASH_FIND(hh, places->newest, path, strlen(path), newest);
+    if (!newest || !newest->version || !lacks_type(path) || !add_dot(path, 0))
+        return;
+    for (unsigned version = 1; version < newest->version; version++)
+        add_dot(path, version);
+    char *with_dot = memory_format("%s.", path);
+    add_newest(places, with_dot, newest->version);
+    free(with_dot);
+    newest->version = 0;
+}
+
 static const char *make_folder(const char *path)
 {
     struct stat facts;
@@ -43,6 +90,7 @@ static const char *make_folders(Places *places, Text path, bool is_folder)
             continue;
         size_t start = folder->length;
         buffer_append(folder, path.start + start, at - start);
+        make_way_for_folder(places, buffer_string(folder));
         const char *fault = make_folder(buffer_string(folder));
         if (fault) {
             folder->length = start;
@@ -52,12 +100,6 @@ static const char *make_folders(Places *places, Text path, bool is_folder)
     }
     buffer_string(folder);
     return NULL;
-}
-
-static bool exists(const char *path)
-{
-    struct stat facts;
-    return lstat(path, &facts) == 0;
 }
 
 static const char *step_aside(Newest *newest, unsigned version)
@@ -75,13 +117,9 @@ static const char *choose_version(Places *places, unsigned version, Buffer *path
 {
     Newest *newest;
     HASH_FIND(hh, places->newest, path->data, path->length, newest);
-    if (!newest) {
-        newest = memory_allocate(sizeof *newest + path->length + 1);
-        memcpy(newest->path, path->data, path->length);
-        newest->version = exists(newest->path) ? 0 : version;
-        HASH_ADD(hh, places->newest, path, path->length, newest);
-        return newest->version ? NULL : EXISTS;
-    }
+    if (!newest)
+        return add_newest(places, path->data, exists(path->data) ? 0 : version)->version ? NULL
+                                                                                         : EXISTS;
     if (version > newest->version)
         return newest->version ? step_aside(newest, version) : EXISTS;
     if (version < newest->version)
@@ -96,6 +134,10 @@ const char *places_find(Places *places, const Member *member, Buffer *path)
         return fault;
     path->length = 0;
     buffer_append_text(path, buffer_text(&member->path));
+    struct stat facts;
+    if (member->version && lacks_type(buffer_string(path)) && lstat(path->data, &facts) == 0 &&
+        S_ISDIR(facts.st_mode))
+        buffer_append_byte(path, '.');
     buffer_string(path);
     if (member->version)
         return choose_version(places, member->version, path);

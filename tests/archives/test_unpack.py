@@ -133,6 +133,18 @@ def test_the_newest_version_has_the_plain_name(write):
     assert "fixed" in rms("check", "A.DAT;3").stdout
 
 
+@pytest.mark.parametrize("place", [0, 2, 3])
+def test_a_file_and_a_directory_of_one_name(place):
+    files = [File(f"[K]SUB.;{number}", b"%d " % number, writers.FIXED, size=2)
+             for number in (3, 2, 1)]
+    files.insert(place, text_file("[K.SUB]A.TXT;1", "a"))
+    unpack(KINDS["saveset"](files))
+    assert contents() == {"k/sub.": b"3 ", "k/sub.;2": b"2 ", "k/sub.;1": b"1 ",
+                          "k/sub/a.txt": b"a\n"}
+    assert macro32("rms", "type", "k/sub.").stdout == "3 \n"
+    assert macro32("rms", "type", "k/sub.;2").stdout == "2 \n"
+
+
 @one_of_each
 def test_no_file_is_replaced(write):
     Path("a.txt").write_text("mine")
