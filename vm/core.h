@@ -44,7 +44,7 @@ typedef struct {
     int32_t left, right;
     uint32_t overflow;
 
-    uint64_t spare; /* for a host register that is borrowed */
+    uint64_t spare; /* one more temporary */
     VmWindow windows[VM_MOST_WINDOWS];
     unsigned window_count;
 
@@ -77,6 +77,8 @@ typedef struct {
     uint32_t psl_before;
     VmCaller caller; /* instead, if its op is set */
 
+    uint32_t routine_calls; /* by threaded code, since the native tier last looked */
+
     VmStop pending; /* takes effect when the current instruction is complete */
 
     uint32_t gates_address, gates_size;
@@ -91,6 +93,7 @@ typedef struct {
     VmNumberList decoded_pages, noted_pages; /* those with PAGE_DECODED, and with PAGE_NOTED */
     uint32_t unstable_trials;                /* how often unstable bytes have been trusted again */
     uint64_t unstable_steps; /* instructions run on the plain path since, for lying in such bytes */
+    uint64_t overwrites;     /* stores into code since then */
     VmCacheUse cache;
 } VmCore;
 

@@ -118,6 +118,7 @@ void marks_notice_write(Vm *vm, uint32_t address, uint32_t size)
         for (uint32_t i = 0; i < size; i++)
             if (*marks_at(vm, address + i) & MARK_CODE)
                 marks_add(vm, address + i, 1, MARK_UNSTABLE);
+        vm_core(vm)->overwrites++;
         marks_forget_code(vm);
     }
     if (found & MARK_WATCHED && vm_core(vm)->pending == VM_STOP_NONE) {

@@ -83,6 +83,9 @@ static uint32_t some_value(Program *program)
     if (program->theme == THEME_FLOATS && !one_in(program, 6))
         return (0x3C00 + below(program, 0xA00)) |
                (any(program) & (one_in(program, 3) ? 0x8000 : 0xFFFF8000));
+    if (program->theme == THEME_STRINGS && one_in(program, 3))
+        return (any(program) & 0x13003100) |
+               0x0C0C0C0C >> (one_in(program, 2) ? 0 : 8); /* packed */
     if ((program->theme == THEME_STRINGS || program->theme == THEME_FIELDS) && !one_in(program, 4))
         return below(program, one_in(program, 2) ? 34 : 3);
     switch (below(program, 8)) {

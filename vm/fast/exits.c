@@ -17,6 +17,7 @@ enum {
     /* After so many instructions in bytes that were overwritten, those are trusted again, since
      * they may have settled. The wait doubles each time. */
     FIRST_UNSTABLE_STEPS = 100000,
+    STEPS_PER_OVERWRITE = 200, /* as long as finding each of them out again would take */
     MOST_DOUBLINGS = 10,
 };
 
@@ -75,8 +76,9 @@ HANDLER(fast_unstable)
 {
     FastExit exit = RUN(fast_bail, op, vm, result, fuel);
     VmCore *core = vm_core(vm);
-    if (++core->unstable_steps >> core->unstable_trials >= FIRST_UNSTABLE_STEPS) {
-        core->unstable_steps = 0;
+    if (++core->unstable_steps >> core->unstable_trials >=
+        FIRST_UNSTABLE_STEPS + STEPS_PER_OVERWRITE * core->overwrites) {
+        core->unstable_steps = core->overwrites = 0;
         core->unstable_trials += core->unstable_trials < MOST_DOUBLINGS;
         marks_forget_unstable(vm);
         marks_forget_code(vm);

@@ -78,7 +78,7 @@ static void write_marks_test(Jit *jit, const void *unused __attribute__((unused)
     EMIT(NOT, ECX);
     EMIT(SHL, ECX, NUMBER(3));
     EMIT(SHLX, RDX, place_memory(HOST_DX, 0, 8), RCX);
-    EMIT(AND, RDX, x86_add_quadword(&jit->assembly, guards));
+    EMIT(AND, RDX, quadword_constant(jit, guards));
     label_bind(jit, done);
     EMIT(POP, RDX);
     EMIT_ALONE(RET);

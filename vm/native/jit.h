@@ -104,6 +104,12 @@ static inline Place temporary(unsigned number, unsigned size)
     return vm_place(offsetof(VmCore, temporaries) + number * sizeof(VmTemporary), size);
 }
 
+/* A constant that is too wide for an instruction, in memory. */
+static inline Place quadword_constant(Jit *jit, uint64_t value)
+{
+    return x86_add_quadword(&jit->assembly, value);
+}
+
 /* Where a VAX register lives. */
 Place home_of(unsigned number);
 

@@ -76,7 +76,7 @@ static void write_call_out(Jit *jit, OpsRunner *run_ops, Label unwind)
     EMIT(AND, RSP, NUMBER(-STACK_ALIGNMENT));
     emit_address(jit, place_register(HOST_DI, 8), vm_place(0, 1));
     EMIT(MOV, place_register(HOST_SI, 8), RAX);
-    EMIT(CALL, x86_add_quadword(&jit->assembly, (uintptr_t)run_ops));
+    EMIT(CALL, quadword_constant(jit, (uintptr_t)run_ops));
     EMIT(MOV, RSP, top);
     EMIT(MOV, STACK_BASE, base);
     EMIT(MOV, EAX, EAX);

@@ -1,7 +1,8 @@
 # Zydis is loaded when the first region is compiled, so only its header is needed here.
 zydis_version = ''
 if host_machine.cpu_family() == 'x86_64' and compiler.has_header(
-    'Zydis/Zydis.h', required: get_option('native'))
+    'Zydis/Zydis.h', required: get_option('native')) and compiler.has_header(
+    'sys/platform/x86.h', required: get_option('native'))
   zydis_version = '@0@.@1@'.format(
     compiler.compute_int('ZYDIS_VERSION_MAJOR(ZYDIS_VERSION)', low: 0, high: 99, guess: 4,
                          prefix: '#include <Zydis/Zydis.h>'),

@@ -23,10 +23,11 @@ enum {
 
     COST_OF_STARTING = 1000000,
     COST_OF_REGION = 100000,
-    COST_OF_NODE = 15000,
-    NATIVE_BONUS = 4,     /* the time that native code saves may be spent too */
-    CREDIT_OF_EXIT = 500, /* and as much as is lost in leaving it for threaded code */
-    LEAST_NODES = 128,    /* a region may have so many on credit */
+    COST_OF_NODE = 25000,
+    CREDIT_OF_ROUTINE = 10, /* a call of a plain routine takes as long as so many instructions */
+    NATIVE_BONUS = 4,       /* the time that native code saves may be spent too */
+    CREDIT_OF_EXIT = 2000,  /* and as much as is lost in leaving it for threaded code */
+    LEAST_NODES = 128,      /* a region may have so many on credit */
     MOST_CREDIT = 1 << 30,
 
     /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
@@ -152,11 +153,14 @@ static void weigh_gain(Vm *vm)
 /* A gate's hook may have changed the budget at will. */
 static void account(Vm *vm, uint64_t spent)
 {
-    VmNativeState *native = &vm_core(vm)->native;
+    VmCore *core = vm_core(vm);
+    VmNativeState *native = &core->native;
     int count = spent < 4 * FAST_MOST_FUEL ? (int)spent : 1;
     native->clock += count;
     if (native->credit < MOST_CREDIT)
-        native->credit += count + NATIVE_BONUS * native->instructions_run;
+        native->credit += count + NATIVE_BONUS * native->instructions_run +
+                          CREDIT_OF_ROUTINE * (int64_t)core->routine_calls;
+    core->routine_calls = 0;
     native->heat = native->reason == REASON_LEFT ? HEAT_OF_EXIT : 0;
     native->since_sample += count - native->instructions_run;
     if (native->since_sample >= SAMPLE_INTERVAL) {

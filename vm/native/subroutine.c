@@ -48,7 +48,7 @@ static void write_helper_call(Jit *jit, const void *helper)
     emit_save_registers(jit, UNSAVED_REGISTERS);
     emit_address(jit, place_register(HOST_DI, 8), vm_place(0, 1));
     EMIT(MOV, place_register(HOST_SI, 8), RAX);
-    EMIT(CALL, x86_add_quadword(&jit->assembly, (uintptr_t)helper));
+    EMIT(CALL, quadword_constant(jit, (uintptr_t)helper));
     emit_load_registers(jit, UNSAVED_REGISTERS);
     EMIT(CMP, EDX, NUMBER(HELPER_DECLINES));
     EMIT_ALONE(RET);

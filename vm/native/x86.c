@@ -3,9 +3,9 @@
 
 #include <Zydis/Encoder.h>
 #include <assert.h>
-#include <cpuid.h>
 #include <dlfcn.h>
 #include <string.h>
+#include <sys/platform/x86.h>
 
 #include "base/bytes.h"
 #include "vm/native/features.h"
@@ -40,13 +40,12 @@ ZydisMnemonic x86_set_if(HostCondition condition)
     return conditionals[condition].set;
 }
 
-/* Every processor that has these also has SSE4.1. */
+/* Every processor that has these also has SSE4.1. The C library has asked it already, which is slow
+ * in a virtual machine. */
 static bool processor_is_able(void)
 {
-    unsigned a, b, c, d;
-    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && b & bit_BMI && b & bit_BMI2 &&
-           __get_cpuid(0x80000001, &a, &b, &c, &d) && c & bit_LZCNT &&
-           __get_cpuid(1, &a, &b, &c, &d) && c & bit_MOVBE;
+    return CPU_FEATURE_ACTIVE(BMI1) && CPU_FEATURE_ACTIVE(BMI2) && CPU_FEATURE_ACTIVE(LZCNT) &&
+           CPU_FEATURE_ACTIVE(MOVBE);
 }
 
 /* The library stays loaded, for any other VM. */

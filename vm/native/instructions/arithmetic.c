@@ -152,18 +152,37 @@ static bool has_simple_destination(Instruction *instruction)
            instruction->specifiers[3].kind == SPECIFIER_REGISTER;
 }
 
+/* The host divides soonest when nothing is negative and it need not join the dividend's halves. */
 static void extended_divide(Jit *jit)
 {
     Place divisor = operand_held(jit, 0), remainder = temporary(3, 4);
-    operand_load_quadword(jit, 1);
-    EMIT(MOV, RAX, RDX);
+    Place dividend = operand_at(jit, 1);
+    emit_move(jit, EDX, operand_second_half(jit, 1, dividend));
+    emit_move(jit, EAX, place_sized(dividend, 4));
+    emit_move(jit, ECX, divisor);
+
+    Aside with_signs = aside_begin(jit, SECTION_ASIDE);
+    EMIT(SHL, RDX, NUMBER(32));
+    EMIT(OR, RAX, RDX);
     load_divisor(jit, divisor);
     EMIT_ALONE(CQO);
     EMIT(IDIV, RCX);
-    EMIT(MOV, remainder, EDX);
-    emit_sign_extend(jit, RDX, EAX);
-    EMIT(CMP, RDX, RAX);
+    emit_sign_extend(jit, RCX, EAX);
+    EMIT(CMP, RCX, RAX);
     bail_if(jit, IF_NOT_EQUAL);
+    jump_to(jit, with_signs.resume);
+    aside_end(jit, &with_signs);
+
+    EMIT(TEST, ECX, ECX);
+    jump_if(jit, IF_NEGATIVE, with_signs.label);
+    EMIT(CMP, EDX, ECX);
+    jump_if(jit, IF_NOT_BELOW, with_signs.label);
+    EMIT(DIV, ECX);
+    EMIT(TEST, EAX, EAX);
+    bail_if(jit, IF_NEGATIVE);
+    label_bind(jit, with_signs.resume);
+    EMIT(MOV, remainder, EDX);
+    EMIT(MOV, EDX, EAX);
 
     /* Memory comes first, since its address may depend on the other destination. */
     Place quotient_to = operand_at(jit, 2), remainder_to = operand_at(jit, 3);

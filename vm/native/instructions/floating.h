@@ -17,11 +17,6 @@ static inline unsigned fraction_bits(OperandType type)
     return 63 - float_exponent_bits(type);
 }
 
-static inline Place quadword_constant(Jit *jit, uint64_t value)
-{
-    return x86_add_quadword(&jit->assembly, value);
-}
-
 /* These two keep an F value in the low longword, and use RCX. The store is from RDX, and sets the
  * condition codes. */
 void floating_load_in_order(Jit *jit, unsigned position, Place to);

@@ -1,7 +1,9 @@
 /* Packed decimal strings of constant lengths that fit a quadword. Native code loads and stores
- * their nibbles, and a helper computes with those. Overflow is for the plain path. */
+ * their nibbles, and a shortcut in line or a helper computes with those. Overflow is for the plain
+ * path. */
 #include "vax/numbers/decimal_arithmetic.h"
 #include "vm/native/conditions.h"
+#include "vm/native/instructions/packed_sums.h"
 #include "vm/native/operands.h"
 #include "vm/native/subroutine.h"
 
@@ -80,20 +82,21 @@ typedef struct {
     uint8_t
         left_in_r3; /* the position of that address. R1 gets the first's, and R5 the result's. */
     bool sets_r5;
+    PackedShortcut *shortcut;
 } Form;
 
 /* clang-format off */
 static const Form forms[] = {
-    {OP_ADDP4, add,       {0, 1}, {2, 3}, {2, 3}, 3},
-    {OP_SUBP4, subtract,  {0, 1}, {2, 3}, {2, 3}, 3},
-    {OP_ADDP6, add,       {0, 1}, {2, 3}, {4, 5}, 3, true},
-    {OP_SUBP6, subtract,  {0, 1}, {2, 3}, {4, 5}, 3, true},
+    {OP_ADDP4, add,       {0, 1}, {2, 3}, {2, 3}, 3, false, packed_add},
+    {OP_SUBP4, subtract,  {0, 1}, {2, 3}, {2, 3}, 3, false, packed_subtract},
+    {OP_ADDP6, add,       {0, 1}, {2, 3}, {4, 5}, 3, true,  packed_add},
+    {OP_SUBP6, subtract,  {0, 1}, {2, 3}, {4, 5}, 3, true,  packed_subtract},
     {OP_MULP,  multiply,  {0, 1}, {2, 3}, {4, 5}, 3, true},
     {OP_DIVP,  divide,    {0, 1}, {2, 3}, {4, 5}, 3, true},
     {OP_MOVP,  move,      {0, 1}, {0},    {0, 2}, 2},
-    {OP_ASHP,  shift,     {1, 2}, {0},    {4, 5}, 5},
-    {OP_CMPP3, compare,   {0, 1}, {0, 2}, {0},    2},
-    {OP_CMPP4, compare,   {0, 1}, {2, 3}, {0},    3},
+    {OP_ASHP,  shift,     {1, 2}, {0},    {4, 5}, 5, false, packed_round},
+    {OP_CMPP3, compare,   {0, 1}, {0, 2}, {0},    2, false, packed_compare},
+    {OP_CMPP4, compare,   {0, 1}, {2, 3}, {0},    3, false, packed_compare},
     {OP_CVTLP, from_long, {0},    {0},    {1, 2}, 2},
     {OP_CVTPL, to_long,   {0, 1}, {0},    {0},    0},
 };
@@ -172,25 +175,45 @@ static Place save_address(Jit *jit, unsigned position)
     return position ? operand_address_saved(jit, position) : NUMBER(0);
 }
 
-/* Leaves the helper's value in RDX. */
+static unsigned result_length(const Jit *jit, const Form *form)
+{
+    return form->result.address ? specifier_at(jit, form->result.length)->value : 0;
+}
+
+static void call_helper(Jit *jit, const Form *form)
+{
+    if (form->opcode == OP_ASHP)
+        EMIT(MOV, EDX, NUMBER(specifier_at(jit, 0)->value | specifier_at(jit, 3)->value << 8));
+    EMIT(MOV, ECX, NUMBER(result_length(jit, form)));
+    subroutine_call_helper(jit, form->helper);
+    bail_if(jit, IF_EQUAL);
+}
+
+/* Leaves the result's nibbles or value in RDX. */
 static void compute(Jit *jit, const Form *form, Place order)
 {
-    Place first = temporary(0, 8);
+    Place first = temporary(0, 8), second = CORE(native.spare);
     if (form->first.address)
         load_nibbles(jit, form->first);
     else
         emit_move(jit, EDX, operand_at(jit, 0));
-    if (form->second.address) {
-        EMIT(MOV, first, RDX);
+    EMIT(MOV, first, RDX);
+    if (form->second.address)
         load_nibbles(jit, form->second);
+    EMIT(MOV, RAX, first);
+    if (form->shortcut) {
+        EMIT(MOV, second, RDX);
+        Aside otherwise = aside_begin(jit, SECTION_ASIDE);
+        EMIT(MOV, RAX, first);
+        EMIT(MOV, RDX, second);
+        call_helper(jit, form);
+        jump_to(jit, otherwise.resume);
+        aside_end(jit, &otherwise);
+        form->shortcut(jit, result_length(jit, form), otherwise.label);
+        label_bind(jit, otherwise.resume);
+    } else {
+        call_helper(jit, form);
     }
-    EMIT(MOV, RAX, form->second.address ? first : RDX);
-    if (form->opcode == OP_ASHP)
-        EMIT(MOV, EDX, NUMBER(specifier_at(jit, 0)->value | specifier_at(jit, 3)->value << 8));
-    if (form->result.address)
-        EMIT(MOV, ECX, NUMBER(specifier_at(jit, form->result.length)->value));
-    subroutine_call_helper(jit, form->helper);
-    bail_if(jit, IF_EQUAL);
     EMIT(MOV, order, EDX);
     EMIT(MOV, RDX, RAX);
 }

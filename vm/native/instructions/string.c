@@ -6,8 +6,7 @@
 void string_repeat_byte(Jit *jit, Place vector, Place byte)
 {
     if (byte.kind == PLACE_CONSTANT) {
-        EMIT(MOVDDUP, vector,
-             x86_add_quadword(&jit->assembly, (uint8_t)byte.value * WIDE_EACH_BYTE));
+        EMIT(MOVDDUP, vector, quadword_constant(jit, (uint8_t)byte.value * WIDE_EACH_BYTE));
         return;
     }
     emit_zero_extend(jit, ECX, byte);
