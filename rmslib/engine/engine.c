@@ -89,7 +89,7 @@ static VmsStatus explain(RmsFile *file, VmsStatus status)
 
 VmsStatus file_confirm_stored(RmsFile *file, VmsStatus status)
 {
-    if (!vms_succeeded(status) || !file->sharing.writes)
+    if (!vms_succeeded(status) || !file->sharing.writes || !file->disk.had_name)
         return explain(file, status);
     status = erasure_check(file->disk.descriptor);
     if (status != RMS$_FNF)

@@ -66,6 +66,7 @@ static VmsStatus learn_facts(Disk *disk, const char *path)
     if (!S_ISREG(facts.st_mode))
         return RMS$_DEV;
     disk->size = (uint64_t)facts.st_size;
+    disk->had_name = facts.st_nlink;
     if ((disk->path = realpath(path, NULL)))
         return RMS$_NORMAL;
     if (errno != ENOENT)

@@ -8,6 +8,7 @@ typedef struct {
     int descriptor;
     char *path;    /* where it was last seen, without links */
     uint64_t size; /* with what is pending */
+    bool had_name; /* when it was opened; a file reached through /dev/fd may have none */
 
     Buffer window;
     uint64_t window_start;

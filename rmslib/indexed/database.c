@@ -57,15 +57,41 @@ VmsStatus database_append(Database *database, Text entry)
 
 /* Entering */
 
-/* Another opener may have extended the file. */
-static VmsStatus adopt_allocation(RmsFile *file)
+static VmsStatus fail_as_overwritten(RmsFile *file)
+{
+    file->disk.was_overwritten = true;
+    return file->database->failure = RMS$_CHK;
+}
+
+static bool is_same_key(const RmsKey *a, const RmsKey *b)
+{
+    return a->type == b->type && a->flags == b->flags && a->null_value == b->null_value &&
+           memcmp(a->positions, b->positions, sizeof a->positions) == 0 &&
+           memcmp(a->sizes, b->sizes, sizeof a->sizes) == 0 &&
+           memcmp(a->weights, b->weights, sizeof a->weights) == 0;
+}
+
+static bool take_same_records(const RmsAttributes *a, const RmsAttributes *b)
+{
+    bool are_same =
+        a->format == b->format && a->record_size == b->record_size && a->key_count == b->key_count;
+    for (size_t i = 0; i < a->key_count && are_same; i++)
+        are_same = is_same_key(&a->keys[i], &b->keys[i]);
+    return are_same;
+}
+
+/* Another opener may have extended the file, or another tool copied a different one over it. */
+static VmsStatus reread_attributes(RmsFile *file)
 {
     Sql connection;
     RmsAttributes stored = {0};
     VmsStatus status = sql_open(&connection, &file->database->store.pages);
     if (vms_succeeded(status))
-        status = schema_load_attributes(&connection, &stored);
+        status = schema_load(&connection, &stored);
     sql_close(&connection);
+    if (vms_succeeded(status) && !take_same_records(&stored, &file->attributes))
+        status = fail_as_overwritten(file);
+    free((void *)stored.keys);
     if (vms_succeeded(status) && stored.allocation > file->attributes.allocation) {
         file->attributes.allocation = stored.allocation;
         memcpy(file->attributes.areas, stored.areas, sizeof stored.areas);
@@ -89,18 +115,12 @@ static VmsStatus load_again(RmsFile *file)
         return status;
     if (store->state == STATE_WAL ||
         header_get(&store->header, HEADER_SCHEMA_COOKIE) != database->schema_cookie)
-        return database->failure = RMS$_CHK;
+        return fail_as_overwritten(file);
     share_memory(database);
     if (file->sharing.is_shared)
-        status = adopt_allocation(file);
+        status = reread_attributes(file);
     store->is_stale = !vms_succeeded(status);
     return status;
-}
-
-static VmsStatus fail_as_overwritten(RmsFile *file)
-{
-    file->disk.was_overwritten = true;
-    return file->database->failure = RMS$_CHK;
 }
 
 /* If the header of an unshared file changes, or any file's log goes back, another tool has

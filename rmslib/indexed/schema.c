@@ -205,7 +205,7 @@ static VmsStatus load_attribute(Sql *connection, sqlite3_stmt *query, const char
     return status;
 }
 
-VmsStatus schema_load_attributes(Sql *connection, RmsAttributes *attributes)
+static VmsStatus load_attributes(Sql *connection, RmsAttributes *attributes)
 {
     sqlite3_stmt *query;
     VmsStatus status =
@@ -268,7 +268,7 @@ static VmsStatus load_keys(Sql *connection, RmsAttributes *attributes)
 
 VmsStatus schema_load(Sql *connection, RmsAttributes *attributes)
 {
-    VmsStatus status = schema_load_attributes(connection, attributes);
+    VmsStatus status = load_attributes(connection, attributes);
     if (vms_succeeded(status))
         status = load_keys(connection, attributes);
     if (!vms_succeeded(status))

@@ -14,8 +14,7 @@ VmsStatus schema_rebuild(Sql *connection, size_t key_count);
 /* RMS$_PLG if the attributes make no sense. The caller frees the keys, whatever the status. */
 VmsStatus schema_load(Sql *connection, RmsAttributes *attributes);
 
-/* These leave out the keys, which never change. */
-VmsStatus schema_load_attributes(Sql *connection, RmsAttributes *attributes);
+/* This leaves out the keys, which never change. */
 VmsStatus schema_save(Sql *connection, const RmsAttributes *attributes);
 
 /* No id or serial number above both this and the highest id has been used. */

@@ -81,6 +81,19 @@ TEST(a_file_that_rms_has_erased_or_superseded_closes_quietly)
     }
 }
 
+TEST(a_file_that_is_opened_without_a_name_closes_quietly)
+{
+    int descriptor = open("nameless", O_RDWR | O_CREAT, 0600);
+    assert_int_equal(unlink("nameless"), 0);
+    char *path = memory_format("/proc/self/fd/%d", descriptor);
+    Handle file = OPEN(path, FAB$M_PUT);
+    assert_normal(add(file, 0, 1));
+    finish(file);
+    assert_contents(path, TEXT("0000\n"));
+    free(path);
+    close(descriptor);
+}
+
 /* Contents */
 
 /* The copy of an indexed file has the same header, and only a shorter log. */
@@ -96,6 +109,23 @@ TEST(nothing_is_written_into_a_restored_copy)
         assert_non_null(strstr(said, "another tool has changed it"));
         assert_status(rms_close(file.file), RMS$_CHK);
         assert_contents("a.dat", buffer_text(&copy));
+        buffer_free(&copy);
+    }
+}
+
+TEST(a_sharer_goes_on_only_in_a_copy_with_its_keys)
+{
+    for (uint8_t size = 3; size <= 4; size++) {
+        finish(CREATE("b.dat", FAB$C_IDX, FAB$C_VAR, .keys = &(RmsKey){.sizes = {size}},
+                      .key_count = 1));
+        Buffer copy = contents_of("b.dat");
+        Handle file = begin(&indexed, ALL_SHARING);
+        write_with(O_TRUNC, buffer_text(&copy));
+        VmsStatus expected = size == key.sizes[0] ? RMS$_NORMAL : RMS$_CHK;
+        assert_status(add(file, 2, 3), expected);
+        assert_status(rms_close(file.file), expected);
+        if (expected == RMS$_CHK)
+            assert_contents("a.dat", buffer_text(&copy));
         buffer_free(&copy);
     }
 }
@@ -134,7 +164,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_writer_is_told_that_its_file_has_lost_its_name),
         cmocka_unit_test(a_file_that_rms_has_erased_or_superseded_closes_quietly),
+        cmocka_unit_test(a_file_that_is_opened_without_a_name_closes_quietly),
         cmocka_unit_test(nothing_is_written_into_a_restored_copy),
+        cmocka_unit_test(a_sharer_goes_on_only_in_a_copy_with_its_keys),
         cmocka_unit_test(lines_that_another_tool_adds_are_not_overwritten),
         cmocka_unit_test(a_reader_does_not_take_a_cut_for_the_end),
     };
