@@ -109,6 +109,14 @@ CLRL #1
         "a.mar:8:6: error: this operand is written to, so it cannot be a constant [ILLMODE]"]
 
 
+def test_the_advice_about_an_unclosed_macro_in_a_library_source_leads_to_it():
+    Path("mine.mar").write_text(".MACRO OPEN\nNOP\n.END OPEN\n.MACRO SHUT\n.ENDM\n")
+    Path("a.mar").write_text("SHUT\n.END\n")
+    assert "'macro32 lib create'" in macro32("asm", "a.mar", "--library=mine.mar", status=1).stderr
+    assert "mine.mar:1:8: error: the macro OPEN has no .ENDM" in \
+        macro32("lib", "create", "mine.mlb", "mine.mar", status=1).stderr
+
+
 def test_the_helpers_of_system_macros_are_never_suggested():
     assert "$$" not in messages("$FAB\n$XBEGIN\n$XMOVE\n")
 
