@@ -312,9 +312,9 @@ static uint32_t compile(uint32_t sum)
 
 uint32_t compiler_kernel(uint32_t rounds)
 {
-    memset(classes + 'A', NAME, 26);
-    memset(classes + 'a', NAME, 26);
-    memset(classes + '0', NUMBER, 10);
+    memset(&classes['A'], NAME, 26);
+    memset(&classes['a'], NAME, 26);
+    memset(&classes['0'], NUMBER, 10);
     for (const char *sign = signs; *sign; sign++)
         classes[(uint8_t)*sign] = OPERATOR;
     classes['\n'] = classes[' '] = BLANK;

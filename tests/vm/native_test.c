@@ -22,6 +22,7 @@ enum {
 static unsigned executable_requests, most_executable_requests = UINT32_MAX;
 
 /* Stands in for the C library's. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 int mprotect(void *address, size_t size, int protection)
 {
     assert_false(protection & PROT_WRITE && protection & PROT_EXEC);
