@@ -8,11 +8,9 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static Pair pair;
     if (size < sizeof(uint32_t))
         return 0;
-    if (!pair.fast)
-        pair = (Pair){.fast = vm_create(), .plain = vm_create()};
+    Pair pair = {.fast = vm_create(), .plain = vm_create()};
     make_program(&pair.program, bytes_load32(data));
     size -= sizeof(uint32_t);
     memcpy(&pair.program.memory[CODE - GATE], data + sizeof(uint32_t),
@@ -21,5 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         pair.program.starts[i] = CODE;
     if (!pair_agrees(&pair, VM_ENGINE_EAGER) || vm_core(pair.fast)->engine != VM_ENGINE_EAGER)
         abort();
+    vm_destroy(pair.fast);
+    vm_destroy(pair.plain);
     return 0;
 }
