@@ -22,6 +22,18 @@ static bool exists(const char *path)
     return lstat(path, &facts) == 0;
 }
 
+/* Other copies from VMS have such names, and one in lower case would hide them from programs. */
+static bool exists_in_capitals(const char *path)
+{
+    char *other = memory_copy_string(path);
+    for (char *at = strrchr(other, '/') ?: other; *at; at++)
+        *at = text_upper(*at);
+    struct stat facts;
+    bool is_file = lstat(other, &facts) == 0 && !S_ISDIR(facts.st_mode);
+    free(other);
+    return is_file;
+}
+
 static bool lacks_type(const char *path)
 {
     return !strchr(strrchr(path, '/') ?: path, '.');
@@ -117,9 +129,11 @@ static const char *choose_version(Places *places, unsigned version, Buffer *path
 {
     Newest *newest;
     HASH_FIND(hh, places->newest, path->data, path->length, newest);
-    if (!newest)
-        return add_newest(places, path->data, exists(path->data) ? 0 : version)->version ? NULL
-                                                                                         : EXISTS;
+    if (!newest) {
+        bool is_taken = exists(path->data) || exists_in_capitals(path->data);
+        add_newest(places, path->data, is_taken ? 0 : version);
+        return is_taken ? EXISTS : NULL;
+    }
     if (version > newest->version)
         return newest->version ? step_aside(newest, version) : EXISTS;
     if (version < newest->version)

@@ -146,6 +146,13 @@ def test_a_file_and_a_directory_of_one_name(place):
 
 
 @one_of_each
+def test_a_copy_in_capitals_is_not_hidden(write):
+    Path("A.TXT").write_text("mine")
+    assert "exists" in unpack(write([text_file("A.TXT;1", "new")]), status=1).stderr
+    assert contents() == {"A.TXT": b"mine"}
+
+
+@one_of_each
 def test_no_file_is_replaced(write):
     Path("a.txt").write_text("mine")
     os.symlink("elsewhere", "c.txt")
