@@ -376,20 +376,41 @@ static VmsStatus relocate(Names *names, FoundFile *file)
     return status;
 }
 
+/* The caller unlocks, whatever the status. */
+static VmsStatus lock_and_relocate(Names *names, FoundFile *file, FolderLock *lock)
+{
+    char *folder = path_folder(file->path);
+    VmsStatus status = folder_lock_to_look(lock, folder);
+    free(folder);
+    names->holds_folder_lock = vms_succeeded(status);
+    return vms_succeeded(status) ? relocate(names, file) : status;
+}
+
 VmsStatus names_open(Names *names, FoundFile *file, const RmsOpening *opening, RmsFile **result,
                      bool *is_gone)
 {
     FolderLock lock;
-    char *folder = path_folder(file->path);
-    VmsStatus status = folder_lock_to_look(&lock, folder);
-    names->holds_folder_lock = vms_succeeded(status);
+    VmsStatus status = lock_and_relocate(names, file, &lock);
     *result = NULL;
-    if (vms_succeeded(status))
-        status = relocate(names, file);
     *is_gone = status == RMS$_FNF;
     if (vms_succeeded(status))
         status = rms_open(file->path, opening, result);
     edit_unlock(names, &lock);
-    free(folder);
+    return status;
+}
+
+VmsStatus names_restate(Names *names, FoundFile *file, const RmsAttributes *stated,
+                        const RmsOpening *opening, RmsFile **open)
+{
+    FolderLock lock;
+    VmsStatus status = lock_and_relocate(names, file, &lock);
+    if (vms_succeeded(status)) {
+        status = rms_close(*open);
+        if (vms_succeeded(status))
+            status = rms_set_attributes(file->path, stated, false, &(RmsDescription){0});
+        VmsStatus reopened = rms_open(file->path, opening, open);
+        status = vms_succeeded(reopened) ? status : reopened;
+    }
+    edit_unlock(names, &lock);
     return status;
 }

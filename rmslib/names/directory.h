@@ -68,6 +68,11 @@ VmsStatus names_find_by_id(Names *names, FileId id, FoundFile *file);
 VmsStatus names_open(Names *names, FoundFile *file, const RmsOpening *opening, RmsFile **result,
                      bool *is_gone);
 
+/* rms_set_attributes for a file that is open and has no streams. It is closed and opened again, and
+ * `*open` is NULL if that fails. */
+VmsStatus names_restate(Names *names, FoundFile *file, const RmsAttributes *stated,
+                        const RmsOpening *opening, RmsFile **open);
+
 /* Makes the host file at `path`, as rms_create does with this placement. */
 typedef VmsStatus FileMaker(void *context, const char *path, const RmsPlacement *placement);
 

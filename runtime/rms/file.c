@@ -1,4 +1,4 @@
-/* The services on an open file: $CLOSE, $DISPLAY, $EXTEND, and SYS$RMSRUNDWN. */
+/* The services on an open file: $CLOSE, $DISPLAY, $EXTEND, SYS$MODIFY and SYS$RMSRUNDWN. */
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
 #include "runtime/rms/attributes.h"
@@ -107,6 +107,56 @@ VmsStatus service_extend(Call *call)
             service_require(&service, rms_extend(file->engine, area, by_area[area]));
     service.value = (uint32_t)blocks;
     return service_finish(&service, RMS$_NORMAL);
+}
+
+static bool has_streams(const Session *session, const OpenFile *file)
+{
+    for (const Stream *stream = session_next_stream(session, 0); stream;
+         stream = session_next_stream(session, stream->identifier))
+        if (stream->file == file)
+            return true;
+    return false;
+}
+
+/* RME$C_SETRFM: the file's bytes stay, and are read in the FAB's format from now on. */
+static VmsStatus set_format(Service *service, OpenFile *file)
+{
+    RmsDescription now = rms_describe(file->engine);
+    RmsAttributes stated = now.attributes;
+    stated.format = service->block[FAB$B_RFM];
+    stated.record_size = service_word(service, FAB$W_MRS);
+    stated.control_size = stated.format == FAB$C_VFC ? service->block[FAB$B_FSZ] : 0;
+    /* A new VAR file may be stored as lines, which could not be restated as VAR. */
+    if (file->is_new && stated.format == now.attributes.format &&
+        stated.record_size == now.attributes.record_size &&
+        stated.control_size == now.attributes.control_size)
+        return RMS$_NORMAL;
+    VmsStatus status = names_restate(runtime_names(service->call->runtime), &file->found, &stated,
+                                     &file->opening, &file->engine);
+    if (!file->engine) {
+        bytes_store16(service->block + FAB$W_IFI, 0);
+        session_close(service->session, file);
+    } else if (vms_succeeded(status)) {
+        file->format = stated.format;
+        file->record_size = stated.record_size;
+    }
+    return status;
+}
+
+VmsStatus service_modify(Call *call)
+{
+    Service service = service_begin(call, FAB$C_BID);
+    if (!(service_options(&service) & FAB$M_ESC) ||
+        service_word(&service, FAB$L_CTX) != RME$C_SETRFM)
+        service_refuse(&service, RMS$_SUPPORT, "a function other than FOP=ESC with RME$C_SETRFM");
+    OpenFile *file = file_of(&service);
+    if (!file->engine || file->organization != FAB$C_SEQ)
+        service_fail(&service, RMS$_IOP);
+    if (!open_file_is_written(file))
+        service_fail(&service, RMS$_FAC);
+    if (has_streams(service.session, file))
+        service_refuse(&service, RMS$_SUPPORT, "RME$C_SETRFM while a stream is connected");
+    return service_finish(&service, set_format(&service, file));
 }
 
 /* Closes every file. If one fails to close, this stores its device and ID, and returns so that the

@@ -119,6 +119,7 @@ static VmsStatus finish_opening(const Opening *opening, VmsStatus status)
     OpenFile *file = opening->file;
     service_require(service, status);
     VmsStatus shown = attributes_display(service, &opening->chain, file, file->is_new);
+    file->opening = engine_opening(opening);
     file->organization = service->block[FAB$B_ORG];
     file->format = service->block[FAB$B_RFM];
     file->record_size = service_word(service, FAB$W_MRS);

@@ -6,12 +6,6 @@
 #define ON_FAB "fab:fab [err:routine suc:routine]"
 #define ON_RAB "rab:rab [err:routine suc:routine]"
 
-static VmsStatus service_modify(Call *call)
-{
-    Service service = service_begin(call, FAB$C_BID);
-    service_refuse(&service, RMS$_SUPPORT, NULL);
-}
-
 static const Routine file_services[] = {
     {"SYS$CLOSE", service_close, ON_FAB},
     {"SYS$CREATE", service_create, ON_FAB},
@@ -19,7 +13,7 @@ static const Routine file_services[] = {
     {"SYS$ENTER", service_enter, ON_FAB},
     {"SYS$ERASE", service_erase, ON_FAB},
     {"SYS$EXTEND", service_extend, ON_FAB},
-    {"SYS$MODIFY", service_modify, ON_FAB, .note = "Refused: VMS does not document it."},
+    {"SYS$MODIFY", service_modify, ON_FAB, .note = "Only RME$C_SETRFM."},
     {"SYS$OPEN", service_open, ON_FAB},
     {"SYS$PARSE", service_parse, ON_FAB},
     {"SYS$REMOVE", service_remove, ON_FAB},

@@ -11,6 +11,7 @@ VmsStatus service_create(Call *call);
 VmsStatus service_close(Call *call);
 VmsStatus service_display(Call *call);
 VmsStatus service_extend(Call *call);
+VmsStatus service_modify(Call *call);
 VmsStatus service_rundown(Call *call);
 
 /* search.c */

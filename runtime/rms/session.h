@@ -26,6 +26,7 @@ typedef struct {
 
     Medium medium;
     RmsFile *engine;
+    RmsOpening opening; /* of the engine */
     Unit unit;
     uint16_t mailbox; /* its channel, if the unit is one */
 } OpenFile;
