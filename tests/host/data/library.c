@@ -23,7 +23,7 @@
 
 #include "cases.h"
 
-extern int sys$open(), sys$close(), lib$init_timer(); /* as old programs declare them */
+extern int sys$open(), sys$close(), lib$establish(), lib$init_timer(); /* as old programs declare them */
 
 #define IS(text, length, literal) ((length) == sizeof literal - 1 && !memcmp(text, literal, length))
 
@@ -335,4 +335,16 @@ CASE(ends_with_a_call_that_has_no_count)
 CASE(ends_with_a_refused_routine)
 {
     exit(lib$spawn() & 1 ? 3 : 0);
+}
+
+static int signals_and_returns(void)
+{
+    lib$establish(lib$sig_to_ret);
+    lib$signal(SS$_BADPARAM);
+    return lib$put_output(0);
+}
+
+CASE(an_establisher_is_not_inlined)
+{
+    CHECK(signals_and_returns() == SS$_BADPARAM);
 }
