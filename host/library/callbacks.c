@@ -44,7 +44,7 @@ typedef struct {
     Call *call;
     const HostRoutine *routine;
     HostRegisters registers;
-    uint64_t words[2 * MOST_VAX_ARGUMENTS], lengths[MOST_VAX_ARGUMENTS];
+    uint64_t stack[2 * MOST_VAX_ARGUMENTS], lengths[MOST_VAX_ARGUMENTS];
     unsigned word_count, length_count, vector_count, copy_count;
     uint32_t values[SIGNATURE_MOST_ARGUMENTS]; /* the first longword of each argument */
     Copy *copies;
@@ -102,6 +102,15 @@ void callbacks_run(Call *call, void *function, HostRegisters *registers, const u
     program.vm->psl = psl;
 }
 
+static inline void add_word(Outgoing *outgoing, uint64_t word)
+{
+    unsigned place = outgoing->word_count++;
+    if (place < INTEGER_REGISTERS)
+        outgoing->registers.integers[place] = word;
+    else
+        outgoing->stack[place - INTEGER_REGISTERS] = word;
+}
+
 static Copy *new_copy(Outgoing *outgoing, const Argument *argument, Address address)
 {
     if (!outgoing->copies)
@@ -148,7 +157,7 @@ static uint64_t pass_characters(Outgoing *outgoing, const Argument *argument, Ad
     if (address && argument->is_output)
         guest_writable(outgoing->call, (uintptr_t)text.start, text.length);
     if (argument == signature->arguments && signature->result->passing == PASS_STRING) {
-        outgoing->words[outgoing->word_count++] = (uintptr_t)text.start;
+        add_word(outgoing, (uintptr_t)text.start);
         return text.length;
     }
     outgoing->lengths[outgoing->length_count++] = text.length;
@@ -184,7 +193,7 @@ static void pass(Outgoing *outgoing, const Argument *argument, const uint32_t *l
         (void)(argument->is_output ? guest_writable(outgoing->call, address, kind->size)
                                    : guest_readable(outgoing->call, address, kind->size));
     }
-    outgoing->words[outgoing->word_count++] = word;
+    add_word(outgoing, word);
 }
 
 static void gather(Outgoing *outgoing, const Signature *signature)
@@ -206,7 +215,7 @@ static void gather(Outgoing *outgoing, const Signature *signature)
     for (unsigned i = 0; i < count; i++)
         pass(outgoing, signature_argument(signature, i), &list[places[i]]);
     for (unsigned i = 0; i < outgoing->length_count; i++)
-        outgoing->words[outgoing->word_count++] = outgoing->lengths[i];
+        add_word(outgoing, outgoing->lengths[i]);
 }
 
 static void take_back(Outgoing *outgoing, Copy *copy)
@@ -262,15 +271,13 @@ static VmsStatus call_host(Call *call)
     outgoing.routine = routine;
     outgoing.word_count = outgoing.length_count = outgoing.vector_count = outgoing.copy_count = 0;
     outgoing.copies = NULL;
-    memset(outgoing.words, 0, sizeof outgoing.registers.integers);
+    memset(outgoing.registers.integers, 0, sizeof outgoing.registers.integers);
     if (signature)
         gather(&outgoing, signature);
-    while (!signature && outgoing.word_count < call->count) {
-        uint32_t longword = call_argument(call, outgoing.word_count + 1);
-        outgoing.words[outgoing.word_count++] = (int32_t)longword;
-    }
-    memcpy(outgoing.registers.integers, outgoing.words, sizeof outgoing.registers.integers);
-    callbacks_run(call, routine->function, &outgoing.registers, outgoing.words + INTEGER_REGISTERS,
+    else
+        for (unsigned position = 1; position <= call->count; position++)
+            add_word(&outgoing, (int32_t)call_argument(call, position));
+    callbacks_run(call, routine->function, &outgoing.registers, outgoing.stack,
                   outgoing.word_count > INTEGER_REGISTERS ? outgoing.word_count - INTEGER_REGISTERS
                                                           : 0);
     if (!signature)

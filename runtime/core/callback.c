@@ -69,12 +69,13 @@ uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
     Runtime *runtime = call->runtime;
     uint32_t *registers = call->registers;
     Address frame = registers[VM_FP], after_gate = gate->address + sizeof(uint16_t) + VM_GATE_SIZE;
+    const Vm *vm = runtime->vm;
+    const uint8_t *saved = vm_host_address(vm, frame);
     enter_guest(call, after_gate);
     dispatch_routine(runtime, gate);
     if (runtime->needs_attention)
         runtime->hooks->attend(runtime);
-    if (registers[VM_PC] == after_gate && registers[VM_FP] == frame && !runtime->vm->interrupt) {
-        const uint8_t *saved = vm_host_address(runtime->vm, frame);
+    if (registers[VM_PC] == after_gate && registers[VM_FP] == frame && !vm->interrupt) {
         registers[VM_AP] = bytes_load32(saved + SF$L_SAVE_AP);
         registers[VM_FP] = bytes_load32(saved + SF$L_SAVE_FP);
     } else {
