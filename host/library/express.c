@@ -50,66 +50,112 @@ static inline uint64_t end(Crossing *crossing, Call *call, uint32_t result)
     return (int32_t)result;
 }
 
-/* Gives back the only output, if that is one usual F number. */
-static inline bool returns_one_f(const Crossing *crossing)
-{
-    const FloatLoan *loan = &crossing->returns->floats;
-    if (crossing->return_count > 1 || crossing->returns->kind != RETURN_FLOATS ||
-        loan->type != TYPE_F || !floats_is_usual_f(bytes_load32(loan->lent)))
-        return false;
-    if (bytes_load32(loan->lent) != bytes_load32((const char *)loan->lent + sizeof(float)))
-        bytes_store32(loan->original, floats_usual_from_f(bytes_load32(loan->lent)));
-    return true;
-}
-
-static inline __attribute__((always_inline)) uint64_t call_module(uint64_t a, uint64_t b,
-                                                                  uint64_t c, uint64_t d,
-                                                                  uint64_t e, const Entry *entry,
-                                                                  bool converts)
+static inline bool is_usual_call(const uint64_t *words, const Entry *entry, const void *stack)
 {
     const uint64_t *high = entry->high_bits;
-    Call *call = program.call;
-    Crossing crossing;
-    if ((a & high[0]) | (b & high[1]) | (c & high[2]) | (d & high[3]) | (e & high[4]) ||
-        !is_usual_moment(call, &crossing))
-        return enter_slowly(a, b, c, d, e, entry);
-    begin(&crossing, entry, call);
-    uint32_t *list =
-        host_pointer(memory_push(LIST_ROOM + converts * EXPRESS_WORDS * SHORTCUT_ROOM));
+    return !((words[0] & high[0]) | (words[1] & high[1]) | (words[2] & high[2]) |
+             (words[3] & high[3]) | (words[4] & high[4])) &&
+           is_usual_moment(program.call, stack);
+}
+
+/* Begins the call. The argument list is followed, at LIST_ROOM, by `room` bytes for copies. */
+static inline uint32_t *push_list(Crossing *crossing, const uint64_t *words, const Entry *entry,
+                                  size_t room)
+{
+    begin(crossing, entry, program.call);
+    uint32_t *list = host_pointer(memory_push(LIST_ROOM + room));
     list[0] = entry->plan.count;
-    list[1] = a;
-    list[2] = b;
-    list[3] = c;
-    list[4] = d;
-    list[5] = e;
-    Return returns[EXPRESS_WORDS];
-    if (converts) {
-        const uint64_t words[] = {a, b, c, d, e};
-        crossing.returns = returns;
-        if (!shortcut_convert(&crossing, list, words + *list, (uint8_t *)list + LIST_ROOM)) {
-            call->registers[VM_SP] = crossing.stack;
-            end(&crossing, call, 0);
-            return enter_slowly(a, b, c, d, e, entry);
-        }
-    }
-    uint32_t result = launch_procedure(&crossing, list);
-    if (converts && crossing.return_count && !returns_one_f(&crossing))
-        arguments_return(&crossing);
+#pragma GCC unroll 5
+    for (unsigned i = 0; i < EXPRESS_WORDS; i++)
+        list[1 + i] = words[i];
+    return list;
+}
+
+static inline void cancel(Crossing *crossing)
+{
+    crossing->call->registers[VM_SP] = crossing->stack;
+    end(crossing, crossing->call, 0);
+}
+
+static inline uint64_t end_module_call(Crossing *crossing, uint32_t result)
+{
     if (__builtin_expect(control_blocks_watched, false))
-        control_blocks_update_watched(&crossing);
-    return end(&crossing, call, result);
+        control_blocks_update_watched(crossing);
+    return end(crossing, crossing->call, result);
 }
 
 static uint64_t call_sharing(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
                              const Entry *entry)
 {
-    return call_module(a, b, c, d, e, entry, false);
+    const uint64_t words[] = {a, b, c, d, e};
+    Crossing crossing;
+    if (!is_usual_call(words, entry, &crossing))
+        return enter_slowly(a, b, c, d, e, entry);
+    uint32_t *list = push_list(&crossing, words, entry, 0);
+    return end_module_call(&crossing, launch_procedure(&crossing, list));
 }
 
 static uint64_t call_converting(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
                                 const Entry *entry)
 {
-    return call_module(a, b, c, d, e, entry, true);
+    const uint64_t words[] = {a, b, c, d, e};
+    Crossing crossing;
+    if (!is_usual_call(words, entry, &crossing))
+        return enter_slowly(a, b, c, d, e, entry);
+    uint32_t *list = push_list(&crossing, words, entry, EXPRESS_WORDS * SHORTCUT_ROOM);
+    Return returns[EXPRESS_WORDS];
+    crossing.returns = returns;
+    if (!shortcut_convert(&crossing, list, words + *list, (uint8_t *)list + LIST_ROOM)) {
+        cancel(&crossing);
+        return enter_slowly(a, b, c, d, e, entry);
+    }
+    uint32_t result = launch_procedure(&crossing, list);
+    if (crossing.return_count)
+        arguments_return(&crossing);
+    return end_module_call(&crossing, result);
+}
+
+/* False unless the host has zero or a usual number there. */
+static inline bool read_f(Address address, bool is_output, uint32_t *value)
+{
+    if (!(is_output ? vm_within_write_limit(program.vm, address, sizeof(float))
+                    : vm_within_read_limit(program.vm, address, sizeof(float))))
+        return false;
+    uint32_t ieee = bytes_load32(host_pointer(address));
+    *value = ieee ? floats_usual_to_f(ieee) : 0;
+    return !ieee || floats_is_usual_float(ieee);
+}
+
+/* For a routine whose only conversions are of single F numbers. */
+static uint64_t call_lending_f(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
+                               const Entry *entry)
+{
+    const uint64_t words[] = {a, b, c, d, e};
+    Crossing crossing;
+    if (!is_usual_call(words, entry, &crossing))
+        return enter_slowly(a, b, c, d, e, entry);
+    uint32_t lent[EXPRESS_WORDS], *list = push_list(&crossing, words, entry, sizeof lent);
+    uint32_t *copies = list + LIST_ROOM / sizeof *list;
+    unsigned outputs = entry->f_outputs;
+    for (unsigned left = entry->f_inputs | outputs; left; left &= left - 1) {
+        unsigned i = __builtin_ctz(left);
+        if (!read_f(words[i], outputs >> i & 1, &lent[i])) {
+            cancel(&crossing);
+            return call_converting(a, b, c, d, e, entry);
+        }
+        copies[i] = lent[i];
+        list[1 + i] = (uintptr_t)&copies[i];
+    }
+    uint32_t result = launch_procedure(&crossing, list);
+    for (; outputs; outputs &= outputs - 1) {
+        unsigned i = __builtin_ctz(outputs);
+        uint32_t value = copies[i];
+        if (value != lent[i])
+            bytes_store32(host_pointer(words[i]), floats_is_usual_f(value)
+                                                      ? floats_usual_from_f(value)
+                                                      : (uint32_t)floats_to_host(TYPE_F, value));
+    }
+    return end_module_call(&crossing, result);
 }
 
 /* Whether this is C's RAB, without a XAB, and C has changed none of its pointers. */
@@ -171,13 +217,19 @@ static Express *find_express(Entry *entry)
         (result->size != sizeof(uint32_t) && result->passing != PASS_NOTHING))
         return NULL;
     for (unsigned i = 0; i < signature->count; i++) {
-        Passing passing = signature->arguments[i].kind->passing;
+        const Argument *argument = &signature->arguments[i];
+        Passing passing = argument->kind->passing;
         /* These come in other registers, or with a length that the plan does not count. */
         if (passing == PASS_FLOAT_VALUE || passing == PASS_CHARACTERS)
             return NULL;
         entry->high_bits[i] = passing == PASS_NUMBER ? 0 : ~(uint64_t)INT32_MAX;
+        if (argument->kind == kind_find(TEXT("f")) && !argument->is_array)
+            *(argument->is_output ? &entry->f_outputs : &entry->f_inputs) |= 1u << i;
     }
-    return plan->converted & ((1u << plan->count) - 1) ? call_converting : call_sharing;
+    unsigned converted = plan->converted & ((1u << plan->count) - 1);
+    return !converted                                          ? call_sharing
+           : converted == (entry->f_inputs | entry->f_outputs) ? call_lending_f
+                                                               : call_converting;
 }
 
 void express_prepare(Entry *entry)

@@ -133,6 +133,23 @@ CASE(every_exponent_crosses_both_ways)
     }
 }
 
+CASE(single_f_numbers)
+{
+    static const float products[][3] = {{3, -2, -6},
+                                        {0, 5, 0},
+                                        {-0.0f, 5, 0},
+                                        {0x1p-100f, 0x1p-28f, 0x1p-128f},
+                                        {0x1p-128f, 4, 0x1p-126f}};
+    static const float befores[] = {1, 0, INFINITY};
+    for (int i = 0; i < 5; i++) {
+        for (int j = 0; j < 3; j++) {
+            float product = befores[j], untouched = befores[j];
+            multiply_f(&products[i][0], &products[i][1], &product, &untouched);
+            CHECK(product == products[i][2] && untouched == befores[j]);
+        }
+    }
+}
+
 CASE(floating_values_and_arrays)
 {
     CHECK(sum_values(0.5f, 2, 0.25) == 2.75);

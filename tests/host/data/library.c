@@ -23,7 +23,8 @@
 
 #include "cases.h"
 
-extern int sys$open(), sys$close(), lib$establish(), lib$init_timer(); /* as old programs declare them */
+extern int sys$open(), sys$close(), lib$establish(),
+    lib$init_timer(); /* as old programs declare them */
 
 #define IS(text, length, literal) ((length) == sizeof literal - 1 && !memcmp(text, literal, length))
 
