@@ -85,6 +85,19 @@ TEST(a_long_budget_is_exact)
     assert_true(vm_core(vm)->native.region);
 }
 
+TEST(a_budget_ends_within_a_long_run_of_instructions)
+{
+    LOAD(OP_NOP);
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    memset(vm_writable(vm, CODE, 400), OP_NOP, 400);
+    for (vm->registers[0] = 1; vm->registers[0] < 400; vm->registers[0]++) {
+        vm->registers[VM_PC] = CODE;
+        vm->budget = vm->registers[0];
+        assert_int_equal(vm_run(vm), VM_STOP_BUDGET);
+        assert_int_equal(vm->registers[VM_PC], CODE + vm->registers[0]);
+    }
+}
+
 TEST(overflow_traps_once_it_is_enabled)
 {
     LOOP(OP_ADDL2, IMMEDIATE(0x10000), R(0));
@@ -244,6 +257,7 @@ int main(void)
         cmocka_unit_test(only_a_hot_loop_is_compiled),
         cmocka_unit_test(threaded_code_goes_on_if_the_host_refuses_executable_memory),
         cmocka_unit_test(a_long_budget_is_exact),
+        cmocka_unit_test(a_budget_ends_within_a_long_run_of_instructions),
         cmocka_unit_test(overflow_traps_once_it_is_enabled),
         cmocka_unit_test(a_store_into_a_window_takes_effect_once_that_holds_code),
         cmocka_unit_test(an_address_outside_the_window_is_still_reached),

@@ -31,7 +31,7 @@ static void load(const uint8_t *code, uint32_t size)
     vm->registers[VM_PC] = CODE;
 }
 
-static void run_to_halt(void)
+static inline void run_to_halt(void)
 {
     assert_int_equal(vm_run(vm), VM_STOP_EXCEPTION);
     assert_int_equal(vm->exception.kind, VM_FAULT_PRIVILEGED);
