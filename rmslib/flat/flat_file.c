@@ -39,12 +39,14 @@ VmsStatus flat_file_overwrite(RmsFile *file, uint64_t offset, Text bytes)
 VmsStatus flat_file_append(RmsFile *file, uint64_t offset, Text bytes)
 {
     Disk *disk = &file->disk;
-    if (file->sharing.is_shared && !attributes_are_stream(&file->attributes)) {
+    VmsStatus status = sealing_begin_appending(file, offset, bytes);
+    if (vms_succeeded(status) && file->sharing.is_shared &&
+        !attributes_are_stream(&file->attributes)) {
         file->side.header.append = (Stretch){disk->size, offset + bytes.length};
-        VmsStatus status = side_save(&file->side, &file->attributes);
-        if (!vms_succeeded(status))
-            return status;
+        status = side_save(&file->side, &file->attributes);
     }
+    if (!vms_succeeded(status))
+        return status;
     return offset == disk->size ? disk_append(disk, bytes) : disk_write(disk, offset, bytes);
 }
 

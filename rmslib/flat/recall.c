@@ -90,7 +90,7 @@ static VmsStatus examine(RmsFile *file, const RmsAttributes *attributes, Content
 static VmsStatus judge_unclosed(RmsFile *file, Recorded *recorded, SealCheck check)
 {
     const SideHeader *header = &recorded->side.header;
-    if (file->disk.size < header->seal.length ||
+    if (file->disk.size < header->seal.length || (header->state == SIDE_EMPTY && file->disk.size) ||
         (header->state == SIDE_APPENDING && !check.is_intact))
         return RMS$_NORMAL;
     Content content = {0};

@@ -43,6 +43,26 @@ VmsStatus seal_take(Disk *data, const RmsAttributes *attributes, Seal *seal)
     return status;
 }
 
+void seal_foretell(Text first, Seal *seal)
+{
+    *seal = (Seal){0};
+    memcpy(seal->head, first.start, text_slice(first, 0, SIDE_HEAD_SIZE).length);
+}
+
+/* After a loss of power the first block may be all zeros. */
+static VmsStatus check_foretold(Disk *data, const Seal *seal, bool *is_intact)
+{
+    Text block;
+    VmsStatus status = disk_view_part(data, 0, RMS_BLOCK_SIZE, &block);
+    bool differs = false, is_blank = true;
+    for (size_t i = 0; i < block.length; i++) {
+        differs |= i < SIDE_HEAD_SIZE && seal->head[i] && seal->head[i] != block.start[i];
+        is_blank &= !block.start[i];
+    }
+    *is_intact = !differs || is_blank;
+    return status;
+}
+
 /* Version 1 has the fingerprint of the whole file, if it lists any irregular record. */
 VmsStatus seal_check(SideFile *side, Disk *data, const RmsAttributes *attributes, SealCheck *check)
 {
@@ -53,6 +73,8 @@ VmsStatus seal_check(SideFile *side, Disk *data, const RmsAttributes *attributes
     if (vms_succeeded(status) && data->size >= seal->length)
         status = fingerprint(data, seal->length, may_be_of_all && side->irregulars.count, &hash);
     *check = (SealCheck){.is_intact = hash == seal->fingerprint};
+    if (vms_succeeded(status) && !seal->length && side->header.state == SIDE_APPENDING)
+        return check_foretold(data, seal, &check->is_intact);
     if (!vms_succeeded(status) || check->is_intact || seal->length <= offset)
         return status;
 

@@ -7,6 +7,9 @@
 /* Of the file as it is now. */
 VmsStatus seal_take(Disk *data, const RmsAttributes *attributes, Seal *seal);
 
+/* Of an empty file that is about to begin with these bytes. */
+void seal_foretell(Text first, Seal *seal);
+
 typedef struct {
     bool is_intact;     /* the sealed bytes seem to be all there; more may follow */
     bool has_same_head; /* and the head is more than one byte over and over */

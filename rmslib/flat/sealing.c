@@ -4,6 +4,9 @@
  *     CLOSED --$OPEN for writing--> APPENDING --first change in place--> REWRITING
  *        ^--------------------- the last writer's $CLOSE -------------------'
  *
+ * Any content would agree with the seal of an empty file. So such a file, unless it is a stream, is
+ * EMPTY from $OPEN until its first write, whose first bytes then become the seal's head.
+ *
  * Invariants, which also hold through a loss of power:
  * - A state is synced before the first write that it permits.
  * - A seal is taken only of data that has been synced, and is lowered before the file is cut.
@@ -71,9 +74,10 @@ static VmsStatus record_state(RmsFile *file, SideState state)
 
 static SideState first_state(const RmsFile *file)
 {
-    return file->attributes.organization == FAB$C_REL || (file->options & FAB$M_UFO)
-               ? SIDE_REWRITING
-               : SIDE_APPENDING;
+    if (file->attributes.organization == FAB$C_REL || (file->options & FAB$M_UFO))
+        return SIDE_REWRITING;
+    return file->disk.size || attributes_are_stream(&file->attributes) ? SIDE_APPENDING
+                                                                       : SIDE_EMPTY;
 }
 
 /* With FOP=UFO the program writes through a channel, so no seal would hold. */
@@ -166,6 +170,19 @@ VmsStatus sealing_begin_writing(RmsFile *file)
         return reseal(file);
     return header->state == SIDE_CLOSED ? record_state(file, first_state(file))
                                         : RMS$_NORMAL; /* another writer has done it */
+}
+
+/* After a first write that failed, the file is still empty and the next may bring other bytes. */
+VmsStatus sealing_begin_appending(RmsFile *file, uint64_t offset, Text bytes)
+{
+    SideHeader *header = &file->side.header;
+    bool is_first =
+        header->state == SIDE_EMPTY || (header->state == SIDE_APPENDING && !file->disk.size &&
+                                        !attributes_are_stream(&file->attributes));
+    if (!is_first || is_frozen(file))
+        return RMS$_NORMAL;
+    seal_foretell(offset ? TEXT("") : bytes, &header->seal);
+    return record_state(file, SIDE_APPENDING);
 }
 
 VmsStatus sealing_begin_rewriting(RmsFile *file, uint64_t kept)

@@ -6,6 +6,9 @@
 /* Marks the side file as in use by a writer. It makes one only if the attributes need it. */
 VmsStatus sealing_begin_writing(RmsFile *file);
 
+/* Before bytes are written at or beyond the end of a sequential file. */
+VmsStatus sealing_begin_appending(RmsFile *file, uint64_t offset, Text bytes);
+
 /* Before any byte below the file's end is changed. The records up to `kept` stay where they are. */
 VmsStatus sealing_begin_rewriting(RmsFile *file, uint64_t kept);
 

@@ -77,8 +77,8 @@ static VmsStatus write_bytes(RmsFile *file, uint64_t offset, Text data, bool tru
     longest_forget(file);
     bool is_fixed = file->attributes.format == FAB$C_FIX;
     bool is_plain_append = offset >= disk->size && file->side.header.append.end <= disk->size;
-    VmsStatus status =
-        is_plain_append ? RMS$_NORMAL : sealing_begin_rewriting(file, is_fixed ? disk->size : 0);
+    VmsStatus status = is_plain_append ? sealing_begin_appending(file, offset, data)
+                                       : sealing_begin_rewriting(file, is_fixed ? disk->size : 0);
     if (vms_succeeded(status))
         status = offset == disk->size ? disk_append(disk, data) : disk_write(disk, offset, data);
     return vms_succeeded(status) && truncates && end < disk->size ? flat_file_cut(file, end)

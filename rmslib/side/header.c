@@ -53,7 +53,7 @@ static char *put_fields(char *at, const Field *fields, size_t count, const void 
 
 static bool is_possible(const SideHeader *header, const RmsAttributes *attributes)
 {
-    return header->state <= SIDE_APPENDING && header->padding <= header->seal.length &&
+    return header->state <= SIDE_EMPTY && header->padding <= header->seal.length &&
            header->append.start <= header->append.end &&
            (!header->journal_at ||
             (header->journal_at >= SIDE_HEADER_SIZE && header->journal_at <= INT64_MAX)) &&

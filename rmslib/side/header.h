@@ -16,9 +16,11 @@ typedef enum {
     SIDE_REWRITING, /* a writer has it open, or has died; it may have changed any byte */
     SIDE_CLOSED,    /* nothing */
     SIDE_APPENDING, /* a writer has it open, or has died; it has only added to the end */
+    SIDE_EMPTY, /* a writer has it open, or has died; it was empty, and nothing is written yet */
 } SideState;
 
-/* What the data file was like at a moment when all of it had been synced. */
+/* What the data file was like at a moment when all of it had been synced. If it was empty, the
+ * head is the start of the first write after that, filled up with zeros. */
 typedef struct {
     uint64_t length, fingerprint;
     char head[SIDE_HEAD_SIZE];

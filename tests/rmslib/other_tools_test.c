@@ -1,8 +1,8 @@
-/* What cp, mv, rm and the shell do to a file while it is open, for each organization. */
+/* What cp, mv, rm and the shell do to a file that is open, or whose writer has died. */
 #include <fcntl.h>
 #include <stdio.h>
 
-#include "tests/rmslib/support.h"
+#include "tests/rmslib/indexed_support.h"
 
 static const RmsKey key = {XAB$C_STG, .sizes = {4}};
 static const RmsAttributes text = {FAB$C_SEQ, FAB$C_STMLF, FAB$M_CR},
@@ -159,6 +159,31 @@ TEST(a_reader_does_not_take_a_cut_for_the_end)
     }
 }
 
+/* The writer dies before its first record, after it, or after a flush. */
+TEST(other_data_is_not_taken_for_a_dead_writers)
+{
+    Text other = TEXT("\1\2 other binary \0\3 data, odd");
+    for (int round = 0; round < 6; round++) {
+        KILLED_AFTER({
+            Handle file = create_with("a.dat", round % 2 ? &fixed : &variable,
+                                      (RmsOpening){ALL_ACCESS, ALL_SHARING});
+            if (round >= 2)
+                assert_normal(PUT(file, DATA("mine")));
+            if (round >= 4)
+                assert_normal(rms_flush(file.stream));
+        });
+        Handle file = OPEN("a.dat", FAB$M_GET);
+        assert_false(rms_describe(file.file).has_stale_side_file);
+        finish(file);
+
+        write_with(O_TRUNC, other);
+        file = OPEN("a.dat", ALL_ACCESS, .listener = note_words);
+        assert_status(PUT(file, DATA("more")), RMS$_IFA);
+        finish(file);
+        assert_contents("a.dat", other);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -169,6 +194,7 @@ int main(void)
         cmocka_unit_test(a_sharer_goes_on_only_in_a_copy_with_its_keys),
         cmocka_unit_test(lines_that_another_tool_adds_are_not_overwritten),
         cmocka_unit_test(a_reader_does_not_take_a_cut_for_the_end),
+        cmocka_unit_test(other_data_is_not_taken_for_a_dead_writers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
