@@ -208,7 +208,8 @@ TEST(four_processes_append_to_one_log)
 
 static unsigned pauses;
 
-int usleep(useconds_t microseconds)
+int count_pause(useconds_t microseconds) __asm__("usleep");
+int count_pause(useconds_t microseconds)
 {
     pauses++;
     return nanosleep(&(struct timespec){0, microseconds * 1000L}, NULL);
