@@ -4,13 +4,11 @@
 
 #include "base/bytes.h"
 #include "lexer/cursor.h"
+#include "vax/counted_records.h"
 
 enum {
     CONTROL_Z = 0x1A,
-    BLOCK_SIZE = 512,
-    END_OF_BLOCK = 0xFFFF,        /* in place of a record's length */
     LONGEST_FIRST_RECORD = 0x8FF, /* two characters of text make a larger number */
-    CONTROL_FIELD_SIZE = 2,       /* of a VFC record: carriage control, or a line number */
     CARD_SIZE = 80,
     SEQUENCE_COLUMN = 72, /* from here, a card may have its place in the deck */
 };
@@ -27,27 +25,21 @@ Text records_without_padding(Text text)
     return text;
 }
 
-/* Counted records as they lie on a VMS disk: a length word, the record, a pad to even. The first
- * `control_size` bytes of each are dropped. */
+/* The first `control_size` bytes of each record are dropped. */
 static bool decode_counted(Text bytes, size_t control_size, Buffer *lines)
 {
     size_t end = MIN(records_without_padding(bytes).length + 1, bytes.length);
     lines->length = 0;
-    for (size_t at = 0; at + 2 <= end;) {
-        size_t length = bytes_load16(bytes.start + at);
-        at += 2;
-        if (length == END_OF_BLOCK) {
-            at = roundup(at, BLOCK_SIZE);
-            continue;
-        }
-        if (length > bytes.length - at || length < control_size)
+    CountedRecord record;
+    for (size_t at = 0;
+         counted_next_record(bytes, &at, &record) && record.start + COUNTED_COUNT_SIZE <= end;) {
+        if (record.data.length < record.count || record.count < control_size)
             return false;
-        Text line = {bytes.start + at + control_size, length - control_size};
+        Text line = text_slice(record.data, control_size, SIZE_MAX);
         if (memchr(line.start, '\0', line.length))
             return false;
         buffer_append_text(lines, records_without_padding(line));
         buffer_append_byte(lines, '\n');
-        at += roundup(length, 2);
     }
     return true;
 }
@@ -56,8 +48,8 @@ static bool decode_counted(Text bytes, size_t control_size, Buffer *lines)
  * as carriage control and a first line number do. */
 static bool starts_with_control_field(Text bytes)
 {
-    return bytes.length >= 2 + CONTROL_FIELD_SIZE &&
-           bytes_load16(bytes.start) >= CONTROL_FIELD_SIZE &&
+    return bytes.length >= COUNTED_COUNT_SIZE + COUNTED_CONTROL_SIZE &&
+           bytes_load16(bytes.start) >= COUNTED_CONTROL_SIZE &&
            (records_is_binary(bytes.start[2]) || records_is_binary(bytes.start[3]));
 }
 
@@ -104,6 +96,7 @@ bool records_decode(Text bytes, Buffer *lines)
 {
     if (bytes.length < 2 || bytes_load16(bytes.start) > LONGEST_FIRST_RECORD)
         return decode_cards(bytes, lines);
-    return (starts_with_control_field(bytes) && decode_counted(bytes, CONTROL_FIELD_SIZE, lines)) ||
+    return (starts_with_control_field(bytes) &&
+            decode_counted(bytes, COUNTED_CONTROL_SIZE, lines)) ||
            decode_counted(bytes, 0, lines);
 }

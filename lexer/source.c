@@ -5,6 +5,7 @@
 
 #include "base/bytes.h"
 #include "base/file.h"
+#include "base/utf8.h"
 #include "lexer/records.h"
 
 enum {
@@ -41,15 +42,6 @@ static Utf16Order utf16_order(Text bytes)
     return zeros[0] > sampled / 3 && !zeros[1] ? UTF16_BIG_ENDIAN : NOT_UTF16;
 }
 
-static void append_utf8(Buffer *out, uint32_t code)
-{
-    static const uint8_t lead_bytes[] = {0x00, 0xC0, 0xE0, 0xF0};
-    unsigned following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    buffer_append_byte(out, lead_bytes[following] | code >> 6 * following);
-    while (following--)
-        buffer_append_byte(out, 0x80 | (code >> 6 * following & 0x3F));
-}
-
 static uint32_t utf16_unit(const char *at, Utf16Order order)
 {
     return order == UTF16_BIG_ENDIAN ? __builtin_bswap16(bytes_load16(at)) : bytes_load16(at);
@@ -66,7 +58,7 @@ static void decode_utf16(Text bytes, Utf16Order order, Buffer *out)
                 at += 2;
             }
         }
-        append_utf8(out, code);
+        utf8_append(out, code);
     }
 }
 

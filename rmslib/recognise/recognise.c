@@ -6,10 +6,10 @@
 #include "rmslib/convert/segments.h"
 #include "rmslib/recognise/record_sizes.h"
 #include "vax/archive_kind.h"
+#include "vax/counted_records.h"
 #include "vax/vms.h"
 
 enum {
-    END_OF_BLOCK = 0xFFFF,    /* in place of a count */
     LEAST_TEXT_WORD = 0x0700, /* no two characters of text make a smaller count */
     PRINT_RETURN = 0x8D,      /* as a print file's second control byte */
     LAST_OBJECT_TYPE = 7,     /* of the records of VAX's object language */
@@ -70,6 +70,10 @@ typedef struct {
     size_t segment_count; /* of records whose first word is that of the next Fortran segment */
     bool is_within_segments;
 
+    size_t numbered_count; /* of lines of text after a word that rises, or is zero */
+    size_t indented_count; /* of those that are empty, or start with a blank or a comment */
+    unsigned last_number;
+
     double risk;        /* the sum of each record's share of words that could be no count */
     size_t common_step; /* the greatest divisor of all distances between counts */
 } Walk;
@@ -84,13 +88,25 @@ static double share_of_no_counts(Text data)
     size_t count = 0, words = data.length / 2;
     for (size_t i = 0; i < words; i++) {
         unsigned word = bytes_load16(data.start + 2 * i);
-        count += word > RMS_LONGEST_RECORD && word != END_OF_BLOCK;
+        count += word > RMS_LONGEST_RECORD && word != COUNTED_END_OF_BLOCK;
     }
     return (double)count / (double)(words + 1);
 }
 
+static void note_line_number(Walk *walk, Text data)
+{
+    Text line = text_slice(data, COUNTED_CONTROL_SIZE, SIZE_MAX);
+    if (data.length < COUNTED_CONTROL_SIZE || recognise_has_binary(line))
+        return;
+    unsigned number = bytes_load16(data.start);
+    walk->numbered_count += number > walk->last_number || !number;
+    walk->indented_count += !line.length || has_byte(TEXT(" \t;!"), line.start[0]);
+    walk->last_number = number;
+}
+
 static void note_record(Walk *walk, Text data)
 {
+    note_line_number(walk, data);
     if (!walk->count++)
         walk->first = data;
     bool is_print = data.length >= 2 && (uint8_t)data.start[1] == PRINT_RETURN;
@@ -108,22 +124,17 @@ static Walk walk_counted(Sample sample)
 {
     Walk walk = {0};
     size_t at = 0, empty_run = 0;
-    while (at + 2 <= sample.first.length) {
-        size_t count = bytes_load16(sample.first.start + at);
-        if (count == END_OF_BLOCK) {
-            at += RMS_BLOCK_SIZE - at % RMS_BLOCK_SIZE;
-            continue;
-        }
-        if (count > RMS_LONGEST_RECORD || at + 2 + count > sample.size) {
+    for (CountedRecord record; counted_next_record(sample.first, &at, &record);) {
+        size_t count = record.count;
+        if (count > RMS_LONGEST_RECORD || record.start + COUNTED_COUNT_SIZE + count > sample.size) {
             walk.is_cut = count < LEAST_TEXT_WORD;
             return walk;
         }
-        if (count && at + 2 + count <= sample.first.length) {
-            note_record(&walk, (Text){sample.first.start + at + 2, count});
+        if (count && record.data.length == count) {
+            note_record(&walk, record.data);
             walk.empty_count += empty_run; /* those that end the sample may be padding */
         }
         empty_run = count ? 0 : empty_run + 1;
-        at += 2 + count + count % 2;
     }
     walk.is_whole = at >= sample.size || sample.first.length < sample.size;
     return walk;
@@ -140,6 +151,16 @@ static bool is_counted_text(const Walk *walk, Sample sample)
     size_t bytes = sample.first.length - 2 * walk->empty_count;
     return is_most(walk->text_count, walk->count) && 2 * walk->short_count > walk->count &&
            walk->empty_count < 4 * walk->count + 4 && bytes > 4 * walk->count;
+}
+
+/* Records of an ascending key and a name are much the same, so the lines must also look like a
+ * source: of several lengths, and often indented. */
+static bool is_numbered_source(const Walk *walk)
+{
+    return is_most(walk->numbered_count, walk->count) && !walk->empty_count &&
+           walk->like_first_count < walk->count && 4 * walk->indented_count > walk->count &&
+           2 * walk->print_count <= walk->count &&
+           recognise_has_binary(text_slice(walk->first, 0, COUNTED_CONTROL_SIZE));
 }
 
 /* A module's header is of type 0 and subtype 0, at structure level 0, and then has a name. */
@@ -298,6 +319,8 @@ Recognition recognise(Sample sample)
 {
     bool has_binary = recognise_has_binary(sample.first);
     Walk walk = has_binary ? walk_counted(sample) : (Walk){0};
+    if (walk.is_whole && walk.count && is_numbered_source(&walk))
+        return (Recognition){FAB$C_VFC, FAB$M_CR};
     if (walk.is_whole && walk.count && is_counted_text(&walk, sample))
         return 2 * walk.print_count > walk.count ? (Recognition){FAB$C_VFC, FAB$M_PRN}
                                                  : (Recognition){FAB$C_VAR, FAB$M_CR};

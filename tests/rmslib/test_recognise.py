@@ -36,6 +36,22 @@ def test_numbers_that_could_be_counts_stay_in_doubt(content):
     assert "in doubt" in run(content, "check").stdout
 
 
+def numbered(lines, step):
+    return counted(*(struct.pack("<H", step * number) + line.encode()
+                     for number, line in enumerate(lines, 1)))
+
+
+@pytest.mark.parametrize("lines, step", [(LINES, 100), (LINES, 0), (LINES * 30 + [""], 100)])
+def test_a_source_with_line_numbers_is_vfc(lines, step):
+    assert f"ok, sequential, {len(lines)} vfc records" in run(numbered(lines, step), "check").stdout
+    assert rms("type", "a.dat").stdout.splitlines() == lines
+
+
+@pytest.mark.parametrize("names", [["Ada", "Grace", "Barbara"] * 9, ["  12", " 345"] * 9])
+def test_records_of_a_key_and_a_text_keep_their_key(names):
+    assert "vfc" not in run(numbered(names, 1), "check").stdout
+
+
 def test_a_bare_file_of_segments_is_joined():
     done = run(counted(*SEGMENTS), "type", "--segmented", "--as=json", "--layout=a:long b:long")
     assert [json.loads(line) for line in done.stdout.splitlines()] == [

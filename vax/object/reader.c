@@ -1,11 +1,7 @@
 #include "vax/object/reader.h"
 
 #include "base/bytes.h"
-
-enum {
-    DISK_BLOCK = 512,
-    END_OF_BLOCK = 0xFFFF, /* in place of a length: the next record starts a block */
-};
+#include "vax/counted_records.h"
 
 static const TirDefinition commands[] = {
 #define TIR(name, code, operands, stack) [code] = {#name, operands, stack},
@@ -257,27 +253,22 @@ bool object_recognize(Text bytes)
 {
     Fields fields = {bytes};
     unsigned length = fields_word(&fields);
-    return length > OBJECT_DATE_LENGTH && length < DISK_BLOCK && is_main_header(fields.rest) &&
+    return length > OBJECT_DATE_LENGTH && length < COUNTED_BLOCK_SIZE &&
+           is_main_header(fields.rest) &&
            (fields.rest.length == 2 || (uint8_t)fields.rest.start[2] < '\t');
 }
 
 /* Skips empty records, since the zeros that fill a file's last block read as such. */
 bool object_next_record(ObjectReader *reader, Text *record)
 {
-    Text file = reader->file;
-    while (!reader->mistake && reader->position + 2 <= file.length) {
-        size_t start = reader->position, length = bytes_load16(file.start + start);
-        if (length == END_OF_BLOCK) {
-            reader->position += DISK_BLOCK - start % DISK_BLOCK;
+    CountedRecord next;
+    while (!reader->mistake && counted_next_record(reader->file, &reader->position, &next)) {
+        if (!next.count)
             continue;
-        }
-        reader->position += 2 + length + length % 2;
-        if (!length)
-            continue;
-        reader->record_start = start;
+        reader->record_start = next.start;
         reader->record_number++;
-        *record = text_slice(file, start + 2, length);
-        return record->length == length || fail(reader, "the file ends in the middle of it");
+        *record = next.data;
+        return record->length == next.count || fail(reader, "the file ends in the middle of it");
     }
     return false;
 }
