@@ -25,6 +25,23 @@ static const char *describe_other(Text start)
     return start.length ? "this is no BACKUP saveset, SIMH tape image or zip" : "the file is empty";
 }
 
+/* All that it has is the end of a directory, with counts and offsets of zero, and a comment. */
+static bool is_empty_zip(Text start)
+{
+    enum {
+        AT_COMMENT_LENGTH = 20,
+        AT_COMMENT = 22
+    };
+    static const char directory_end[AT_COMMENT_LENGTH] = "PK\5\6";
+    if (start.length < AT_COMMENT || memcmp(start.start, directory_end, sizeof directory_end) != 0)
+        return false;
+    for (size_t at = AT_COMMENT + member_number(start, AT_COMMENT_LENGTH, 2); at < start.length;
+         at++)
+        if (start.start[at])
+            return false;
+    return true;
+}
+
 /* An archive whose start is damaged, or that follows a program, may still be found. */
 void archive_read(int descriptor, Receiver *receiver)
 {
@@ -38,6 +55,8 @@ void archive_read(int descriptor, Receiver *receiver)
         zip_read(&medium, receiver);
     else if (kind != ARCHIVE_NONE || saveset_is_near_start(&medium))
         saveset_read(&medium, kind == ARCHIVE_TAPE, receiver);
+    else if (is_empty_zip(start))
+        member_report(receiver, SEVERITY_WARNING, "the zip has no files in it");
     else if (zip_has_directory(&medium))
         zip_read(&medium, receiver);
     else if (!medium.error)

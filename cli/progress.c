@@ -23,13 +23,14 @@ void progress_show(Progress *progress, uint64_t count)
     progress->is_shown = true;
 }
 
-void progress_show_bytes(Progress *progress, uint64_t done, uint64_t total)
+void progress_show_bytes(Progress *progress, uint64_t written, uint64_t read, uint64_t total)
 {
-    if (!progress->verb || done >> MEGABYTE_BITS < progress->megabytes + MEGABYTES_PER_REPORT)
+    uint64_t megabytes = (written > read ? written : read) >> MEGABYTE_BITS;
+    if (!progress->verb || megabytes < progress->megabytes + MEGABYTES_PER_REPORT)
         return;
-    progress->megabytes = done >> MEGABYTE_BITS;
-    fprintf(stderr, "\r%llu of %llu MiB %s", (unsigned long long)progress->megabytes,
-            (unsigned long long)total >> MEGABYTE_BITS, progress->verb);
+    progress->megabytes = megabytes;
+    fprintf(stderr, "\r%llu MiB %s, %u%% read", (unsigned long long)written >> MEGABYTE_BITS,
+            progress->verb, read < total ? (unsigned)(100 * read / total) : 100);
     progress->is_shown = true;
 }
 

@@ -8,14 +8,15 @@
 typedef struct {
     const char *verb; /* "converted" */
     bool is_shown;
-    uint64_t megabytes; /* last shown */
+    uint64_t megabytes; /* written or read, whichever was more, at the last report */
 } Progress;
 
 Progress progress_begin(const char *verb);
 
-/* These show something only now and then. `count` is of records. */
+/* These show something only now and then. `count` is of records, and `total` is the size of the
+ * input that is being read. */
 void progress_show(Progress *progress, uint64_t count);
-void progress_show_bytes(Progress *progress, uint64_t done, uint64_t total);
+void progress_show_bytes(Progress *progress, uint64_t written, uint64_t read, uint64_t total);
 
 /* Clears the line, so that a message can follow. */
 void progress_end(Progress *progress);

@@ -32,8 +32,9 @@ typedef struct {
 static void tell(Receiver *receiver, uint64_t done, uint64_t total)
 {
     Unpacking *unpacking = (Unpacking *)receiver;
-    progress_show_bytes(&unpacking->progress, done, total);
-    uint64_t work = done + unpacking->restoration.bytes + unpacking->restoration.data.size;
+    const Restoration *restoration = &unpacking->restoration;
+    uint64_t unpacked = restoration->bytes + restoration->data.size, work = done + unpacked;
+    progress_show_bytes(&unpacking->progress, unpacked, done, total);
     if (work - unpacking->looked_at < BYTES_PER_LOOK)
         return;
     unpacking->looked_at = work;
@@ -120,7 +121,7 @@ static void unpack(Unpacking *unpacking, int descriptor)
     receiver->tell = tell;
     receiver->interrupt = interrupt;
     archive_read(descriptor, receiver);
-    restore_free(&unpacking->restoration);
+    restore_end(&unpacking->restoration);
     progress_end(&unpacking->progress);
     stopping_release(&before);
     uint64_t files = unpacking->restoration.files;

@@ -1,11 +1,14 @@
 #include "archives/restore/places.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include <uthash.h>
 
 #include "base/memory.h"
+#include "rmslib/names/folder.h"
 #include "rmslib/rms.h"
 
 #define EXISTS "a file of that name exists, and is left as it is"
@@ -156,6 +159,42 @@ const char *places_find(Places *places, const Member *member, Buffer *path)
     if (member->version)
         return choose_version(places, member->version, path);
     return exists(path->data) ? EXISTS : NULL;
+}
+
+/* Without a mark, the plain name's number is one more than the highest beside it. The folder is
+ * asked, since a version that was damaged or left out is not there under its own name. */
+static bool needs_mark(const Newest *newest)
+{
+    if (newest->version <= 1 || !exists(newest->path))
+        return false;
+    char *previous = memory_format("%s;%u", newest->path, newest->version - 1);
+    bool is_implied = exists(previous);
+    free(previous);
+    return !is_implied;
+}
+
+/* Returns 0 or an errno value. */
+static int make_mark(const Newest *newest)
+{
+    const char *slash = strrchr(newest->path, '/'), *stem = slash ? slash + 1 : newest->path;
+    char *path = memory_format("%.*s.%s;%u" FOLDER_MARK_ENDING, (int)(stem - newest->path),
+                               newest->path, stem, newest->version);
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
+    int error = descriptor >= 0 || errno == EEXIST ? 0 : errno;
+    if (descriptor >= 0)
+        close(descriptor);
+    free(path);
+    return error;
+}
+
+void places_mark_newest(const Places *places, Receiver *receiver)
+{
+    for (const Newest *newest = places->newest; newest; newest = newest->hh.next) {
+        int error = needs_mark(newest) ? make_mark(newest) : 0;
+        if (error)
+            member_report(receiver, SEVERITY_ERROR, "%s does not keep its version number, %u: %s",
+                          newest->path, newest->version, strerror(error));
+    }
 }
 
 void places_free(Places *places)

@@ -13,4 +13,8 @@ typedef struct {
 /* Makes the folders, and for a file sets `path`. Returns NULL, or why there is no place. */
 const char *places_find(Places *places, const Member *member, Buffer *path);
 
+/* After the last member: makes a `.newest` file for each plain name whose number needs one, as
+ * rmslib/names/folder.h describes. */
+void places_mark_newest(const Places *places, Receiver *receiver);
+
 void places_free(Places *places);

@@ -205,8 +205,9 @@ void restore_begin(Restoration *restoration)
     restoration->receiver.end = end_member;
 }
 
-void restore_free(Restoration *restoration)
+void restore_end(Restoration *restoration)
 {
+    places_mark_newest(&restoration->places, &restoration->receiver);
     spool_free(&restoration->data);
     spool_free(&restoration->lines);
     places_free(&restoration->places);

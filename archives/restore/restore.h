@@ -19,4 +19,5 @@ typedef struct {
  * the receiver, and zeros all else. */
 void restore_begin(Restoration *restoration);
 
-void restore_free(Restoration *restoration);
+/* Records the newest versions' numbers, and frees what it holds. */
+void restore_end(Restoration *restoration);

@@ -73,6 +73,8 @@ static const char *describe(const Entry *entry, Member *member)
     member->refusal = member->refusal ?: member->is_folder ? NULL : refusal_of(entry);
     if (entry->has_two_names)
         return "the zip has two names for it";
+    if (is_sound && entry->is_unlisted && vms_fields_may_be_lost(entry->extra))
+        return "its header has unreadable fields, which may have been its VMS attributes";
     return is_sound ? NULL : "its VMS attributes are damaged";
 }
 

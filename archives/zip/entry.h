@@ -19,6 +19,7 @@ typedef struct {
     uint64_t data_at, packed_size, size;
     bool lacks_sizes;  /* then it ends where its deflated data does, and a descriptor has its CRC */
     bool is_misplaced; /* no local header that agrees is where the directory says */
+    bool is_unlisted;  /* there is no directory, so its header is all that describes it */
     bool has_two_names; /* its header has another than the directory */
 } Entry;
 

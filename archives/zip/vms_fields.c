@@ -4,12 +4,14 @@
 
 #include <zlib.h>
 
+#include "base/memory.h"
 #include "vax/vms.h"
 #include "vax/vms_all.h"
 
 enum {
     TAG_PKWARE = 0x000C,
     TAG_INFO_ZIP = 0x4D49,
+    FIELD_HEADER_SIZE = 4, /* a tag and a size */
     CRC_SIZE = 4,
 };
 
@@ -29,7 +31,7 @@ enum {
 static bool take_field(Text *extra, unsigned *tag, Text *body)
 {
     Text header;
-    if (!text_take(extra, 2 * sizeof(uint16_t), &header))
+    if (!text_take(extra, FIELD_HEADER_SIZE, &header))
         return false;
     *tag = (unsigned)member_number(header, 0, 2);
     return text_take(extra, member_number(header, 2, 2), body);
@@ -182,4 +184,31 @@ bool vms_fields_read(Text extra, Member *member)
             is_sound &= read_info_zip(body, member);
     }
     return is_sound;
+}
+
+static bool is_known(unsigned tag, Text body)
+{
+    /* Zip64, NTFS, PKWARE's Unix, and Info-ZIP's times, owners and Unicode texts. */
+    static const uint16_t others[] = {0x0001, 0x000A, 0x000D, 0x5455, 0x5855,
+                                      0x7855, 0x7875, 0x6375, 0x7075};
+    static const char *const blocks[] = {"VFAB", "VALL", "VFHC", "VDAT", "VRDT",
+                                         "VPRO", "VKEY", "VNAM", "VMSV"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (tag == others[i]) /* unless it is PKWARE's field with a damaged tag */
+            return body.length <= CRC_SIZE ||
+                   !has_crc(text_slice(body, CRC_SIZE, SIZE_MAX), member_number(body, 0, CRC_SIZE));
+    for (size_t i = 0; i < COUNT_OF(blocks) && tag == TAG_INFO_ZIP; i++)
+        if (text_equal(text_slice(body, 0, AT_FLAGS), text_of(blocks[i])))
+            return true;
+    return tag == TAG_PKWARE && body.length > CRC_SIZE;
+}
+
+bool vms_fields_may_be_lost(Text extra)
+{
+    size_t unknown = extra.length;
+    unsigned tag;
+    for (Text body; take_field(&extra, &tag, &body);)
+        if (is_known(tag, body))
+            unknown -= FIELD_HEADER_SIZE + body.length;
+    return unknown >= FIELD_HEADER_SIZE + AT_BLOCK;
 }

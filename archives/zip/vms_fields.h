@@ -8,3 +8,6 @@ bool vms_fields_take(Text *extra, unsigned tag, Text *body);
 
 /* `extra` is all of a header's fields. False if one of those for VMS is damaged. */
 bool vms_fields_read(Text extra, Member *member);
+
+/* Whether `extra` has enough bytes in no known field to have been a field for VMS. */
+bool vms_fields_may_be_lost(Text extra);

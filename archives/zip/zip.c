@@ -85,6 +85,7 @@ static bool read_header(Medium *medium, uint64_t offset, Buffer *bytes, Entry *e
         .data_at = offset + size,
         .packed_size = member_number(header, AT_PACKED_SIZE, 4),
         .size = member_number(header, AT_SIZE, 4),
+        .is_unlisted = true,
     };
     if (entry->size == UINT32_MAX && vms_fields_take(&extra, TAG_ZIP64, &field)) {
         entry->size = member_number(field, 0, 8);

@@ -229,6 +229,28 @@ static void keep_one_spelling(Folder *folder, Text given)
     folder->stem = arena_copy_text(&folder->arena, stem).start;
 }
 
+/* The file NAME. cannot have the host name of the folder NAME.DIR, and then keeps its dot. */
+static void look_for_kept_dot(Names *names, const char *path, const char *stem, Folder *folder)
+{
+    char *with_dot = memory_format("%s.", stem);
+    Folder dotted = folder_versions_like(names, path, text_of(with_dot));
+    free(with_dot);
+    if (!dotted.entries.count || dotted.entries.items[0].is_directory) {
+        folder_free(&dotted);
+        return;
+    }
+    folder_free(folder);
+    *folder = dotted;
+}
+
+static bool has_subfolder(Names *names, const char *path, const char *stem)
+{
+    Folder like = folder_versions_like(names, path, text_of(stem));
+    bool is_folder = like.entries.count && like.entries.items[0].is_directory;
+    folder_free(&like);
+    return is_folder;
+}
+
 Folder folder_matching(Names *names, const char *path, const FileName *name)
 {
     const Text *parts = name->syntax.parts;
@@ -238,6 +260,9 @@ Folder folder_matching(Names *names, const char *path, const FileName *name)
     if (!is_wild(&filter)) {
         char *stem = folder_host_name(filter.name, filter.type, name->keeps_case);
         keep_one_spelling(&folder, text_of(stem ? stem : ""));
+        if (stem && !filter.type.length && !folder.entries.count &&
+            has_subfolder(names, path, stem))
+            look_for_kept_dot(names, path, stem, &folder);
         free(stem);
     }
     return folder;

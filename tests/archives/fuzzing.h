@@ -29,7 +29,7 @@ static inline void fuzzing_unpack(Text archive)
     Restoration restoration = {{"archive", &(Diagnostics){0}}, .most_bytes = 4 << 20};
     restore_begin(&restoration);
     archive_read(descriptor, &restoration.receiver);
-    restore_free(&restoration);
+    restore_end(&restoration);
     close(descriptor);
     if (chdir("../..") || nftw("outer/inner", fuzzing_remove, 16, FTW_DEPTH | FTW_PHYS) ||
         rmdir("outer"))

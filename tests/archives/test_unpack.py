@@ -2,6 +2,7 @@
 import io
 import os
 import pty
+import re
 import signal
 import subprocess
 import zipfile
@@ -39,7 +40,8 @@ def unpack(archive, *more, **options):
 
 def contents():
     return {str(path): path.read_bytes() for path in Path().rglob("*")
-            if path.is_file() and path.name != "archive" and not path.name.endswith(".rms")}
+            if path.is_file() and path.name != "archive" and not path.match(".*.rms")
+            and not path.match(".*.newest")}
 
 
 def binary(name, size):
@@ -133,6 +135,34 @@ def test_the_newest_version_has_the_plain_name(write):
     assert "fixed" in rms("check", "A.DAT;3").stdout
 
 
+@one_of_each
+@pytest.mark.parametrize("numbers, marks", [
+    ([1], []), ([10, 9], []), ([9, 10], []), ([10], [".a.txt;10.newest"]),
+    ([10, 2], [".a.txt;10.newest"]), ([2, 5, 10], [".a.txt;10.newest"])])
+def test_every_version_keeps_its_number(write, numbers, marks):
+    unpack(write([text_file(f"[K]A.TXT;{number}", str(number)) for number in numbers]))
+    assert [path.name for path in Path("k").glob(".*")] == marks
+    for number in numbers:
+        assert typed(f"[.K]A.TXT;{number}") == [str(number)]
+
+
+def test_the_newest_keeps_its_number_when_the_one_before_is_damaged():
+    files = [text_file("A.TXT;3", "new"), binary("A.TXT;2", 20 * 512)]
+    unpack(spoilt(vms_zip(files, method=zipfile.ZIP_STORED), 5000), status=1)
+    assert typed("A.TXT;3") == ["new"]
+
+
+def test_a_file_that_was_there_gets_no_number():
+    Path("a.txt").write_text("mine")
+    unpack(vms_zip([text_file("A.TXT;7", "new")]), status=1)
+    assert sorted(os.listdir()) == ["a.txt", "archive"]
+
+
+def test_a_number_that_cannot_be_kept_is_reported():
+    said = unpack(vms_zip([text_file("A" * 250 + ";7", "a")]), status=1).stderr
+    assert "does not keep its version number, 7" in said
+
+
 @pytest.mark.parametrize("place", [0, 2, 3])
 def test_a_file_and_a_directory_of_one_name(place):
     files = [File(f"[K]SUB.;{number}", b"%d " % number, writers.FIXED, size=2)
@@ -143,6 +173,7 @@ def test_a_file_and_a_directory_of_one_name(place):
                           "k/sub/a.txt": b"a\n"}
     assert macro32("rms", "type", "k/sub.").stdout == "3 \n"
     assert macro32("rms", "type", "k/sub.;2").stdout == "2 \n"
+    assert typed("[.K]SUB.") == ["3 "] and typed("[.K]SUB.;1") == ["1 "]
 
 
 @one_of_each
@@ -227,6 +258,11 @@ def test_standard_input_and_a_zip_after_a_program():
     assert contents() == {"a": b"a\n"}
 
 
+@pytest.mark.parametrize("padding", [0, 490])
+def test_an_empty_zip(padding):
+    assert "warning: the zip has no files" in unpack(vms_zip([]) + bytes(padding)).stderr
+
+
 def test_what_is_no_archive():
     assert "no BACKUP saveset" in unpack(b"text\n" * 999, status=1).stderr
     assert "gunzip" in unpack(b"\x1F\x8B\x08", status=1).stderr
@@ -241,12 +277,14 @@ def test_other_commands_name_unpack(kind):
         assert "'macro32 unpack'" in macro32(*command.split(), "kit.a", status=None).stderr, command
 
 
-def test_progress_on_a_terminal():
-    Path("archive").write_bytes(vms_zip([binary("A", 5 << 20)], method=zipfile.ZIP_STORED))
+@pytest.mark.parametrize("method", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED])
+def test_progress_on_a_terminal(method):
+    Path("archive").write_bytes(vms_zip([File("A", bytes(5 << 20), writers.FIXED, 0, 512)],
+                                        method=method))
     ours, theirs = pty.openpty()
     subprocess.run([MACRO32, "unpack", "archive"], stderr=theirs, check=True)
     os.close(theirs)
-    assert b"4 of 5 MiB unpacked" in os.read(ours, 999)
+    assert re.search(rb"\r[34] MiB unpacked, \d+% read", os.read(ours, 999))
     os.close(ours)
 
 
@@ -354,6 +392,17 @@ def test_a_zip_that_is_cut_short(out):
     got = contents()
     assert "cut short" in said and WHOLE["c"].startswith(got.pop("c.damaged"))
     assert got == {"a": WHOLE["a"], "b": WHOLE["b"]} and "fixed" in rms("check", "a").stdout
+
+
+@pytest.mark.parametrize("fields", [writers.pkware_fields, writers.info_zip_fields])
+@pytest.mark.parametrize("harm", [lambda extra: bytes(len(extra)), lambda extra: spoilt(extra, 0),
+                                  lambda extra: spoilt(extra, 3), lambda extra: spoilt(extra, 5)],
+                         ids=["zeros", "tag", "size", "name"])
+def test_without_a_directory_destroyed_attributes_are_damage(fields, harm):
+    archive = vms_zip(THREE, lambda file: (harm if file is THREE[1] else bytes)(fields(file)))
+    said = unpack(archive[:archive.index(b"PK\1\2")], status=1).stderr
+    assert [name.endswith(".damaged") for name in sorted(contents())] == [False, True, False]
+    assert "VMS attributes" in said and "2 files are unpacked whole" in said
 
 
 def test_damaged_attributes_and_other_methods_are_named():
