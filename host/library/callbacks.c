@@ -76,30 +76,46 @@ static void leave_by_jump(void *context)
     program.call = crossing->call;
 }
 
+/* What is kept while host code runs. */
+typedef struct {
+    uint32_t saved[SAVED_COUNT], psl;
+    Crossing *crossing;
+    bool has_blocks;
+    struct _pthread_cleanup_buffer cleanup;
+} Visit;
+
+static inline __attribute__((always_inline)) void enter_host(Visit *visit, Call *call)
+{
+    Crossing *crossing = visit->crossing = program.crossing;
+    visit->psl = program.vm->psl;
+    _pthread_cleanup_push(&visit->cleanup, leave_by_jump, crossing);
+    floats_cross(false);
+    visit->has_blocks = crossing && (crossing->return_count || control_blocks_watched);
+    if (visit->has_blocks)
+        arguments_update_blocks(crossing);
+    memcpy(visit->saved, call->registers + FIRST_SAVED, sizeof visit->saved);
+    program.call = call;
+}
+
+static inline __attribute__((always_inline)) void leave_host(Visit *visit, Call *call)
+{
+    program.call = NULL;
+    _pthread_cleanup_pop(&visit->cleanup, false);
+    memory_follow(visit);
+    if (visit->has_blocks)
+        arguments_update_blocks(visit->crossing);
+    floats_cross(true);
+    memcpy(call->registers + FIRST_SAVED, visit->saved, sizeof visit->saved);
+    program.vm->psl = visit->psl;
+}
+
 void callbacks_run(Call *call, void *function, HostRegisters *registers, const uint64_t *stack,
                    size_t count)
 {
-    uint32_t saved[SAVED_COUNT], psl = program.vm->psl;
-    memcpy(saved, call->registers + FIRST_SAVED, sizeof saved);
-    Crossing *crossing = program.crossing;
-    struct _pthread_cleanup_buffer cleanup;
-    _pthread_cleanup_push(&cleanup, leave_by_jump, crossing);
-    floats_cross(false);
-    bool has_blocks = crossing && (crossing->return_count || control_blocks_watched);
-    if (has_blocks)
-        arguments_update_blocks(crossing);
-
-    program.call = call;
+    Visit visit;
+    enter_host(&visit, call);
     registers_call(function, registers, stack, count);
-    program.call = NULL;
-
-    _pthread_cleanup_pop(&cleanup, false);
-    memory_follow(&cleanup);
-    if (has_blocks)
-        arguments_update_blocks(crossing);
-    floats_cross(true);
-    memcpy(call->registers + FIRST_SAVED, saved, sizeof saved);
-    program.vm->psl = psl;
+    leave_host(&visit, call);
 }
 
 static inline void add_word(Outgoing *outgoing, uint64_t word)
@@ -289,17 +305,33 @@ static VmsStatus call_host(Call *call)
     return call->registers[0];
 }
 
+/* For a routine without a signature. Its longwords nearly always fit in the host's registers. */
+static VmsStatus call_host_with_longwords(Call *call)
+{
+    if (call->count > INTEGER_REGISTERS)
+        return call_host(call);
+    uint32_t (*function)(long, ...) = ((const HostRoutine *)call->routine)->function;
+    long words[INTEGER_REGISTERS] = {0};
+    for (unsigned i = 0; i < call->count; i++)
+        words[i] = (int32_t)call_argument(call, i + 1);
+    Visit visit;
+    enter_host(&visit, call);
+    uint32_t result = function(words[0], words[1], words[2], words[3], words[4], words[5]);
+    leave_host(&visit, call);
+    return result;
+}
+
 static Address add(const char *name, void *function, const Signature *signature, bool is_fortran)
 {
     if (routines.count == MOST_HOST_ROUTINES)
         runtime_abort(program.runtime, "the VAX can call at most %d host routines",
                       MOST_HOST_ROUTINES);
     HostRoutine *added = *ARRAY_PUSH(&routines, memory_allocate(sizeof(HostRoutine)));
-    *added = (HostRoutine){
-        {name, call_host, "", signature && signature->is_jsb ? LINKAGE_JSB : LINKAGE_CALL},
-        function,
-        signature,
-        is_fortran};
+    *added = (HostRoutine){{name, signature ? call_host : call_host_with_longwords, "",
+                            signature && signature->is_jsb ? LINKAGE_JSB : LINKAGE_CALL},
+                           function,
+                           signature,
+                           is_fortran};
     return added->address = gates_address(program.runtime, &added->routine);
 }
 

@@ -349,3 +349,21 @@ CASE(an_establisher_is_not_inlined)
 {
     CHECK(signals_and_returns() == SS$_BADPARAM);
 }
+
+static int weigh(int a, int b, int c, int d, int e, int f)
+{
+    return a + 2 * b + 3 * c + 4 * d + 5 * e + 6 * f;
+}
+
+static int weigh_more(int a, int b, int c, int d, int e, int f, int g, int h)
+{
+    return weigh(a, b, c, d, e, f) + 7 * g + 8 * h;
+}
+
+CASE(a_call_back_gets_every_longword)
+{
+    int list[] = {6, 1, -2, 3, 4, 5, 6, 7, -8};
+    CHECK(lib$callg(list, weigh) == 83);
+    list[0] = 8;
+    CHECK(lib$callg(list, weigh_more) == 68);
+}
