@@ -43,6 +43,23 @@ def test_from_fortran(case):
     assert together(fortran_program(), case) == "done\n"
 
 
+def test_fortran_passes_text_among_fao_values_by_a_line_of_its_own():
+    Path("fao.def").write_text(
+        "SYS$FAO=FAO_NAME control:string length:>word result:>string number name:string\n"
+        "LIB$SIGNAL=SIGNAL_NAME condition count name:string\n")
+    Path("m.f").write_text("""\
+      CHARACTER*20 TEXT
+      INTEGER*2 LENGTH
+      CALL FAO_NAME('!UL !AS', LENGTH, TEXT, %VAL(12), 'bolts')
+      PRINT '(A)', TEXT(:LENGTH)
+      CALL SIGNAL_NAME(%VAL(INT(Z'31098')), %VAL(1), 'parts')
+      END
+""")
+    installed_macro32("link", "--host", "fao.def", "-o", "fao.o")
+    assert re.match(r"12 bolts\n%\S+ error opening parts as input",
+                    together(compile_program("m.f", "fao.o")))
+
+
 def test_rms_from_fortran():
     execute(fortran_program(), "rms")
     assert Path("out.dat").read_text() == "hello\n"
