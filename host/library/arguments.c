@@ -170,9 +170,24 @@ static bool may_be_junk(const Incoming *incoming, uint64_t word)
     return !incoming->words->first && !(looks_like_pointer && incoming->crossing->entry->is_ours);
 }
 
+/* Without a count, an optional argument that the call has left off is whatever was in its place. */
+static void check_optional(const Incoming *incoming, const Argument *argument, uint64_t word)
+{
+    const Line *line = &incoming->crossing->entry->line;
+    if (!incoming->words->first && !fits_longword(word) &&
+        argument >= line->signature.arguments + line->signature.required &&
+        argument->kind->passing != PASS_NUMBER && argument->kind->passing != PASS_ROUTINE)
+        runtime_abort(program.runtime,
+                      "%s: %.*s is 0x%llx, which does not fit in the VAX's 32 bits. If the call "
+                      "leaves this optional argument off, pass 0 or %%VAL(0) for it",
+                      line->name.start, TEXT_ARGS(argument->name), (unsigned long long)word);
+}
+
 static uint32_t pass_longword(Incoming *incoming, const Argument *argument, uint64_t word)
 {
     Crossing *crossing = incoming->crossing;
+    if (argument)
+        check_optional(incoming, argument, word);
     switch (argument ? argument->kind->passing : PASS_NUMBER) {
     case PASS_NUMBER:
         return fits_longword(word) || may_be_junk(incoming, word)

@@ -70,6 +70,11 @@ def test_fortran_must_not_leave_the_count_to_a_guess():
     assert "LIB$INIT_TIMER has optional arguments" in output
 
 
+def test_junk_for_an_optional_argument_gets_advice():
+    output = together(c_program("-O0"), "ends_with_junk_for_an_optional_argument", status=1)
+    assert "0x7f0012345678, which does not fit" in output and "pass 0 or %VAL(0)" in output
+
+
 def test_output_stays_in_order():
     assert together(c_program("-O0"), "ends_with_output_in_order") == \
         "C 0\nVAX\nC 1\nVAX\n%SYSTEM-I-BADPARAM, bad parameter value\nlast\n"

@@ -498,3 +498,8 @@ CASE(ends_with_a_call_from_a_signal_handler)
     ualarm(1000, 1000);
     spin();
 }
+
+CASE(ends_with_junk_for_an_optional_argument)
+{
+    (counted)(&(int32_t){0}, (int32_t *)0x7F0012345678, 0, NULL);
+}
