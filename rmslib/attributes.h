@@ -1,4 +1,5 @@
-/* What describes a file apart from its records. Codes and bits are VMS's own, from vax/vms.h. */
+/* What describes a file apart from its records. Codes and bits are VMS's own, from vax/vms.h.
+ * The functions on keys are in key.c, and the others in rules.c. */
 #pragma once
 
 #include <stdbool.h>

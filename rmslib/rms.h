@@ -11,7 +11,11 @@
  *         use(record.data);
  *     rms_close(file);
  *
- * A process that wants RMS$_FUL at its file size limit must ignore SIGXFSZ. */
+ * A process that wants RMS$_FUL at its file size limit must ignore SIGXFSZ.
+ *
+ * services/ implements this: open.c, create.c and file.c for files; companions.c for erasing and
+ * renaming; label.c, protection.c and history.c for what is recorded about a file; stream.c,
+ * record.c, block.c and deadlock.c for streams. rms_doubt_text is in engine/engine.c. */
 #pragma once
 
 #include "base/buffer.h"

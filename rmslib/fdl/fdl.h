@@ -1,4 +1,5 @@
-/* DEC's File Definition Language: a file's attributes as text. */
+/* DEC's File Definition Language: a file's attributes as text. read.c, write.c and keywords.c
+ * implement this. */
 #pragma once
 
 #include "base/buffer.h"

@@ -1,11 +1,13 @@
 /* Reads FDL. A statement is a word and perhaps a value, and ends with its line or at a semicolon.
  */
+#include "rmslib/fdl/read.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/suggest.h"
-#include "rmslib/fdl/reader.h"
+#include "rmslib/fdl/values.h"
 #include "rmslib/key.h"
 #include "vax/vms.h"
 

@@ -1,8 +1,7 @@
-/* Reads the value of an FDL attribute, and stores it. */
+#include "rmslib/fdl/values.h"
+
 #include <ctype.h>
 #include <stdlib.h>
-
-#include "rmslib/fdl/reader.h"
 
 void fdl_fail(FdlReader *reader, Text at, const char *format, ...)
 {

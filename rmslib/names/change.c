@@ -7,6 +7,9 @@
 #include "rmslib/host/disk.h"
 #include "rmslib/host/paths.h"
 #include "rmslib/names/edit.h"
+#include "rmslib/names/file_id.h"
+#include "rmslib/names/found.h"
+#include "rmslib/names/host.h"
 #include "rmslib/services/companions.h"
 #include "vax/vms.h"
 

@@ -3,6 +3,8 @@
 #include <sys/stat.h>
 
 #include "rmslib/names/folder.h"
+#include "rmslib/names/host.h"
+#include "rmslib/names/reach.h"
 #include "rmslib/names/state.h"
 #include "vax/vms.h"
 

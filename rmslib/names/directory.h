@@ -12,7 +12,9 @@
  *         }
  *         names_search_end(search);
  *     }
- */
+ *
+ * search.c has the searches, change.c opening and the changes, file_id.c names_find_by_id, and
+ * found.c the rest. */
 #pragma once
 
 #include "rmslib/names/parse.h"

@@ -1,9 +1,12 @@
-/* File IDs. An ID is the host's inode number, so it outlasts the process and a change of name. */
+#include "rmslib/names/file_id.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <sys/stat.h>
 
 #include "rmslib/names/folder.h"
+#include "rmslib/names/host.h"
+#include "rmslib/names/reach.h"
 #include "vax/vms.h"
 
 enum {

@@ -10,6 +10,8 @@
 #include "rmslib/host/paths.h"
 #include "rmslib/indexed/indexed.h"
 #include "rmslib/locking/folder_lock.h"
+#include "rmslib/names/host.h"
+#include "rmslib/names/reach.h"
 #include "vax/vms.h"
 
 /* Which entries to list. If `stem` is set, `name` and `type` are ignored. */

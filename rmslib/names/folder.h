@@ -60,13 +60,5 @@ VmsStatus folder_of_name(Names *names, const FileName *name, char **path);
 /* The host name for a directory level or a name and type; NULL if the host cannot have it. */
 char *folder_host_name(Text name, Text type, bool keeps_case);
 
-/* The resultant name and IDs of an entry. `below` are the levels that wildcards matched. */
-FoundFile folder_found_file(Names *names, const FileName *expanded, Levels below,
-                            const char *folder, const Entry *entry);
-
-/* The same without a look at the host, and so without the IDs. */
-FoundFile folder_name_entry(Names *names, const FileName *expanded, Levels below,
-                            const char *folder, const Entry *entry);
-
 /* RMS$_PRV, with a hint, if the file lies or leads out of reach. */
 VmsStatus folder_check_reach(Names *names, const char *folder, const char *file);

@@ -1,7 +1,10 @@
-/* Turns a folder's entry into the resultant name and the IDs that a program sees. */
+#include "rmslib/names/found.h"
+
 #include <sys/stat.h>
 
+#include "rmslib/names/file_id.h"
 #include "rmslib/names/folder.h"
+#include "rmslib/names/host.h"
 #include "vax/vms.h"
 
 /* The levels before the first wildcard, then those that the wildcards matched. */

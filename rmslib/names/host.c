@@ -1,9 +1,11 @@
-/* Host paths, and the VMS names that stand for them. */
+#include "rmslib/names/host.h"
+
 #include <errno.h>
 
 #include "rmslib/host/disk.h"
 #include "rmslib/host/paths.h"
 #include "rmslib/names/folder.h"
+#include "rmslib/names/reach.h"
 #include "rmslib/names/state.h"
 #include "vax/vms.h"
 

@@ -45,3 +45,7 @@ VmsStatus logical_delete(Names *names, Text table, const Text *name, unsigned mo
  * SS$_SUPERSEDE, or with LNM$M_CREATE_IF SS$_NORMAL. `*created` is its entry in the directory. */
 VmsStatus logical_create_table(Names *names, Text name, Text parent, unsigned mode,
                                uint32_t attributes, const LogicalName **created);
+
+/* For names_new and names_free. */
+void logical_define_tables(Names *names);
+void logical_free_all(Names *names);

@@ -1,6 +1,8 @@
 /* The devices and logical names that every program starts with, and its default directory. */
 #include <sys/stat.h>
 
+#include "rmslib/names/host.h"
+#include "rmslib/names/reach.h"
 #include "rmslib/names/state.h"
 #include "vax/vms.h"
 

@@ -2,7 +2,8 @@
  * its reach. The current folder is SYS$DISK:[000000].
  *
  * logical.h has the logical names, syntax.h the form of a file specification, parse.h the way from
- * one to a full name, and directory.h the way from there to host files. Statuses are VMS's. */
+ * one to a full name, and directory.h the way from there to host files. Statuses are VMS's.
+ * names_define is in define.c, and names_allow in reach.c. */
 #pragma once
 
 #include <stdint.h>
@@ -56,3 +57,6 @@ VmsStatus names_set_default_directory(Names *names, Text directory);
  * name, or NULL; also if a wildcard matches several. `defaults`, such as ".MLB", gives what the
  * name leaves out. The caller frees the path. */
 char *names_find_host_file(Names *names, Text name, Text defaults);
+
+/* By its own name, without a colon and without translation. NULL if there is none. */
+const NamedDevice *names_physical_device(const Names *names, Text name);

@@ -1,8 +1,10 @@
-/* Decides which host paths a program may use. A path is judged by where its links lead. */
+#include "rmslib/names/reach.h"
+
 #include <errno.h>
 #include <sys/stat.h>
 
 #include "rmslib/names/folder.h"
+#include "rmslib/names/host.h"
 #include "rmslib/names/state.h"
 #include "vax/vms.h"
 

@@ -3,6 +3,9 @@
 #include <sys/stat.h>
 
 #include "rmslib/names/edit.h"
+#include "rmslib/names/found.h"
+#include "rmslib/names/host.h"
+#include "rmslib/names/reach.h"
 #include "vax/vms.h"
 
 /* The set of pattern levels that could match next, below a directory: bit N is level N, and the bit

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 
+#include "rmslib/names/host.h"
 #include "vax/vms.h"
 
 enum {

@@ -1,4 +1,5 @@
-/* Follows the chain of data buckets, and finds the entries in each. */
+#include "rmslib/vms_indexed/bucket.h"
+
 #include <stdlib.h>
 
 #include "base/bytes.h"

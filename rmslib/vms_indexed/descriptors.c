@@ -1,4 +1,5 @@
-/* The prologue's descriptors of keys and areas. VMS leaves rubbish in the bytes it does not use. */
+#include "rmslib/vms_indexed/descriptors.h"
+
 #include "base/bytes.h"
 #include "rmslib/host/prologue_block.h"
 #include "rmslib/vms_indexed/state.h"

@@ -1,5 +1,5 @@
-/* Undoes what prologue 3 does to a record: key 0 is taken out and put first, and then the key, the
- * rest, or both may be compressed. */
+#include "rmslib/vms_indexed/expand.h"
+
 #include "base/bytes.h"
 #include "rmslib/vms_indexed/state.h"
 

@@ -1,6 +1,9 @@
 /* Settles the record format. Only fixed records without compression lack a size word, and as they
  * may begin with what looks like one, it takes more than a bucket that fits to tell which it is. */
+#include "rmslib/vms_indexed/format.h"
+
 #include "rmslib/rules.h"
+#include "rmslib/vms_indexed/bucket.h"
 #include "rmslib/vms_indexed/state.h"
 
 enum {

@@ -59,26 +59,3 @@ VmsStatus vms_indexed_fail(VmsIndexed *file, VmsStatus status, uint32_t block, c
 
 /* RMS$_CHK unless the file has them all. They last until the next call. */
 VmsStatus vms_indexed_blocks(VmsIndexed *file, uint32_t block, size_t size, Text *bytes);
-
-/* Fills in the keys, the areas, and how key 0's data is stored. */
-VmsStatus descriptors_read(VmsIndexed *file);
-
-/* Sets the record format, size and attributes, and `bare_size`. It moves along the buckets. */
-VmsStatus format_settle(VmsIndexed *file, const RmsAttributes *stated);
-
-/* The chain of key 0's data buckets. RMS$_EOF comes after the last. */
-void bucket_rewind(VmsIndexed *file);
-VmsStatus bucket_advance(VmsIndexed *file);
-
-/* Goes to a bucket by itself, outside the chain. */
-VmsStatus bucket_load(VmsIndexed *file, uint32_t block);
-
-/* Reads again a record that vms_indexed_next has given, by its bucket and its `record_at`. */
-VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t block, size_t at, RmsRecord *record);
-
-/* The entry at that offset in the present bucket, given the file's or a supposed `bare_size`. */
-VmsStatus bucket_entry(VmsIndexed *file, size_t at, size_t bare_size, BucketEntry *entry);
-
-/* Makes `record` what the program wrote, if it is wanted. With compressed keys, it must see each
- * entry but the RRVs, in order. */
-VmsStatus expand_entry(VmsIndexed *file, const BucketEntry *entry, bool is_wanted);

@@ -4,6 +4,10 @@
 
 #include "base/memory.h"
 #include "rmslib/rules.h"
+#include "rmslib/vms_indexed/bucket.h"
+#include "rmslib/vms_indexed/descriptors.h"
+#include "rmslib/vms_indexed/expand.h"
+#include "rmslib/vms_indexed/format.h"
 #include "rmslib/vms_indexed/state.h"
 
 static VmsStatus check_attributes(VmsIndexed *file)

@@ -27,3 +27,6 @@ void vms_indexed_rewind(VmsIndexed *file);
 const char *vms_indexed_problem(const VmsIndexed *file);
 
 void vms_indexed_close(VmsIndexed *file);
+
+/* Reads again a record that vms_indexed_next has given, by its bucket and its offset in that. */
+VmsStatus vms_indexed_read_at(VmsIndexed *file, uint32_t block, size_t at, RmsRecord *record);

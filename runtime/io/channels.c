@@ -1,4 +1,6 @@
 /* The table of channels, and the services that assign them and queue requests on them. */
+#include "runtime/io/channels.h"
+
 #include <ctype.h>
 #include <unistd.h>
 
@@ -7,7 +9,7 @@
 #include "runtime/core/guest.h"
 #include "runtime/events/flags.h"
 #include "runtime/information/quotas.h"
-#include "runtime/io/device.h"
+#include "runtime/io/mailbox_driver.h"
 #include "runtime/text/symbol_names.h"
 
 enum {

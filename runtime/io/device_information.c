@@ -9,7 +9,7 @@
 #include "runtime/core/item_list.h"
 #include "runtime/core/state.h"
 #include "runtime/information/identity.h"
-#include "runtime/io/device.h"
+#include "runtime/io/channels.h"
 #include "vax/vms_all.h"
 
 enum {

@@ -8,6 +8,7 @@
 #include "runtime/core/guest.h"
 #include "runtime/information/quotas.h"
 #include "runtime/io/file_access.h"
+#include "runtime/io/file_control.h"
 
 enum {
     LARGEST_TRANSFER = UINT16_MAX

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "rmslib/rms.h"
-#include "runtime/io/device.h"
+#include "runtime/io/channels.h"
 
 /* The channel's own view of the engine's file, which may then be closed. Its descriptor is -1 if
  * the host has none to give. */

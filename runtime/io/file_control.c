@@ -1,12 +1,10 @@
-/* What the file system does for $QIO on a file that is open on the channel: it extends the file,
- * reads its attributes, and writes its record attributes, of which only the end of file can change.
- */
+#include "runtime/io/file_control.h"
+
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
-#include "runtime/io/device.h"
 #include "runtime/text/symbol_names.h"
 
 enum {

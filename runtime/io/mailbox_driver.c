@@ -1,4 +1,5 @@
-/* Mailboxes, which carry messages between the parts of one program. */
+#include "runtime/io/mailbox_driver.h"
+
 #include <utlist.h>
 
 #include "rmslib/names/logical.h"
@@ -7,7 +8,6 @@
 #include "runtime/core/state.h"
 #include "runtime/events/ast.h"
 #include "runtime/information/identity.h"
-#include "runtime/io/device.h"
 
 enum {
     DEFAULT_MESSAGE_SIZE = 256,

@@ -2,7 +2,7 @@
 #include "runtime/core/guest.h"
 #include "runtime/core/state.h"
 #include "runtime/host/terminal.h"
-#include "runtime/io/device.h"
+#include "runtime/io/channels.h"
 #include "runtime/io/read_options.h"
 #include "runtime/keyboard/keyboard.h"
 

@@ -1,10 +1,8 @@
-/* Translates a file's attributes between the engine's form and a FAB with its XABs. */
+/* Takes a file's attributes from a FAB and its XABs. display.h has the other direction. */
 #pragma once
 
 #include "runtime/rms/session.h"
 #include "runtime/rms/xab.h"
-
-/* From the blocks: attributes.c */
 
 /* What the FAB and the XABs say. The keys last until the call ends. */
 RmsAttributes attributes_described(Service *service, const XabChain *chain);
@@ -17,9 +15,3 @@ uint8_t attributes_check_area(Service *service, const Xab *xab);
 
 /* Applies the chain's XABPRO and XABRDT. */
 void attributes_amend_history(const XabChain *chain, RmsHistory *history);
-
-/* To the blocks: display.c */
-
-/* Fills the FAB and the XABs. Gives RMS$_NORMAL or RMS$_OK_NOP. */
-VmsStatus attributes_display(Service *service, const XabChain *chain, const OpenFile *file,
-                             bool is_new);

@@ -1,10 +1,12 @@
-/* Stores an open file's attributes in a FAB and its XABs, for $OPEN, $CREATE and $DISPLAY. */
+#include "runtime/rms/display.h"
+
 #include <sys/stat.h>
 
 #include "runtime/core/guest.h"
 #include "runtime/core/heap.h"
 #include "runtime/rms/attributes.h"
 #include "runtime/rms/prologue.h"
+#include "runtime/rms/xab_items.h"
 
 enum {
     WEIGHT_COUNT = 256,

@@ -2,6 +2,7 @@
 #include "runtime/core/descriptor.h"
 #include "runtime/core/guest.h"
 #include "runtime/rms/attributes.h"
+#include "runtime/rms/display.h"
 #include "runtime/rms/mailbox.h"
 #include "runtime/rms/name_block.h"
 #include "runtime/rms/pending.h"

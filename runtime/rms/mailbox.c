@@ -2,7 +2,8 @@
 
 #include "runtime/core/callback.h"
 #include "runtime/core/guest.h"
-#include "runtime/io/device.h"
+#include "runtime/io/channels.h"
+#include "runtime/io/mailbox_driver.h"
 #include "runtime/rms/pending.h"
 #include "runtime/rms/rab.h"
 

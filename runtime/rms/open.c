@@ -1,10 +1,12 @@
 /* $OPEN and $CREATE. */
 #include "runtime/information/quotas.h"
 #include "runtime/rms/attributes.h"
+#include "runtime/rms/display.h"
 #include "runtime/rms/mailbox.h"
 #include "runtime/rms/search.h"
 #include "runtime/rms/services.h"
 #include "runtime/rms/user_open.h"
+#include "runtime/rms/xab_items.h"
 
 /* STV gets a channel number that the program cannot use, as on VMS. These numbers lie above any
  * that $ASSIGN gives. */

@@ -18,6 +18,8 @@ VmsStatus service_rundown(Call *call);
 VmsStatus service_parse(Call *call);
 VmsStatus service_search(Call *call);
 VmsStatus service_set_default_directory(Call *call);
+
+/* default_protection.c */
 VmsStatus service_set_default_protection(Call *call);
 
 /* directory.c */

@@ -6,6 +6,7 @@
 #include "runtime/rms/rab.h"
 #include "runtime/rms/services.h"
 #include "runtime/rms/xab.h"
+#include "runtime/rms/xab_items.h"
 
 enum {
     LARGEST_BLOCK_COUNT = 127

@@ -25,7 +25,3 @@ const Xab *xab_find(const XabChain *chain, uint8_t code);
  * into it does nothing. */
 uint64_t xab_get(const Xab *xab, unsigned offset, size_t size);
 void xab_set(const Xab *xab, unsigned offset, size_t size, uint64_t value);
-
-/* Does what the chain's XABITMs ask. They can set an item only if `takes_settings`. */
-void xab_apply_items(Service *service, const XabChain *chain, bool takes_settings,
-                     bool is_directory);

@@ -1,5 +1,5 @@
-/* The item lists of XABITM. They concern networks, caches and Files-11 volumes, so a setting has no
- * effect, and sensing gives what a plain local file has. */
+#include "runtime/rms/xab_items.h"
+
 #include "base/array.h"
 #include "runtime/core/guest.h"
 #include "runtime/core/item_list.h"

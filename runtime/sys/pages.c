@@ -5,6 +5,7 @@
 #include "runtime/core/layout.h"
 #include "runtime/core/space.h"
 #include "runtime/core/state.h"
+#include "runtime/sys/sections.h"
 
 enum {
     PROTECTION_CODES = 16

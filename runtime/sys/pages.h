@@ -21,6 +21,3 @@ void pages_create(Call *call, PageRange range);
 
 /* Fills an optional `retadr` argument. An empty range is -1, -1. */
 void pages_report(Call *call, Address result, PageRange range);
-
-/* Writes back the changed pages of any sections in this range, and unmaps them from their files. */
-VmsStatus sections_release(Runtime *runtime, PageRange range);

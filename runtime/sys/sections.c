@@ -1,5 +1,5 @@
-/* Sections. A file's blocks are copied into pages, and the pages that have changed are copied back
- * by $UPDSEC, when they are deleted, and at exit. */
+#include "runtime/sys/sections.h"
+
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -7,7 +7,7 @@
 #include "runtime/core/layout.h"
 #include "runtime/core/space.h"
 #include "runtime/core/state.h"
-#include "runtime/io/device.h"
+#include "runtime/io/channels.h"
 #include "runtime/sys/pages.h"
 
 enum {

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-#include "rmslib/fdl/reader.h"
+#include "rmslib/fdl/read.h"
+#include "rmslib/fdl/values.h"
 #include "runtime/core/callback.h"
 #include "runtime/core/guest.h"
 #include "runtime/host/terminal.h"

@@ -61,12 +61,6 @@ Channel *channel_assign(Runtime *runtime, Channel channel);
  * channel's number; 0, with the descriptor closed, if no channel is free. */
 uint16_t channel_assign_file(Runtime *runtime, ChannelFile file);
 
-/* Fills in a channel to the mailbox of this device name, such as "MBA1". */
-bool mailbox_find(Runtime *runtime, Text name, Channel *channel);
-
-/* Does an IO$_ACCESS, IO$_MODIFY or IO$_DEACCESS, short of closing. Returns the final status. */
-VmsStatus file_control(Call *call, ChannelFile *file, const IoRequest *io);
-
 /* Finishes a request with the usual status block: status, count, and a longword. */
 static inline VmsStatus io_finish(Runtime *runtime, const IoCompletion *completion,
                                   VmsStatus status, uint16_t count, uint32_t detail)

@@ -1,4 +1,4 @@
-/* What read.c, which reads FDL's statements, shares with values.c and with FDL$PARSE. */
+/* The reader of FDL's statements, as values.c and FDL$PARSE need it. Others use fdl.h. */
 #pragma once
 
 #include "rmslib/fdl/grammar.h"
@@ -36,15 +36,7 @@ FdlDefinition *fdl_read_extended(Text source, const char *source_name, Diagnosti
 /* Finds an attribute by its name or an unambiguous abbreviation. NULL if there is none. */
 const FdlAttribute *fdl_find_attribute(const FdlAttribute *attributes, Text word);
 
-/* `at` lies in the line that is being read. */
-__attribute__((format(printf, 3, 4))) void fdl_fail(FdlReader *reader, Text at, const char *format,
-                                                    ...);
-
 static inline bool fdl_is_quote(char c)
 {
     return c == '"' || c == '\'';
 }
-
-bool fdl_parse_number(Text text, uint64_t *number);
-
-void fdl_set_attribute(FdlReader *reader, const FdlAttribute *attribute, Text value);
