@@ -92,6 +92,19 @@ def test_endings(case, status, output):
     assert re.search(output, done.stdout + done.stderr)
 
 
+def test_a_function_that_establishes_a_handler_is_not_inlined():
+    Path("m.c").write_text("""
+        #include <lib$routines.h>
+        #include <stdio.h>
+        static int signals(void)
+        {
+            lib$establish(lib$sig_to_ret);
+            return lib$signal(20);
+        }
+        int main(void) { printf("%d\\n", signals()); return 0; }""")
+    assert execute(compile_program("m.c", "-O2")).stdout == "20\n"
+
+
 def test_prototypes_have_the_bytes_of_the_macros():
     names = "FAB RAB NAM XABALL XABDAT XABFHC XABKEY XABPRO XABRDT XABSUM XABTRM NAML RAB64".split()
     Path("m.mar").write_text("FIRST:\n" + "".join(f"${name}\n" for name in names) + """

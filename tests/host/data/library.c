@@ -338,18 +338,6 @@ CASE(ends_with_a_refused_routine)
     exit(lib$spawn() & 1 ? 3 : 0);
 }
 
-static int signals_and_returns(void)
-{
-    lib$establish(lib$sig_to_ret);
-    lib$signal(SS$_BADPARAM);
-    return lib$put_output(0);
-}
-
-CASE(an_establisher_is_not_inlined)
-{
-    CHECK(signals_and_returns() == SS$_BADPARAM);
-}
-
 static int weigh(int a, int b, int c, int d, int e, int f)
 {
     return a + 2 * b + 3 * c + 4 * d + 5 * e + 6 * f;
