@@ -152,6 +152,14 @@ def test_the_newest_keeps_its_number_when_the_one_before_is_damaged():
     assert typed("A.TXT;3") == ["new"]
 
 
+def test_without_its_hidden_file_the_newest_follows_the_one_before():
+    unpack(vms_zip([text_file(name, name) for name in ["A.TXT;10", "A.TXT;2", "B.TXT;7"]]))
+    rms("type", "A.TXT;3", status=1)
+    for mark in Path().glob(".*.newest"):
+        mark.unlink()
+    assert typed("A.TXT;3") == ["A.TXT;10"] and typed("B.TXT;1") == ["B.TXT;7"]
+
+
 def test_a_file_that_was_there_gets_no_number():
     Path("a.txt").write_text("mine")
     unpack(vms_zip([text_file("A.TXT;7", "new")]), status=1)
