@@ -55,6 +55,7 @@ typedef struct {
     int call_outs;        /* likewise */
 
     int since_sample, heat; /* `heat` is for the block at which the next run starts */
+    uint64_t unaccounted;   /* instructions of the latest runs, if all were short and threaded */
     int64_t credit, gain;
     unsigned retreats;
     uint64_t clock;        /* instructions run on either fast tier */

@@ -151,11 +151,12 @@ static void weigh_gain(Vm *vm)
 }
 
 /* A gate's hook may have changed the budget at will. */
-static void account(Vm *vm, uint64_t spent)
+static void account(Vm *vm)
 {
     VmCore *core = vm_core(vm);
     VmNativeState *native = &core->native;
-    int count = spent < 4 * FAST_MOST_FUEL ? (int)spent : 1;
+    int count = native->unaccounted < 4 * FAST_MOST_FUEL ? (int)native->unaccounted : 1;
+    native->unaccounted = 0;
     native->clock += count;
     if (native->credit < MOST_CREDIT)
         native->credit += count + NATIVE_BONUS * native->instructions_run +
@@ -174,10 +175,24 @@ static void account(Vm *vm, uint64_t spent)
     native->reason = native->instructions_run = native->call_outs = 0;
 }
 
-FastExit native_run(Vm *vm)
+/* Code that keeps needing the plain path runs a few instructions at a time. Such runs are only
+ * added up, since choosing and accounting for each would slow them by an eighth. */
+static inline FastExit run_from(Vm *vm, const Op *first)
 {
     VmCore *core = vm_core(vm);
-    Block *block = cache_block_of(translate_block_at(vm, vm->registers[VM_PC]));
+    VmNativeState *native = &core->native;
+    uint64_t budget = vm->budget;
+    FastExit exit = fast_run_from(vm, first);
+    native->unaccounted += budget - vm->budget + (exit == FAST_NEEDS_PLAIN);
+    if (exit != FAST_NEEDS_PLAIN || native->unaccounted >= SAMPLE_INTERVAL || native->reason ||
+        native->instructions_run || core->engine == VM_ENGINE_EAGER)
+        account(vm);
+    return exit;
+}
+
+static FastExit choose_and_run(Vm *vm, Block *block)
+{
+    VmCore *core = vm_core(vm);
     if (!block->native_code) {
         const void *code = core->native.region ? depot_find_current_code(vm, block->pc) : NULL;
         if (code) {
@@ -187,8 +202,12 @@ FastExit native_run(Vm *vm)
             return FAST_PAUSED;
         }
     }
-    uint64_t budget = vm->budget;
-    FastExit exit = fast_run_from(vm, block->ops);
-    account(vm, budget - vm->budget);
-    return exit;
+    return run_from(vm, block->ops);
+}
+
+FastExit native_run(Vm *vm)
+{
+    const Op *first = translate_block_at(vm, vm->registers[VM_PC]);
+    return vm_core(vm)->native.unaccounted ? run_from(vm, first)
+                                           : choose_and_run(vm, cache_block_of(first));
 }
