@@ -88,6 +88,7 @@ Outcome runtime_run(const Image *image, const RuntimeOptions *options)
                        .regions = {VM_PAGE_SIZE, LAYOUT_HEAP, LAYOUT_CONTROL_REGION}};
     if (!runtime.vm) {
         perror("macro32: the host refuses the address space for the program");
+        fputs("macro32: it needs 9 GiB under 'ulimit -v' and 128 MiB under 'ulimit -d'\n", stderr);
         return (Outcome){SS$_INSFMEM};
     }
     vm_set_engine(runtime.vm, options->engine);

@@ -1,4 +1,5 @@
 """The engines as a user chooses them, on the benchmark's kernels."""
+import re
 import resource
 from pathlib import Path
 
@@ -8,6 +9,16 @@ from harness import BUILD, ROOT, macro32
 
 BENCH = ROOT / "bench/vm"
 KERNELS = sorted(path.stem for path in (BENCH / "kernels").glob("*.mar"))
+SIEVE_RESULT = f"{1028 * 100:08X} 00000000\n"
+
+
+@pytest.fixture
+def encoder():
+    """The name of the library that the native tier loads."""
+    features = (BUILD / "vm/native/features.h").read_text()
+    if "#define VM_HAS_NATIVE_TIER" not in features:
+        pytest.skip("built without the native tier")
+    return re.search('ZYDIS_LIBRARY "(.*)"', features)[1]
 
 
 def link(kernel, rounds):
@@ -29,20 +40,35 @@ def test_an_unknown_engine_is_refused():
         "run", "--engine=fast", "kernel.exe", status=2).stderr
 
 
-def test_only_a_program_that_runs_long_loads_the_encoder(monkeypatch):
-    if "#define VM_HAS_NATIVE_TIER" not in (BUILD / "vm/native/features.h").read_text():
-        pytest.skip("built without the native tier")
+def test_only_a_program_that_runs_long_loads_the_encoder(encoder, monkeypatch):
     monkeypatch.setenv("LD_DEBUG", "files")
     for rounds, engine, is_loaded in (1, "native", False), (100, "native", True), (
             100, "threaded", False):
         link("sieve", rounds)
         loader_log = macro32("run", f"--engine={engine}", "kernel.exe").stderr
-        assert ("libZydis" in loader_log) == is_loaded
+        assert (encoder in loader_log) == is_loaded
 
 
-def test_a_program_starts_under_a_limit_on_data():
+def test_threaded_code_goes_on_without_the_encoder(encoder, monkeypatch):
+    link("sieve", 100)
+    Path(encoder).write_text("not a library")
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(Path.cwd()))
+    monkeypatch.setenv("LD_DEBUG", "files")
+    result = macro32("run", "kernel.exe")
+    assert result.stdout == SIEVE_RESULT
+    assert not re.search(f"calling init: .*{encoder}", result.stderr)
+
+
+@pytest.mark.parametrize("limit, enough, advice", [
+    (resource.RLIMIT_DATA, 128 << 20, "128 MiB under 'ulimit -d'"),
+    (resource.RLIMIT_AS, 9 << 30, "9 GiB under 'ulimit -v'")])
+def test_a_program_starts_under_the_limit_that_a_refusal_names(limit, enough, advice):
+    def run(size, status):
+        return macro32("run", "kernel.exe", status=status,
+                       preexec_fn=lambda: resource.setrlimit(limit, (size, size)))
+
     if "libasan" in Path(BUILD / "macro32").read_text("latin-1"):
         pytest.skip("ASan's shadow memory passes any limit")
     link("sieve", 100)
-    assert macro32("run", "kernel.exe", preexec_fn=lambda: resource.setrlimit(
-        resource.RLIMIT_DATA, (1 << 30, 1 << 30))).stdout == f"{1028 * 100:08X} 00000000\n"
+    assert advice in run(enough // 2, 1).stderr
+    assert run(enough, 0).stdout == SIEVE_RESULT
