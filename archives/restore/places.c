@@ -173,28 +173,39 @@ static bool needs_mark(const Newest *newest)
     return !is_implied;
 }
 
-/* Returns 0 or an errno value. */
-static int make_mark(const Newest *newest)
+/* A link costs much less than a new file, so marks are links to `*model` while the host allows
+ * that. Returns 0 or an errno value. */
+static int make_mark(const Newest *newest, char **model)
 {
     const char *slash = strrchr(newest->path, '/'), *stem = slash ? slash + 1 : newest->path;
     char *path = memory_format("%.*s.%s;%u" FOLDER_MARK_ENDING, (int)(stem - newest->path),
                                newest->path, stem, newest->version);
+    if (*model && link(*model, path) == 0) {
+        free(path);
+        return 0;
+    }
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
-    int error = descriptor >= 0 || errno == EEXIST ? 0 : errno;
-    if (descriptor >= 0)
-        close(descriptor);
-    free(path);
-    return error;
+    if (descriptor < 0) {
+        int error = errno == EEXIST ? 0 : errno;
+        free(path);
+        return error;
+    }
+    close(descriptor);
+    free(*model);
+    *model = path;
+    return 0;
 }
 
 void places_mark_newest(const Places *places, Receiver *receiver)
 {
+    char *model = NULL;
     for (const Newest *newest = places->newest; newest; newest = newest->hh.next) {
-        int error = needs_mark(newest) ? make_mark(newest) : 0;
+        int error = needs_mark(newest) ? make_mark(newest, &model) : 0;
         if (error)
             member_report(receiver, SEVERITY_ERROR, "%s does not keep its version number, %u: %s",
                           newest->path, newest->version, strerror(error));
     }
+    free(model);
 }
 
 void places_free(Places *places)

@@ -154,7 +154,7 @@ def test_the_newest_keeps_its_number_when_the_one_before_is_damaged():
 
 def test_without_its_hidden_file_the_newest_follows_the_one_before():
     unpack(vms_zip([text_file(name, name) for name in ["A.TXT;10", "A.TXT;2", "B.TXT;7"]]))
-    rms("type", "A.TXT;3", status=1)
+    assert typed("A.TXT;10") == ["A.TXT;10"] and typed("B.TXT;7") == ["B.TXT;7"]
     for mark in Path().glob(".*.newest"):
         mark.unlink()
     assert typed("A.TXT;3") == ["A.TXT;10"] and typed("B.TXT;1") == ["B.TXT;7"]
