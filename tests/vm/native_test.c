@@ -251,6 +251,86 @@ TEST(a_jump_finds_an_entry_that_shares_its_slot)
     assert_int_equal(vm->registers[1], HOT);
 }
 
+enum {
+    MOVE_AREA = 2 * VM_PAGE_SIZE,
+    LONGEST_MOVE = 270,
+};
+
+typedef struct {
+    uint32_t registers[VM_REGISTER_COUNT], psl, exception;
+    uint8_t bytes[MOVE_AREA];
+} AfterMove;
+
+static AfterMove move_by(VmStop run(Vm *vm))
+{
+    AfterMove after;
+    for (unsigned i = 0; i < MOVE_AREA; i++)
+        *vm_host_address(vm, DATA + i) = i % 251;
+    memset(vm->registers, 0x55, 6 * sizeof vm->registers[0]);
+    vm->registers[VM_PC] = CODE;
+    vm->budget = HOT;
+    while (run(vm) == VM_STOP_NONE)
+        ;
+    memcpy(after.registers, vm->registers, sizeof after.registers);
+    after.psl = vm->psl;
+    after.exception = vm->exception.kind;
+    memcpy(after.bytes, vm_host_address(vm, DATA), MOVE_AREA);
+    return after;
+}
+
+/* R6 and R7 are the source, and R8 and R9 the destination. The strings overlap by all, some and one
+ * of their bytes, and end at and just past the end of mapped memory. */
+static void compare_moves(int source_length, int length)
+{
+    int middle = VM_PAGE_SIZE - 20;
+    const int offsets[][2] = {
+        {middle, middle},
+        {middle, middle + 1},
+        {middle, middle - 1},
+        {middle, middle + 15},
+        {middle, middle - 15},
+        {middle, middle + length},
+        {middle, middle + length - 1},
+        {middle, middle - length},
+        {middle, middle - length + 1},
+        {0, MOVE_AREA - length},
+        {0, MOVE_AREA - length + 1},
+        {MOVE_AREA - source_length, 0},
+        {MOVE_AREA - source_length + 1, 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
+        vm->registers[6] = source_length;
+        vm->registers[7] = DATA + offsets[i][0];
+        vm->registers[8] = length;
+        vm->registers[9] = DATA + offsets[i][1];
+        uint32_t psl = vm->psl;
+        AfterMove expected = move_by(vm_step);
+        vm->psl = psl;
+        AfterMove found = move_by(vm_run);
+        assert_memory_equal(&found, &expected, sizeof found);
+    }
+}
+
+TEST(moves_of_every_length_agree_with_the_plain_path)
+{
+    LOAD(OP_MOVC3, R(8), DEFERRED(7), DEFERRED(9));
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    vm_map(vm, DATA, MOVE_AREA, VM_READ_WRITE);
+    for (int length = 0; length <= LONGEST_MOVE; length++)
+        compare_moves(length, length);
+    assert_true(is_native(CODE));
+
+    LOAD(OP_MOVC5, R(6), DEFERRED(7), ' ', R(8), DEFERRED(9));
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    vm_map(vm, DATA, MOVE_AREA, VM_READ_WRITE);
+    for (int length = 0; length <= LONGEST_MOVE; length++) {
+        const int source_lengths[] = {0, 1, 15, 16, 17, length / 2, length, length + 1, 0x8000};
+        for (size_t i = 0; i < COUNT_OF(source_lengths); i++)
+            compare_moves(source_lengths[i], length);
+    }
+    assert_true(is_native(CODE));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -268,6 +348,7 @@ int main(void)
         cmocka_unit_test(calls_that_never_return_do_not_fill_the_hosts_stack),
         cmocka_unit_test(more_entries_than_there_is_room_for_run),
         cmocka_unit_test(a_jump_finds_an_entry_that_shares_its_slot),
+        cmocka_unit_test(moves_of_every_length_agree_with_the_plain_path),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     vm_destroy(vm);

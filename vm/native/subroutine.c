@@ -43,7 +43,7 @@ void subroutines_keep(Jit *jit, const uint8_t *start)
                 x86_address_of(&jit->assembly, jit->subroutine_labels[i], start);
 }
 
-static void write_helper_call(Jit *jit, const void *helper)
+void subroutine_write_helper_call(Jit *jit, const void *helper)
 {
     emit_save_registers(jit, UNSAVED_REGISTERS);
     emit_address(jit, place_register(HOST_DI, 8), vm_place(0, 1));
@@ -56,7 +56,12 @@ static void write_helper_call(Jit *jit, const void *helper)
 
 void subroutine_call_helper(Jit *jit, Helper *helper)
 {
-    subroutine_call(jit, write_helper_call, helper);
+    subroutine_call_helper_by(jit, subroutine_write_helper_call, helper);
+}
+
+void subroutine_call_helper_by(Jit *jit, SubroutineWriter *writer, Helper *helper)
+{
+    subroutine_call(jit, writer, helper);
     for (unsigned number = 0; UNSAVED_REGISTERS >> number; number++)
         jit->state.readable[number] = jit->state.writable[number] = (Span){0};
 }

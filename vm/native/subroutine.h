@@ -36,3 +36,8 @@ typedef HelperResult Helper(Vm *vm, uint64_t first, uint64_t second, uint64_t th
 
 /* Leaves the host's flags equal if the helper declines. */
 void subroutine_call_helper(Jit *jit, Helper *helper);
+
+/* The same, through a subroutine that does the common cases itself. For the others, its writer ends
+ * with subroutine_write_helper_call. */
+void subroutine_call_helper_by(Jit *jit, SubroutineWriter *writer, Helper *helper);
+void subroutine_write_helper_call(Jit *jit, const void *helper);

@@ -15,7 +15,7 @@ void string_repeat_byte(Jit *jit, Place vector, Place byte)
     EMIT(PSHUFB, vector, XMM3);
 }
 
-Attempt string_begin_attempt(Jit *jit, Helper *helper)
+Attempt string_begin_attempt(Jit *jit, SubroutineWriter *writer, Helper *helper)
 {
     Attempt attempt;
     for (unsigned i = 0; i <= last_position(jit); i++)
@@ -25,7 +25,7 @@ Attempt string_begin_attempt(Jit *jit, Helper *helper)
         emit_zero_extend(jit, ECX, attempt.operands[i]);
         EMIT(MOV, temporary(i, 4), ECX);
     }
-    subroutine_call_helper(jit, helper);
+    subroutine_call_helper_by(jit, writer, helper);
     bail_if(jit, IF_EQUAL);
     EMIT(RORX, RDX, RAX, NUMBER(32));
     jump_to(jit, attempt.by_helper.resume);

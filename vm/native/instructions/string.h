@@ -20,7 +20,7 @@ typedef struct {
 
 /* Between these two, whatever would bail calls the helper instead. That leaves the longwords for
  * its condition codes in EAX and EDX. */
-Attempt string_begin_attempt(Jit *jit, Helper *helper);
+Attempt string_begin_attempt(Jit *jit, SubroutineWriter *writer, Helper *helper);
 void string_finish_attempt(Jit *jit, const Attempt *attempt);
 
 /* Memory at an address that is held. */

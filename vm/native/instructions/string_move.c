@@ -1,4 +1,5 @@
-/* MOVC3 and MOVC5. A move of constant lengths is done in line even if it takes several vectors. */
+/* MOVC3 and MOVC5. A move of constant lengths is done in line even if it takes several vectors.
+ * Other moves of more than one vector call a loop, and the longest a helper. */
 #include "vm/native/conditions.h"
 #include "vm/native/instructions/string.h"
 #include "vm/native/instructions/string_helpers.h"
@@ -7,6 +8,7 @@
 enum {
     FILL_VECTOR = 15,
     LONGEST_IN_LINE = 12 * VECTOR,
+    LONGEST_IN_LOOP = 16 * VECTOR,
 };
 
 /* Sets a register to an address that was saved, plus a constant. */
@@ -150,9 +152,138 @@ static void move_short(Jit *jit, Place source_length, Place source, Place fill, 
     clear_after_move(jit);
 }
 
+/* The operands of a move, in the temporaries where its helper finds them. */
+typedef struct {
+    bool has_fill;
+    Place source_length, source, fill, length, destination;
+} SavedMove;
+
+/* For as many bytes as EDX says. `limits` is the offset of a table in the VmSpace. */
+static void jump_if_past_limit(Jit *jit, Place address, size_t limits, Label label)
+{
+    EMIT(MOV, EAX, address);
+    emit_address(jit, RCX, place_indexed(HOST_AX, HOST_DX, 1, 0, 1));
+    EMIT(SHR, EAX, NUMBER(VM_PAGE_BITS));
+    EMIT(MOV, EAX, vm_element(limits, HOST_AX, 4, 4));
+    EMIT(CMP, RCX, RAX);
+    jump_if(jit, IF_ABOVE, label);
+}
+
+/* Leaves in EDX how many bytes the loop reads: those that are moved, and at least one vector. */
+static void check_move_loop(Jit *jit, const SavedMove *move, Label declined)
+{
+    EMIT(MOV, EDX, move->length);
+    emit_address(jit, ECX, place_memory(HOST_DX, -VECTOR, 1));
+    EMIT(CMP, ECX, NUMBER(LONGEST_IN_LOOP - VECTOR));
+    jump_if(jit, IF_ABOVE, declined);
+    jump_if_past_limit(jit, move->destination, offsetof(VmSpace, write_limits), declined);
+    if (move->has_fill) {
+        EMIT(CMP, EDX, move->source_length);
+        EMIT(CMOVNBE, EDX, move->source_length);
+        EMIT(MOV, ECX, NUMBER(VECTOR));
+        EMIT(CMP, EDX, ECX);
+        EMIT(CMOVB, EDX, ECX);
+    }
+    jump_if_past_limit(jit, move->source, offsetof(VmSpace, read_limits), declined);
+
+    /* The loop copies upwards, after it has filled. Neither may overwrite bytes yet to be read. */
+    EMIT(MOV, EAX, move->destination);
+    EMIT(SUB, EAX, move->source);
+    EMIT(CMP, EAX, EDX);
+    jump_if(jit, IF_BELOW, declined);
+    if (move->has_fill) {
+        EMIT(NEG, EAX);
+        EMIT(CMP, EAX, move->length);
+        jump_if(jit, IF_BELOW, declined);
+    }
+}
+
+/* Stores XMM1 downwards from the end of the string at RDX, until it has reached the offset. */
+static void fill_down_to(Jit *jit, Place length, Place offset)
+{
+    EMIT(MOV, ECX, length);
+    Label next = label_here(jit);
+    EMIT(SUB, ECX, NUMBER(VECTOR));
+    EMIT(MOVDQU, place_indexed(HOST_DX, HOST_CX, 1, 0, VECTOR), XMM1);
+    EMIT(CMP, ECX, offset);
+    jump_if(jit, IF_ABOVE, next);
+}
+
+/* Copies from RAX to RDX up to the offset, and stores XMM0 there. */
+static void copy_up_to(Jit *jit, Place offset)
+{
+    Label test = label_new(jit);
+    EMIT(XOR, ECX, ECX);
+    jump_to(jit, test);
+    Label next = label_here(jit);
+    EMIT(MOVDQU, XMM2, place_indexed(HOST_AX, HOST_CX, 1, 0, VECTOR));
+    EMIT(MOVDQU, place_indexed(HOST_DX, HOST_CX, 1, 0, VECTOR), XMM2);
+    EMIT(ADD, ECX, NUMBER(VECTOR));
+    label_bind(jit, test);
+    EMIT(CMP, ECX, offset);
+    jump_if(jit, IF_BELOW, next);
+    EMIT(MOV, ECX, offset);
+    EMIT(MOVDQU, place_indexed(HOST_DX, HOST_CX, 1, 0, VECTOR), XMM0);
+}
+
+/* A subroutine that gives the helper's result without the cost of calling C. It stores only within
+ * the destination: the last vector of the copy and that of the fill overlap the ones before. */
+static void write_move_loop(Jit *jit, const void *helper)
+{
+    bool has_fill = helper == string_move_filled;
+    SavedMove move = {has_fill,
+                      temporary(0, 4),
+                      temporary(1, 4),
+                      temporary(2, 4),
+                      temporary(has_fill ? 3 : 0, 4),
+                      temporary(has_fill ? 4 : 2, 4)};
+    Place size_read = home_of(2), moved = home_of(4);
+    Label declined = label_new(jit);
+    check_move_loop(jit, &move, declined);
+
+    EMIT(MOV, size_read, EDX);
+    EMIT(MOV, EAX, move.source);
+    emit_address(jit, RAX, place_in_guest(jit, HOST_AX, 0, 1));
+    EMIT(MOVDQU, XMM0, place_indexed(HOST_AX, HOST_DX, 1, -VECTOR, VECTOR));
+    if (has_fill) {
+        EMIT(CMP, EDX, move.source_length);
+        EMIT(CMOVNBE, EDX, move.source_length);
+    }
+    EMIT(MOV, moved, EDX);
+    if (has_fill) {
+        string_repeat_byte(jit, XMM1, place_sized(move.fill, 1));
+        EMIT(MOV, ECX, NUMBER(VECTOR));
+        EMIT(CMP, EDX, ECX);
+        EMIT(CMOVNBE, EDX, ECX);
+        replace_rest(jit);
+    }
+    EMIT(MOV, EDX, move.destination);
+    emit_address(jit, RDX, place_in_guest(jit, HOST_DX, 0, 1));
+    if (has_fill)
+        fill_down_to(jit, move.length, size_read);
+    EMIT(SUB, size_read, NUMBER(VECTOR));
+    copy_up_to(jit, size_read);
+
+    EMIT(MOV, home_of(0), move.source_length);
+    EMIT(SUB, home_of(0), moved);
+    EMIT(MOV, home_of(1), move.source);
+    EMIT(ADD, home_of(1), moved);
+    EMIT(MOV, EDX, move.length);
+    EMIT(MOV, home_of(3), move.destination);
+    EMIT(ADD, home_of(3), EDX);
+    clear_after_move(jit);
+    emit_sign_extend(jit, EAX, place_sized(move.source_length, 2));
+    EMIT(SHL, RDX, NUMBER(32));
+    EMIT(OR, RAX, RDX); /* not equal, since the length is not zero */
+    EMIT_ALONE(RET);
+
+    label_bind(jit, declined);
+    subroutine_write_helper_call(jit, helper);
+}
+
 static void move(Jit *jit)
 {
-    Attempt attempt = string_begin_attempt(jit, string_move);
+    Attempt attempt = string_begin_attempt(jit, write_move_loop, string_move);
     const Place *operands = attempt.operands;
     move_short(jit, operands[0], operands[1], NUMBER(0), operands[0], operands[2]);
     string_finish_attempt(jit, &attempt);
@@ -161,7 +292,7 @@ static void move(Jit *jit)
 
 static void move_filled(Jit *jit)
 {
-    Attempt attempt = string_begin_attempt(jit, string_move_filled);
+    Attempt attempt = string_begin_attempt(jit, write_move_loop, string_move_filled);
     const Place *operands = attempt.operands;
     move_short(jit, operands[0], operands[1], operands[2], operands[3], operands[4]);
     string_finish_attempt(jit, &attempt);

@@ -25,7 +25,8 @@ static void search(Jit *jit, bool wants_equal)
 
 static void locate(Jit *jit)
 {
-    Attempt attempt = string_begin_attempt(jit, rule_variant(jit) ? string_locate : string_skip);
+    Attempt attempt = string_begin_attempt(jit, subroutine_write_helper_call,
+                                           rule_variant(jit) ? string_locate : string_skip);
     Place key = attempt.operands[0], length = attempt.operands[1], address = attempt.operands[2];
     EMIT(MOVDQU, XMM0, string_check(jit, address, VECTOR, false));
     string_repeat_byte(jit, XMM1, key);
@@ -43,7 +44,8 @@ static void locate(Jit *jit)
 static void compare(Jit *jit)
 {
     bool has_fill = rule_variant(jit);
-    Attempt attempt = string_begin_attempt(jit, has_fill ? string_compare_filled : string_compare);
+    Attempt attempt = string_begin_attempt(jit, subroutine_write_helper_call,
+                                           has_fill ? string_compare_filled : string_compare);
     Place a_length = attempt.operands[0], a = attempt.operands[1];
     Place b_length = attempt.operands[has_fill ? 3 : 0], b = attempt.operands[last_position(jit)];
     Place a_left = temporary(2, 4), b_left = temporary(5, 4);
