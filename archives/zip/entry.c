@@ -114,7 +114,7 @@ static const char *copy_stored(EntryReader *reader, const Entry *entry, Tally *t
     return tally->read < entry->packed_size ? "its end is missing" : NULL;
 }
 
-/* libdeflate is more than twice as fast as zlib, but takes only whole files that are sound. */
+/* libdeflate is faster than zlib, but takes only whole files that are sound. */
 static bool inflate_at_once(EntryReader *reader, const Entry *entry, Tally *tally)
 {
     if (entry->lacks_sizes || entry->size > MOST_AT_ONCE || entry->packed_size > MOST_AT_ONCE)
