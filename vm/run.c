@@ -57,12 +57,15 @@ static bool stops_at_breakpoint(VmCore *core)
     return true;
 }
 
-static FastExit run_fast(Vm *vm)
+/* `end` is where the run is expected to pause, or NULL. */
+static inline FastExit run_fast(Vm *vm, const uint32_t *end)
 {
     const VmCore *core = vm_core(vm);
     if (core->engine == VM_ENGINE_PLAIN || core->is_at_breakpoint || !fast_can_run(vm))
         return FAST_NEEDS_PLAIN;
-    return core->engine == VM_ENGINE_THREADED ? fast_run(vm) : native_run(vm);
+    if (core->engine == VM_ENGINE_THREADED)
+        return fast_run(vm);
+    return end ? native_run_towards(vm, *end) : native_run(vm);
 }
 
 static VmStop run_until_stopped(Vm *vm, sigjmp_buf *escape)
@@ -75,7 +78,7 @@ static VmStop run_until_stopped(Vm *vm, sigjmp_buf *escape)
             return VM_STOP_INTERRUPT;
         }
         core->escape = escape;
-        if (run_fast(vm) == FAST_PAUSED)
+        if (run_fast(vm, NULL) == FAST_PAUSED)
             stop = take_pending(core);
         else
             stop = stops_at_breakpoint(core) ? VM_STOP_BREAKPOINT : step_plainly(vm, escape);
@@ -111,7 +114,7 @@ VmStop vm_run_towards(Vm *vm, uint32_t end)
         return finish_fault(vm);
     VmCore *core = vm_core(vm);
     core->escape = &escape;
-    if (!core->pending && !vm->interrupt && run_fast(vm) == FAST_PAUSED && !core->pending &&
+    if (!core->pending && !vm->interrupt && run_fast(vm, &end) == FAST_PAUSED && !core->pending &&
         !vm->interrupt && vm->registers[VM_PC] == end)
         return VM_STOP_NONE;
     return run_until_stopped(vm, &escape);

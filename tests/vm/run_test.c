@@ -2,6 +2,7 @@
 #include <sys/time.h>
 
 #include "tests/vm/small_vm.h"
+#include "vm/run.h"
 
 TEST(a_store_into_the_next_instruction_takes_effect)
 {
@@ -163,6 +164,53 @@ TEST(a_breakpoint_or_a_watch_stops_code_that_is_already_translated)
     assert_int_equal(vm->registers[VM_PC], CODE + 6);
 }
 
+static bool stop_at_gate(Vm *stopped __attribute__((unused)),
+                         unsigned number __attribute__((unused)))
+{
+    return false;
+}
+
+/* Calls the subroutine at CODE, to return to a gate at VARIABLE. Passing that is VM_STOP_NONE too.
+ */
+static VmStop call_briefly(uint32_t r0, uint32_t r1, uint32_t psw)
+{
+    bytes_store32(vm_writable(vm, STACK - 4, 4), VARIABLE);
+    vm->registers[VM_SP] = STACK - 4;
+    vm->registers[VM_PC] = CODE;
+    vm->registers[0] = r0;
+    vm->registers[1] = r1;
+    vm->psl = VM_PSL_USER | psw;
+    uint64_t budget = vm->budget = 100000;
+    VmStop stop = vm_run_towards(vm, VARIABLE);
+    if (stop == VM_STOP_EXCEPTION)
+        return stop;
+    assert_int_equal(vm->registers[VM_PC], VARIABLE + (stop ? VM_GATE_SIZE : 0));
+    assert_int_equal(budget - vm->budget, stop ? 3 : 2);
+    return stop == VM_STOP_REQUESTED ? VM_STOP_NONE : stop;
+}
+
+TEST(repeated_short_runs_are_exact)
+{
+    LOAD(OP_ADWC, 0x61, R(0), OP_RSB);
+    memcpy(vm_writable(vm, VARIABLE, VM_GATE_SIZE), (uint8_t[]){VM_GATE_OPCODE, 0, 0},
+           VM_GATE_SIZE);
+    vm_set_gates(vm, VARIABLE, VM_GATE_SIZE, stop_at_gate);
+    const uint32_t one = STACK - 8;
+    bytes_store32(vm_writable(vm, one, 4), 1);
+    for (unsigned round = 0; round < 6; round++) {
+        assert_int_equal(call_briefly(5, one, VM_PSL_C), VM_STOP_NONE);
+        assert_int_equal(vm->registers[0], 7);
+        assert_int_equal(vm->psl, VM_PSL_USER);
+        assert_int_equal(call_briefly(UINT32_MAX, one, 0), VM_STOP_NONE);
+        assert_int_equal(vm->psl, VM_PSL_USER | VM_PSL_Z | VM_PSL_C);
+        assert_int_equal(call_briefly(5, 0, 0), VM_STOP_EXCEPTION);
+        assert_int_equal(vm->exception.kind, VM_FAULT_ACCESS);
+        assert_int_equal(vm->registers[VM_PC], CODE);
+    }
+    assert_int_equal(call_briefly(INT32_MAX, one, VM_PSL_IV), VM_STOP_EXCEPTION);
+    assert_int_equal(vm->exception.kind, VM_TRAP_INTEGER_OVERFLOW);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +225,7 @@ int main(void)
         cmocka_unit_test(every_kind_of_tight_loop_can_be_interrupted),
         cmocka_unit_test(a_gate_calls_its_hook_and_is_xfc_elsewhere),
         cmocka_unit_test(a_breakpoint_or_a_watch_stops_code_that_is_already_translated),
+        cmocka_unit_test(repeated_short_runs_are_exact),
     };
     engine = VM_ENGINE_THREADED;
     int failures = cmocka_run_group_tests_name("threaded", tests, NULL, NULL);

@@ -7,26 +7,6 @@
 #include "vm/fault.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
-#include "vm/native/linkage.h"
-
-/* A pause costs native code more than threaded code, since the host's calls are all abandoned. Each
- * instruction may take eight bytes of the host's stack. */
-enum {
-    MORE_FUEL = 2 * FAST_MOST_FUEL
-};
-
-static void store_result(VmNativeState *native, int64_t result)
-{
-    native->left = (int32_t)result;
-    native->right = 0;
-    native->overflow = result_overflows(result);
-}
-
-static int64_t load_result(const VmNativeState *native)
-{
-    return (native->left > native->right) - (native->left < native->right) +
-           (uint8_t)native->overflow * RESULT_OVERFLOW;
-}
 
 /* Native code ignores the PSW's enables until a program first sets one. */
 static bool meets_first_enables(Vm *vm)
@@ -44,21 +24,20 @@ static HANDLER(enter_native_code)
         marks_forget_code(vm);
         return RUN(fast_pause, op, vm, result, fuel);
     }
-    store_result(native, result);
-    if (vm->budget >= MORE_FUEL + BLOCK_MOST_INSTRUCTIONS) {
-        vm->budget -= MORE_FUEL;
-        fuel += MORE_FUEL;
-    }
-    Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
+    return crossing_depart(vm, crossing_enter(vm, block, result, fuel));
+}
+
+FastExit crossing_depart(Vm *vm, Departure departure)
+{
+    VmNativeState *native = &vm_core(vm)->native;
     native->reason = departure.reason;
-    native->instructions_run = fuel - departure.fuel;
     if (departure.reason < REASON_LEFT)
         return (FastExit)departure.reason;
     if (departure.reason == REASON_TRAPPED) {
         vm_trap(vm, VM_TRAP_INTEGER_OVERFLOW);
         vm->exception.pc = vm_core(vm)->temporaries[0];
     }
-    RUN(fast_pause, op, vm, load_result(native), departure.fuel);
+    crossing_pause(vm, departure);
     return departure.reason == REASON_BAILED ? FAST_NEEDS_PLAIN : FAST_PAUSED;
 }
 
@@ -73,14 +52,14 @@ static HANDLER(go_on_natively)
 {
     if (meets_first_enables(vm))
         TAIL_CALL RUN(fast_leave_after, op - 1, vm, result, fuel);
-    store_result(&vm_core(vm)->native, result);
+    crossing_store_result(&vm_core(vm)->native, result);
     return FAST_WENT_ON;
 }
 
 static HANDLER(branch_natively)
 {
     (void)fuel;
-    store_result(&vm_core(vm)->native, result);
+    crossing_store_result(&vm_core(vm)->native, result);
     return FAST_BRANCHED;
 }
 
@@ -92,5 +71,5 @@ const Op *crossing_translate(Vm *vm, uint32_t pc)
 FastExit crossing_run_ops(Vm *vm, const Op *op, int fuel)
 {
     vm_core(vm)->native.call_outs++;
-    return RUN(op->handler, op, vm, load_result(&vm_core(vm)->native), fuel);
+    return RUN(op->handler, op, vm, crossing_load_result(&vm_core(vm)->native), fuel);
 }

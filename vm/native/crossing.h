@@ -3,6 +3,51 @@
 #pragma once
 
 #include "vm/fast/cache.h"
+#include "vm/fast/fast.h"
+#include "vm/native/linkage.h"
+
+/* A pause costs native code more than threaded code, since the host's calls are all abandoned. Each
+ * instruction may take eight bytes of the host's stack. */
+enum {
+    CROSSING_MORE_FUEL = 2 * FAST_MOST_FUEL
+};
+
+static inline void crossing_store_result(VmNativeState *native, int64_t result)
+{
+    native->left = (int32_t)result;
+    native->right = 0;
+    native->overflow = result_overflows(result);
+}
+
+static inline int64_t crossing_load_result(const VmNativeState *native)
+{
+    return (native->left > native->right) - (native->left < native->right) +
+           (uint8_t)native->overflow * RESULT_OVERFLOW;
+}
+
+/* Runs the block's native code, which takes more fuel if the budget has it. */
+static inline Departure crossing_enter(Vm *vm, const Block *block, int64_t result, int fuel)
+{
+    VmNativeState *native = &vm_core(vm)->native;
+    crossing_store_result(native, result);
+    if (vm->budget >= CROSSING_MORE_FUEL + BLOCK_MOST_INSTRUCTIONS) {
+        vm->budget -= CROSSING_MORE_FUEL;
+        fuel += CROSSING_MORE_FUEL;
+    }
+    Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
+    native->instructions_run = fuel - departure.fuel;
+    return departure;
+}
+
+/* Makes the Vm exact after that, whatever the reason was. */
+FastExit crossing_depart(Vm *vm, Departure departure);
+
+/* The part of it that REASON_LEFT needs. */
+static inline void crossing_pause(Vm *vm, Departure departure)
+{
+    vm->psl = conditions_psl(vm, crossing_load_result(&vm_core(vm)->native));
+    vm->budget += departure.fuel;
+}
 
 /* From now on, the block runs this code instead of its ops. */
 void crossing_replace_block(Block *block, const void *code);

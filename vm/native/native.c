@@ -7,6 +7,7 @@
  * to threaded code loses: if that is more, the tier retreats for a while. */
 #include "vm/native/native.h"
 
+#include "vm/fast/exits.h"
 #include "vm/fast/translate.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
@@ -177,17 +178,21 @@ static void account(Vm *vm)
 
 /* Code that keeps needing the plain path runs a few instructions at a time. Such runs are only
  * added up, since choosing and accounting for each would slow them by an eighth. */
-static inline FastExit run_from(Vm *vm, const Op *first)
+static inline FastExit end_run(Vm *vm, uint64_t budget, FastExit exit)
 {
     VmCore *core = vm_core(vm);
     VmNativeState *native = &core->native;
-    uint64_t budget = vm->budget;
-    FastExit exit = fast_run_from(vm, first);
     native->unaccounted += budget - vm->budget + (exit == FAST_NEEDS_PLAIN);
     if (exit != FAST_NEEDS_PLAIN || native->unaccounted >= SAMPLE_INTERVAL || native->reason ||
         native->instructions_run || core->engine == VM_ENGINE_EAGER)
         account(vm);
     return exit;
+}
+
+static inline FastExit run_from(Vm *vm, const Op *first)
+{
+    uint64_t budget = vm->budget;
+    return end_run(vm, budget, fast_run_from(vm, first));
 }
 
 static FastExit choose_and_run(Vm *vm, Block *block)
@@ -210,4 +215,35 @@ FastExit native_run(Vm *vm)
     const Op *first = translate_block_at(vm, vm->registers[VM_PC]);
     return vm_core(vm)->native.unaccounted ? run_from(vm, first)
                                            : choose_and_run(vm, cache_block_of(first));
+}
+
+/* A run that was native from its start to its end has lost nothing, and heats no block. */
+static inline void account_whole_run(VmNativeState *native)
+{
+    int count = native->instructions_run;
+    native->instructions_run = 0;
+    native->clock += count;
+    native->gain += count;
+    if (native->credit < MOST_CREDIT)
+        native->credit += (1 + NATIVE_BONUS) * count;
+}
+
+FastExit native_run_towards(Vm *vm, uint32_t end)
+{
+    VmCore *core = vm_core(vm);
+    const Op *first = cache_find_quickly(vm, vm->registers[VM_PC]);
+    uint64_t budget = vm->budget;
+    if (!first || !cache_block_of(first)->native_code || vm->psl & PSW_ENABLES ||
+        budget < FAST_MOST_FUEL + BLOCK_MOST_INSTRUCTIONS)
+        return native_run(vm);
+    core->cache.is_stale = false;
+    vm->budget -= FAST_MOST_FUEL;
+    Departure departure =
+        crossing_enter(vm, cache_block_of(first), conditions_from_psl(vm), FAST_MOST_FUEL);
+    if (UNLIKELY(departure.reason != REASON_LEFT || vm->registers[VM_PC] != end ||
+                 core->native.call_outs))
+        return end_run(vm, budget, crossing_depart(vm, departure));
+    crossing_pause(vm, departure);
+    account_whole_run(&core->native);
+    return FAST_PAUSED;
 }

@@ -9,11 +9,20 @@
 
 /* As fast_run, and compiles what has become hot. */
 FastExit native_run(Vm *vm);
+
+/* The same, and quicker for a procedure that is compiled already and soon returns to `end`. */
+FastExit native_run_towards(Vm *vm, uint32_t end);
+
 void native_destroy(Vm *vm);
 
 #else
 
 static inline FastExit native_run(Vm *vm)
+{
+    return fast_run(vm);
+}
+
+static inline FastExit native_run_towards(Vm *vm, uint32_t end __attribute__((unused)))
 {
     return fast_run(vm);
 }
