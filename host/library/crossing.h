@@ -28,6 +28,7 @@ typedef struct Entry {
     Express *express;                  /* see express.h; macro32_enter looks for it here */
     uint64_t high_bits[EXPRESS_WORDS]; /* that each word of an express call must not have */
     uint8_t f_inputs, f_outputs;       /* its single F numbers, as masks of the arguments */
+    uint8_t strings;                   /* likewise, those whose descriptors are not given back */
     StoredEntry *stored;
     Line line;
     Caller caller;

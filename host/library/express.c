@@ -58,17 +58,25 @@ static inline bool is_usual_call(const uint64_t *words, const Entry *entry, cons
            is_usual_moment(program.call, stack);
 }
 
-/* Begins the call. The argument list is followed, at LIST_ROOM, by `room` bytes for copies. */
+/* Begins the call. The argument list has FRAME_ROOM before it, and is followed, at LIST_ROOM, by
+ * `room` bytes for copies. */
 static inline uint32_t *push_list(Crossing *crossing, const uint64_t *words, const Entry *entry,
                                   size_t room)
 {
     begin(crossing, entry, program.call);
-    uint32_t *list = host_pointer(memory_push(LIST_ROOM + room));
+    uint32_t *list = host_pointer(memory_push(FRAME_ROOM + LIST_ROOM + room) + FRAME_ROOM);
     list[0] = entry->plan.count;
 #pragma GCC unroll 5
     for (unsigned i = 0; i < EXPRESS_WORDS; i++)
         list[1 + i] = words[i];
     return list;
+}
+
+/* If nothing has been pushed since push_list. */
+static inline __attribute__((always_inline)) uint32_t launch_list(Crossing *crossing,
+                                                                  const uint32_t *list)
+{
+    return launch_procedure_in(crossing, list, (uintptr_t)list - FRAME_ROOM);
 }
 
 static inline void cancel(Crossing *crossing)
@@ -92,7 +100,7 @@ static uint64_t call_sharing(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uin
     if (!is_usual_call(words, entry, &crossing))
         return enter_slowly(a, b, c, d, e, entry);
     uint32_t *list = push_list(&crossing, words, entry, 0);
-    return end_module_call(&crossing, launch_procedure(&crossing, list));
+    return end_module_call(&crossing, launch_list(&crossing, list));
 }
 
 static uint64_t call_converting(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
@@ -113,6 +121,28 @@ static uint64_t call_converting(uint64_t a, uint64_t b, uint64_t c, uint64_t d, 
     if (crossing.return_count)
         arguments_return(&crossing);
     return end_module_call(&crossing, result);
+}
+
+/* For a routine whose only conversions are of strings whose descriptors need not be given back. */
+static uint64_t call_describing(uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e,
+                                const Entry *entry)
+{
+    const uint64_t words[] = {a, b, c, d, e}, *length = words + entry->plan.count;
+    Crossing crossing;
+    if (!is_usual_call(words, entry, &crossing))
+        return enter_slowly(a, b, c, d, e, entry);
+    uint32_t *list = push_list(&crossing, words, entry, EXPRESS_WORDS * sizeof(uint64_t));
+    uint8_t *copy = (uint8_t *)list + LIST_ROOM;
+    for (unsigned left = entry->strings; left; left &= left - 1, copy += sizeof(uint64_t)) {
+        unsigned i = __builtin_ctz(left);
+        if (!(entry->caller == CALLER_C ? shortcut_copy_descriptor(words[i], copy)
+                                        : shortcut_describe(words[i], *length++, copy))) {
+            cancel(&crossing);
+            return enter_slowly(a, b, c, d, e, entry);
+        }
+        list[1 + i] = (uintptr_t)copy;
+    }
+    return end_module_call(&crossing, launch_list(&crossing, list));
 }
 
 /* False unless the host has zero or a usual number there. */
@@ -146,7 +176,7 @@ static uint64_t call_lending_f(uint64_t a, uint64_t b, uint64_t c, uint64_t d, u
         copies[i] = lent[i];
         list[1 + i] = (uintptr_t)&copies[i];
     }
-    uint32_t result = launch_procedure(&crossing, list);
+    uint32_t result = launch_list(&crossing, list);
     for (; outputs; outputs &= outputs - 1) {
         unsigned i = __builtin_ctz(outputs);
         uint32_t value = copies[i];
@@ -225,9 +255,12 @@ static Express *find_express(Entry *entry)
         entry->high_bits[i] = passing == PASS_NUMBER ? 0 : ~(uint64_t)INT32_MAX;
         if (argument->kind == kind_find(TEXT("f")) && !argument->is_array)
             *(argument->is_output ? &entry->f_outputs : &entry->f_inputs) |= 1u << i;
+        if (passing == PASS_STRING && (entry->caller != CALLER_C || !argument->is_output))
+            entry->strings |= 1u << i;
     }
     unsigned converted = plan->converted & ((1u << plan->count) - 1);
     return !converted                                          ? call_sharing
+           : converted == entry->strings                       ? call_describing
            : converted == (entry->f_inputs | entry->f_outputs) ? call_lending_f
                                                                : call_converting;
 }

@@ -2,7 +2,6 @@
 
 #include "host/library/arguments.h"
 #include "host/library/control_blocks.h"
-#include "host/library/descriptors.h"
 #include "host/library/launch.h"
 
 typedef enum {
@@ -61,16 +60,12 @@ void shortcut_prepare(Entry *entry)
 static inline bool pass_descriptor(Crossing *crossing, const Argument *argument, Address address,
                                    uint8_t *copy)
 {
-    const uint8_t *host = host_pointer(address);
-    if (!vm_within_read_limit(program.vm, address, sizeof(HostDescriptor)))
+    if (!shortcut_copy_descriptor(address, copy))
         return false;
-    uint64_t pointer = bytes_load64(host + offsetof(HostDescriptor, pointer));
-    uint64_t fields = bytes_load32(host) | pointer << 32;
-    bytes_store64(copy, fields);
     if (argument->is_output)
         crossing->returns[crossing->return_count++] =
-            (Return){RETURN_DESCRIPTOR, .host = address, (uintptr_t)copy, fields};
-    return host[DSC$B_CLASS] <= DSC$K_CLASS_D && pointer <= INT32_MAX;
+            (Return){RETURN_DESCRIPTOR, .host = address, (uintptr_t)copy, bytes_load64(copy)};
+    return true;
 }
 
 static inline bool pass_float(Crossing *crossing, const Argument *argument, Address address,
@@ -110,8 +105,7 @@ bool shortcut_convert(Crossing *crossing, uint32_t *list, const uint64_t *length
         uint8_t *copy = copies + i * SHORTCUT_ROOM;
         list[1 + i] = (uintptr_t)copy;
         if (step == STEP_CHARACTER) {
-            bytes_store64(copy, descriptors_fixed(address, *lengths));
-            if (!address || *lengths++ > UINT16_MAX)
+            if (!shortcut_describe(address, *lengths++, copy))
                 return false;
         } else if (!(step == STEP_DESCRIPTOR ? pass_descriptor(crossing, argument, address, copy)
                                              : pass_float(crossing, argument, address, copy))) {

@@ -5,12 +5,8 @@
 #include "runtime/core/execution.h"
 #include "runtime/core/gates.h"
 #include "runtime/core/guest.h"
+#include "runtime/core/nesting.h"
 #include "runtime/core/state.h"
-#include "vm/run.h"
-
-enum {
-    MOST_NESTED_CALLBACKS = 1000 /* each takes some of the host's stack */
-};
 
 Address call_push(Call *call, const void *bytes, size_t size)
 {
@@ -31,39 +27,6 @@ Address call_push_string(Call *call, Text text)
     return call_push(call, descriptor, sizeof descriptor);
 }
 
-static inline void enter_guest(Call *call, Address pc)
-{
-    Runtime *runtime = call->runtime;
-    if (runtime->guest_depth == MOST_NESTED_CALLBACKS)
-        runtime_abort(runtime, "calls back from the run-time system are nested more than %d deep",
-                      MOST_NESTED_CALLBACKS);
-    call->interrupted_pc = call->registers[VM_PC];
-    call->registers[VM_PC] = pc;
-    call->is_in_guest = true;
-    runtime->guest_depth++;
-}
-
-static inline uint32_t leave_guest(Call *call, Address stack)
-{
-    call->runtime->guest_depth--;
-    call->is_in_guest = false;
-    call->registers[VM_PC] = call->interrupted_pc;
-    call->registers[VM_SP] = stack;
-    return call->registers[0];
-}
-
-uint32_t call_guest_at(Call *call, Address pc, Address stack)
-{
-    Runtime *runtime = call->runtime;
-    enter_guest(call, pc);
-    VmStop stop = vm_run_towards(runtime->vm, STUB_CALLS + GATE_CALL_SIZE);
-    if (stop != VM_STOP_NONE)
-        execution_go_on(runtime, stop);
-    else if (call->registers[VM_SP] > stack) /* the gate must abandon the calls that were skipped */
-        execution_run(runtime);
-    return leave_guest(call, stack);
-}
-
 uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
 {
     Runtime *runtime = call->runtime;
@@ -71,7 +34,7 @@ uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
     Address frame = registers[VM_FP], after_gate = gate->address + sizeof(uint16_t) + VM_GATE_SIZE;
     const Vm *vm = runtime->vm;
     const uint8_t *saved = vm_host_address(vm, frame);
-    enter_guest(call, after_gate);
+    nesting_enter(call, after_gate);
     dispatch_routine(runtime, gate);
     if (runtime->needs_attention)
         runtime->hooks->attend(runtime);
@@ -81,16 +44,16 @@ uint32_t call_gate_at(Call *call, const Gate *gate, Address stack)
     } else {
         execution_run(runtime);
     }
-    return leave_guest(call, stack);
+    return nesting_leave(call, stack);
 }
 
 /* Pushes the stub's two operands (the argument count or list, and the procedure) and runs it. */
 static uint32_t run_stub(Call *call, Address stub, uint32_t first, Address procedure, Address stack)
 {
     call_push(call, (uint32_t[]){first, procedure}, 2 * sizeof(uint32_t));
-    enter_guest(call, stub);
+    nesting_enter(call, stub);
     execution_run(call->runtime);
-    return leave_guest(call, stack);
+    return nesting_leave(call, stack);
 }
 
 uint32_t call_guest(Call *call, Address procedure, size_t count, const uint32_t *arguments)

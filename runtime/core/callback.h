@@ -16,12 +16,8 @@ uint32_t call_guest(Call *call, Address procedure, size_t count, const uint32_t 
 /* The same as CALLG does. */
 uint32_t call_guest_with_list(Call *call, Address procedure, Address argument_list);
 
-/* For a caller that has built the frame, or pushed the return address, itself: runs from `pc` until
- * the code returns to the gate of STUB_CALLS, and then sets SP to `stack`. */
-uint32_t call_guest_at(Call *call, Address pc, Address stack);
-
-/* The same for a routine of the table, whose frame is at FP. It starts the VM only if the routine
- * does more than return. */
+/* As nesting_run, for a routine of the table whose frame is at FP. It starts the VM only if the
+ * routine does more than return. */
 struct Gate;
 uint32_t call_gate_at(Call *call, const struct Gate *gate, Address stack);
 
