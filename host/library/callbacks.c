@@ -311,8 +311,9 @@ static VmsStatus call_host_with_longwords(Call *call)
     if (call->count > INTEGER_REGISTERS)
         return call_host(call);
     uint32_t (*function)(long, ...) = ((const HostRoutine *)call->routine)->function;
-    long words[INTEGER_REGISTERS] = {0};
-    for (unsigned i = 0; i < call->count; i++)
+    long words[INTEGER_REGISTERS];
+#pragma GCC unroll 6
+    for (unsigned i = 0; i < INTEGER_REGISTERS; i++)
         words[i] = (int32_t)call_argument(call, i + 1);
     Visit visit;
     enter_host(&visit, call);

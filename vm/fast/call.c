@@ -6,11 +6,9 @@
 /* The bytes that a mask's registers take. Not every host has a POPCNT instruction. */
 SPECIALISED unsigned saved_size(uint32_t mask)
 {
-    const uint64_t counts = 0x4332322132212110;
-    unsigned count = 0;
-    for (unsigned shift = 0; shift < 16; shift += 4)
-        count += counts >> 4 * (mask >> shift & 0xF) & 0xF;
-    return LONG * count;
+    static const uint8_t counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    return LONG * (counts[mask & 0xF] + counts[mask >> 4 & 0xF] + counts[mask >> 8 & 0xF] +
+                   counts[mask >> 12 & 0xF]);
 }
 
 SPECIALISED uint8_t *copy_range(Vm *vm, uint8_t *stack, uint32_t mask, unsigned first, unsigned end,
