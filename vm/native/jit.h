@@ -31,6 +31,7 @@ enum {
     /* Guest addresses below this fit in a host instruction. */
     FARTHEST_DISPLACEMENT = INT32_MAX - sizeof(VmSpace) - VM_PAGE_SIZE,
     ALL_REGISTERS = (1 << VM_PC) - 1,
+    STACK_ALIGNMENT = 16, /* at a call of a C function */
 };
 
 /* How the condition codes can be found: see conditions.h. */

@@ -10,7 +10,6 @@
 enum {
     /* A call out keeps no more of the host's stack, since the run-time system may nest runs. */
     MOST_KEPT_STACK = 2048,
-    STACK_ALIGNMENT = 16,
 };
 
 static const uint8_t callers_registers[] = {HOST_BX,  HOST_BP,  HOST_R12,

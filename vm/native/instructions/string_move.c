@@ -1,5 +1,7 @@
 /* MOVC3 and MOVC5. A move of constant lengths is done in line even if it takes several vectors.
- * Other moves of more than one vector call a loop, and the longest a helper. */
+ * Other moves of more than one vector call a subroutine, which loops or calls the C library. */
+#include <string.h>
+
 #include "vm/native/conditions.h"
 #include "vm/native/instructions/string.h"
 #include "vm/native/instructions/string_helpers.h"
@@ -170,13 +172,13 @@ static void jump_if_past_limit(Jit *jit, Place address, size_t limits, Label lab
 }
 
 /* Leaves in EDX how many bytes the loop reads: those that are moved, and at least one vector. */
-static void check_move_loop(Jit *jit, const SavedMove *move, Label declined)
+static void check_move_loop(Jit *jit, const SavedMove *move, Label unfit, Label declined)
 {
     EMIT(MOV, EDX, move->length);
+    jump_if_past_limit(jit, move->destination, offsetof(VmSpace, write_limits), declined);
     emit_address(jit, ECX, place_memory(HOST_DX, -VECTOR, 1));
     EMIT(CMP, ECX, NUMBER(LONGEST_IN_LOOP - VECTOR));
-    jump_if(jit, IF_ABOVE, declined);
-    jump_if_past_limit(jit, move->destination, offsetof(VmSpace, write_limits), declined);
+    jump_if(jit, IF_ABOVE, unfit);
     if (move->has_fill) {
         EMIT(CMP, EDX, move->source_length);
         EMIT(CMOVNBE, EDX, move->source_length);
@@ -190,11 +192,11 @@ static void check_move_loop(Jit *jit, const SavedMove *move, Label declined)
     EMIT(MOV, EAX, move->destination);
     EMIT(SUB, EAX, move->source);
     EMIT(CMP, EAX, EDX);
-    jump_if(jit, IF_BELOW, declined);
+    jump_if(jit, IF_BELOW, unfit);
     if (move->has_fill) {
         EMIT(NEG, EAX);
         EMIT(CMP, EAX, move->length);
-        jump_if(jit, IF_BELOW, declined);
+        jump_if(jit, IF_BELOW, unfit);
     }
 }
 
@@ -226,9 +228,102 @@ static void copy_up_to(Jit *jit, Place offset)
     EMIT(MOVDQU, place_indexed(HOST_DX, HOST_CX, 1, 0, VECTOR), XMM0);
 }
 
-/* A subroutine that gives the helper's result without the cost of calling C. It stores only within
- * the destination: the last vector of the copy and that of the fill overlap the ones before. */
-static void write_move_loop(Jit *jit, const void *helper)
+static void load_host_address(Jit *jit, HostRegister to, Place address)
+{
+    EMIT(MOV, place_register(to, 4), address);
+    emit_address(jit, place_register(to, 8), place_in_guest(jit, to, 0, 1));
+}
+
+/* Sets R0 to R5 and returns the helper's result. R4 says how many bytes were moved. */
+static void return_from_move(Jit *jit, const SavedMove *move)
+{
+    EMIT(MOV, home_of(0), move->source_length);
+    EMIT(SUB, home_of(0), home_of(4));
+    EMIT(MOV, home_of(1), move->source);
+    EMIT(ADD, home_of(1), home_of(4));
+    EMIT(MOV, EDX, move->length);
+    EMIT(MOV, home_of(3), move->destination);
+    EMIT(ADD, home_of(3), EDX);
+    clear_after_move(jit);
+    emit_sign_extend(jit, EAX, place_sized(move->source_length, 2));
+    emit_sign_extend(jit, EDX, place_sized(EDX, 2));
+    EMIT(SHL, RDX, NUMBER(32));
+    EMIT(OR, RAX, RDX);
+    EMIT(CMP, EDX, NUMBER(HELPER_DECLINES)); /* not equal, since EDX is zero */
+    EMIT_ALONE(RET);
+}
+
+/* Stores only within the destination: the last vector of the copy and that of the fill overlap the
+ * ones before. */
+static void move_by_loop(Jit *jit, const SavedMove *move)
+{
+    Place size_read = home_of(2), moved = home_of(4);
+    EMIT(MOV, size_read, EDX);
+    load_host_address(jit, HOST_AX, move->source);
+    EMIT(MOVDQU, XMM0, place_indexed(HOST_AX, HOST_DX, 1, -VECTOR, VECTOR));
+    if (move->has_fill) {
+        EMIT(CMP, EDX, move->source_length);
+        EMIT(CMOVNBE, EDX, move->source_length);
+    }
+    EMIT(MOV, moved, EDX);
+    if (move->has_fill) {
+        string_repeat_byte(jit, XMM1, place_sized(move->fill, 1));
+        EMIT(MOV, ECX, NUMBER(VECTOR));
+        EMIT(CMP, EDX, ECX);
+        EMIT(CMOVNBE, EDX, ECX);
+        replace_rest(jit);
+    }
+    load_host_address(jit, HOST_DX, move->destination);
+    if (move->has_fill)
+        fill_down_to(jit, move->length, size_read);
+    EMIT(SUB, size_read, NUMBER(VECTOR));
+    copy_up_to(jit, size_read);
+    return_from_move(jit, move);
+}
+
+/* Native code does not keep the host's stack aligned. The function may change R0 to R5. */
+static void call_library(Jit *jit, const void *function)
+{
+    Place stack = place_register(HOST_SP, 8);
+    EMIT(MOV, RAX, stack);
+    EMIT(AND, stack, NUMBER(-STACK_ALIGNMENT));
+    EMIT(PUSH, RAX);
+    EMIT(PUSH, RAX);
+    EMIT(CALL, quadword_constant(jit, (uintptr_t)function));
+    EMIT(MOV, stack, place_memory(HOST_SP, 0, 8));
+}
+
+/* The destination has been checked. No register need be saved, since a move sets R0 to R5. */
+static void move_by_library(Jit *jit, const SavedMove *move, Label declined)
+{
+    Place moved = temporary(5, 4);
+    Label copied = label_new(jit), filled = label_new(jit);
+    string_load_shorter(jit, EDX, move->source_length, move->length);
+    EMIT(MOV, moved, EDX);
+    EMIT(TEST, EDX, EDX);
+    jump_if(jit, IF_EQUAL, copied);
+    jump_if_past_limit(jit, move->source, offsetof(VmSpace, read_limits), declined);
+    load_host_address(jit, HOST_DI, move->destination);
+    load_host_address(jit, HOST_SI, move->source);
+    call_library(jit, memmove);
+    label_bind(jit, copied);
+    if (move->has_fill) {
+        EMIT(MOV, EDX, move->length);
+        EMIT(MOV, EAX, moved);
+        EMIT(SUB, EDX, EAX);
+        jump_if(jit, IF_EQUAL, filled);
+        load_host_address(jit, HOST_DI, move->destination);
+        EMIT(ADD, place_register(HOST_DI, 8), RAX);
+        EMIT(MOV, place_register(HOST_SI, 4), move->fill);
+        call_library(jit, memset);
+    }
+    label_bind(jit, filled);
+    EMIT(MOV, home_of(4), moved);
+    return_from_move(jit, move);
+}
+
+/* A subroutine that gives the helper's result at less cost, where the strings are within limits. */
+static void write_move(Jit *jit, const void *helper)
 {
     bool has_fill = helper == string_move_filled;
     SavedMove move = {has_fill,
@@ -237,53 +332,18 @@ static void write_move_loop(Jit *jit, const void *helper)
                       temporary(2, 4),
                       temporary(has_fill ? 3 : 0, 4),
                       temporary(has_fill ? 4 : 2, 4)};
-    Place size_read = home_of(2), moved = home_of(4);
-    Label declined = label_new(jit);
-    check_move_loop(jit, &move, declined);
-
-    EMIT(MOV, size_read, EDX);
-    EMIT(MOV, EAX, move.source);
-    emit_address(jit, RAX, place_in_guest(jit, HOST_AX, 0, 1));
-    EMIT(MOVDQU, XMM0, place_indexed(HOST_AX, HOST_DX, 1, -VECTOR, VECTOR));
-    if (has_fill) {
-        EMIT(CMP, EDX, move.source_length);
-        EMIT(CMOVNBE, EDX, move.source_length);
-    }
-    EMIT(MOV, moved, EDX);
-    if (has_fill) {
-        string_repeat_byte(jit, XMM1, place_sized(move.fill, 1));
-        EMIT(MOV, ECX, NUMBER(VECTOR));
-        EMIT(CMP, EDX, ECX);
-        EMIT(CMOVNBE, EDX, ECX);
-        replace_rest(jit);
-    }
-    EMIT(MOV, EDX, move.destination);
-    emit_address(jit, RDX, place_in_guest(jit, HOST_DX, 0, 1));
-    if (has_fill)
-        fill_down_to(jit, move.length, size_read);
-    EMIT(SUB, size_read, NUMBER(VECTOR));
-    copy_up_to(jit, size_read);
-
-    EMIT(MOV, home_of(0), move.source_length);
-    EMIT(SUB, home_of(0), moved);
-    EMIT(MOV, home_of(1), move.source);
-    EMIT(ADD, home_of(1), moved);
-    EMIT(MOV, EDX, move.length);
-    EMIT(MOV, home_of(3), move.destination);
-    EMIT(ADD, home_of(3), EDX);
-    clear_after_move(jit);
-    emit_sign_extend(jit, EAX, place_sized(move.source_length, 2));
-    EMIT(SHL, RDX, NUMBER(32));
-    EMIT(OR, RAX, RDX); /* not equal, since the length is not zero */
-    EMIT_ALONE(RET);
-
+    Label unfit = label_new(jit), declined = label_new(jit);
+    check_move_loop(jit, &move, unfit, declined);
+    move_by_loop(jit, &move);
+    label_bind(jit, unfit);
+    move_by_library(jit, &move, declined);
     label_bind(jit, declined);
     subroutine_write_helper_call(jit, helper);
 }
 
 static void move(Jit *jit)
 {
-    Attempt attempt = string_begin_attempt(jit, write_move_loop, string_move);
+    Attempt attempt = string_begin_attempt(jit, write_move, string_move);
     const Place *operands = attempt.operands;
     move_short(jit, operands[0], operands[1], NUMBER(0), operands[0], operands[2]);
     string_finish_attempt(jit, &attempt);
@@ -292,7 +352,7 @@ static void move(Jit *jit)
 
 static void move_filled(Jit *jit)
 {
-    Attempt attempt = string_begin_attempt(jit, write_move_loop, string_move_filled);
+    Attempt attempt = string_begin_attempt(jit, write_move, string_move_filled);
     const Place *operands = attempt.operands;
     move_short(jit, operands[0], operands[1], operands[2], operands[3], operands[4]);
     string_finish_attempt(jit, &attempt);
