@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "vm/marks.h"
@@ -33,6 +34,14 @@ int mprotect(void *address, size_t size, int protection)
     return (int)syscall(SYS_mprotect, address, size, protection);
 }
 
+static clock_t processor_time = CLOCKS_PER_SEC;
+
+/* Stands in for the C library's, so that no test depends on timing. */
+clock_t clock(void)
+{
+    return processor_time;
+}
+
 static bool is_native(uint32_t pc)
 {
     return vm_core(vm)->native.region && depot_find_current_code(vm, pc);
@@ -58,6 +67,18 @@ TEST(only_a_hot_loop_is_compiled)
     assert_true(is_native(CODE));
     assert_int_not_equal(executable_requests, 0);
     assert_int_equal(vm->registers[0], 3 * (HOT + HOT / 10));
+}
+
+TEST(a_young_process_runs_more_instructions_before_it_compiles)
+{
+    LOOP(OP_ADDL2, 3, R(0));
+    processor_time = 0;
+    run_rounds(HOT);
+    bool is_early = is_native(CODE);
+    run_rounds(HOT + HOT / 4);
+    processor_time = CLOCKS_PER_SEC;
+    assert_false(is_early);
+    assert_true(is_native(CODE));
 }
 
 TEST(threaded_code_goes_on_if_the_host_refuses_executable_memory)
@@ -331,10 +352,31 @@ TEST(moves_of_every_length_agree_with_the_plain_path)
     assert_true(is_native(CODE));
 }
 
+/* The condition codes compare the lengths as signed words. The last 100 bytes are left out, since
+ * they come from beyond the area that move_by resets. */
+TEST(the_longest_moves_agree_with_the_plain_path)
+{
+    const uint32_t lengths[] = {0, 300, 0x7FFF, 0x8000, 0xFFFF};
+    LOAD(OP_MOVC5, R(6), DEFERRED(7), ' ', R(8), DEFERRED(9));
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    vm_map(vm, DATA, 0x20000, VM_READ_WRITE);
+    for (size_t i = 0; i < COUNT_OF(lengths); i++)
+        for (size_t j = 0; j < COUNT_OF(lengths); j++) {
+            vm->registers[6] = lengths[i];
+            vm->registers[7] = DATA + 100;
+            vm->registers[8] = lengths[j];
+            vm->registers[9] = DATA;
+            AfterMove found = move_by(vm_run), expected = move_by(vm_step);
+            assert_memory_equal(&found, &expected, offsetof(AfterMove, bytes) + MOVE_AREA - 100);
+        }
+    assert_true(is_native(CODE));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_a_hot_loop_is_compiled),
+        cmocka_unit_test(a_young_process_runs_more_instructions_before_it_compiles),
         cmocka_unit_test(threaded_code_goes_on_if_the_host_refuses_executable_memory),
         cmocka_unit_test(a_long_budget_is_exact),
         cmocka_unit_test(a_budget_ends_within_a_long_run_of_instructions),
@@ -349,6 +391,7 @@ int main(void)
         cmocka_unit_test(more_entries_than_there_is_room_for_run),
         cmocka_unit_test(a_jump_finds_an_entry_that_shares_its_slot),
         cmocka_unit_test(moves_of_every_length_agree_with_the_plain_path),
+        cmocka_unit_test(the_longest_moves_agree_with_the_plain_path),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     vm_destroy(vm);

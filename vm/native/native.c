@@ -7,6 +7,8 @@
  * to threaded code loses: if that is more, the tier retreats for a while. */
 #include "vm/native/native.h"
 
+#include <time.h>
+
 #include "vm/fast/exits.h"
 #include "vm/fast/translate.h"
 #include "vm/frame.h"
@@ -34,6 +36,13 @@ enum {
     /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
     SHORT_BAIL_INTERVAL = 400,
     BAILS_PER_NODE = 32, /* take as long as compiling it again */
+};
+
+/* Starting the tier takes about 0.6 ms, which is to be under a tenth of a run that ends then. */
+enum {
+    TIME_BEFORE_STARTING = CLOCKS_PER_SEC / 1000 * 7,
+    MOST_BEFORE_STARTING = 4000000, /* instructions; a host that is so quick also starts quickly */
+    COST_OF_WAITING = 200000,       /* spaces the looks at the time, which are system calls */
 };
 
 /* Gains and losses are in units of what one native instruction gains. */
@@ -102,6 +111,16 @@ static void compile(Vm *vm, Block *block)
         give_up(vm);
 }
 
+static bool is_time_to_start(VmNativeState *native)
+{
+    if (native->credit < COST_OF_STARTING)
+        return false;
+    if (native->clock >= MOST_BEFORE_STARTING || clock() >= TIME_BEFORE_STARTING)
+        return true;
+    native->credit -= COST_OF_WAITING;
+    return false;
+}
+
 static bool is_worth_compiling(VmCore *core, Block *block)
 {
     VmNativeState *native = &core->native;
@@ -114,7 +133,8 @@ static bool is_worth_compiling(VmCore *core, Block *block)
     if (block->heat < HOT)
         block->heat += native->heat;
     return core->engine == VM_ENGINE_EAGER ||
-           (block->heat >= HOT && native->credit >= (native->region ? 0 : COST_OF_STARTING));
+           (block->heat >= HOT &&
+            (native->region ? native->credit >= 0 : is_time_to_start(native)));
 }
 
 static void notice_bail(Vm *vm)
