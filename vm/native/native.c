@@ -29,7 +29,7 @@ enum {
     COST_OF_NODE = 25000,
     CREDIT_OF_ROUTINE = 10, /* a call of a plain routine takes as long as so many instructions */
     NATIVE_BONUS = 4,       /* the time that native code saves may be spent too */
-    CREDIT_OF_EXIT = 2000,  /* and as much as is lost in leaving it for threaded code */
+    CREDIT_OF_EXIT = 400,   /* and as much as is lost in leaving it for threaded code */
     LEAST_NODES = 128,      /* a region may have so many on credit */
     MOST_CREDIT = 1 << 30,
 
