@@ -142,6 +142,20 @@ VmsStatus names_set_default_directory(Names *names, Text directory)
     return is_valid ? RMS$_NORMAL : RMS$_DIR;
 }
 
+char *names_find_within_reach(Names *names, Text name, Text defaults)
+{
+    NameSearch *search;
+    FoundFile file;
+    if (!vms_succeeded(names_search_begin(names, &(NameRequest){name, defaults}, &search)))
+        return NULL;
+    bool is_found = vms_succeeded(names_search_next(search, &file)) && file.path && !file.is_pipe &&
+                    !file.is_directory;
+    char *path = is_found ? memory_copy_string(file.path) : NULL;
+    found_file_free(&file);
+    names_search_end(search);
+    return path;
+}
+
 char *names_find_host_file(Names *names, Text name, Text defaults)
 {
     char *path = text_to_string(name);

@@ -53,6 +53,10 @@ Text names_default_directory(const Names *names);
 /* The directory may be relative, and need not exist. RMS$_DIR if it is malformed. */
 VmsStatus names_set_default_directory(Names *names, Text directory);
 
+/* For a program: the host path of the first ordinary file that has this VMS name and is within
+ * reach, or NULL. The caller frees the path. */
+char *names_find_within_reach(Names *names, Text name, Text defaults);
+
 /* For tools, whose reach has no limit: the host path of an existing file that has a VMS or a host
  * name, or NULL; also if a wildcard matches several. `defaults`, such as ".MLB", gives what the
  * name leaves out. The caller frees the path. */

@@ -1,6 +1,5 @@
 #include "runtime/images/finding.h"
 
-#include "rmslib/names/directory.h"
 #include "rmslib/names/logical.h"
 #include "runtime/core/state.h"
 #include "vax/object/image_file.h"
@@ -17,21 +16,6 @@ static char *find_named_beside(const Image *program, Text name)
     return found;
 }
 
-static char *search(Runtime *runtime, Text name, Text defaults)
-{
-    NameSearch *search;
-    FoundFile file;
-    if (!vms_succeeded(
-            names_search_begin(runtime_names(runtime), &(NameRequest){name, defaults}, &search)))
-        return NULL;
-    bool is_found = vms_succeeded(names_search_next(search, &file)) && file.path && !file.is_pipe &&
-                    !file.is_directory;
-    char *path = is_found ? memory_copy_string(file.path) : NULL;
-    found_file_free(&file);
-    names_search_end(search);
-    return path;
-}
-
 char *finding_shareable(Runtime *runtime, Text name, Text defaults)
 {
     char *path = find_named_beside(runtime->image, name);
@@ -41,7 +25,7 @@ char *finding_shareable(Runtime *runtime, Text name, Text defaults)
         char *with_type =
             memory_format("%.*s%s", TEXT_ARGS(defaults),
                           strchr(":]>", defaults.start[defaults.length - 1]) ? ".EXE" : "");
-        path = search(runtime, name, text_of(with_type));
+        path = names_find_within_reach(runtime_names(runtime), name, text_of(with_type));
         free(with_type);
         return path;
     }
@@ -50,6 +34,8 @@ char *finding_shareable(Runtime *runtime, Text name, Text defaults)
                                                  PSL$C_USER, true, &logical));
     if (!is_logical && vector_library(name))
         return NULL;
-    path = search(runtime, name, TEXT("SYS$SHARE:.EXE"));
-    return path || !is_logical ? path : search(runtime, name, TEXT(".EXE"));
+    path = names_find_within_reach(runtime_names(runtime), name, TEXT("SYS$SHARE:.EXE"));
+    return path || !is_logical
+               ? path
+               : names_find_within_reach(runtime_names(runtime), name, TEXT(".EXE"));
 }

@@ -1,7 +1,6 @@
 #include "runtime/text/message_files.h"
 
 #include "base/file.h"
-#include "rmslib/names/directory.h"
 #include "runtime/core/state.h"
 #include "vax/object/image_file.h"
 
@@ -40,18 +39,11 @@ void message_files_add_image(Runtime *runtime, const Image *image)
     message_sections_of(image, &files_of(runtime)->sections);
 }
 
-/* Only within the program's reach. */
 static bool read_file(Runtime *runtime, Text name, Text defaults, Buffer *bytes)
 {
-    NameSearch *search;
-    FoundFile file;
-    if (!vms_succeeded(
-            names_search_begin(runtime_names(runtime), &(NameRequest){name, defaults}, &search)))
-        return false;
-    bool is_read = vms_succeeded(names_search_next(search, &file)) && file.path && !file.is_pipe &&
-                   file_read(file.path, bytes) == 0;
-    found_file_free(&file);
-    names_search_end(search);
+    char *path = names_find_within_reach(runtime_names(runtime), name, defaults);
+    bool is_read = path && file_read(path, bytes) == 0;
+    free(path);
     return is_read;
 }
 

@@ -62,3 +62,22 @@ static inline void fields_put_counted(Buffer *out, Text text)
     buffer_append_byte(out, text.length);
     buffer_append_text(out, text);
 }
+
+/* For a structure whose fields lie at known offsets. */
+static inline Fields fields_at(Text bytes, size_t offset)
+{
+    return (Fields){text_slice(bytes, offset, SIZE_MAX)};
+}
+
+/* Zero past the end. */
+static inline uint32_t fields_number_at(Text bytes, size_t offset, size_t size)
+{
+    Fields fields = fields_at(bytes, offset);
+    return fields_number(&fields, size);
+}
+
+static inline Text fields_counted_at(Text bytes, size_t offset)
+{
+    Fields fields = fields_at(bytes, offset);
+    return fields_counted(&fields);
+}

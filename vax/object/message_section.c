@@ -8,17 +8,6 @@ enum {
     MOST_SECTIONS = 10000,
 };
 
-static Fields fields_at(Text section, size_t offset)
-{
-    return (Fields){text_slice(section, offset, SIZE_MAX)};
-}
-
-static uint32_t number_at(Text section, size_t offset, size_t size)
-{
-    Fields fields = fields_at(section, offset);
-    return fields_number(&fields, size);
-}
-
 void message_sections_of(const Image *image, MessageSections *sections)
 {
     ARRAY_FOR_EACH (segment, &image->segments) {
@@ -29,7 +18,7 @@ void message_sections_of(const Image *image, MessageSections *sections)
         for (uint32_t offset; sections->count < MOST_SECTIONS && (offset = fields_long(&vector));
              address += sizeof offset) {
             Text section = image_bytes_at(image, address + offset);
-            if (number_at(section, MSC$W_SANITY, 2) == MSC$C_SANITY)
+            if (fields_number_at(section, MSC$W_SANITY, 2) == MSC$C_SANITY)
                 ARRAY_PUSH(sections, section);
         }
     }
@@ -38,17 +27,17 @@ void message_sections_of(const Image *image, MessageSections *sections)
 Text message_section_file(Text section)
 {
     Fields name = fields_at(section, MSC$B_INDNAMLEN);
-    return number_at(section, MSC$B_TYPE, 1) == MSC$C_IND ? fields_counted(&name) : TEXT("");
+    return fields_number_at(section, MSC$B_TYPE, 1) == MSC$C_IND ? fields_counted(&name) : TEXT("");
 }
 
 /* The offset of the record, or 0. An odd offset leads to an index of the keys up to its own. */
 static uint32_t find_record(Text section, uint32_t key)
 {
-    size_t index = number_at(section, MSC$L_INDEX_OFF, 4);
+    size_t index = fields_number_at(section, MSC$L_INDEX_OFF, 4);
     for (unsigned depth = 0; depth < DEEPEST_INDEX; depth++) {
-        if (number_at(section, index + MIDX$B_SANITY, 1) != MIDX$C_SANITY)
+        if (fields_number_at(section, index + MIDX$B_SANITY, 1) != MIDX$C_SANITY)
             return 0;
-        Text bytes = text_slice(section, index, number_at(section, index + MIDX$W_SIZE, 2));
+        Text bytes = text_slice(section, index, fields_number_at(section, index + MIDX$W_SIZE, 2));
         Fields entries = fields_at(bytes, MIDX$C_ENTRIES);
         uint32_t found, offset;
         do {
@@ -64,7 +53,7 @@ static uint32_t find_record(Text section, uint32_t key)
 
 static Text find_facility(Text section, unsigned number)
 {
-    Fields table = fields_at(section, number_at(section, MSC$L_FAC_OFF, 4));
+    Fields table = fields_at(section, fields_number_at(section, MSC$L_FAC_OFF, 4));
     for (Fields entries = {fields_bytes(&table, fields_word(&table))}; entries.rest.length;) {
         unsigned found = fields_word(&entries);
         Text name = fields_counted(&entries);
@@ -76,7 +65,7 @@ static Text find_facility(Text section, unsigned number)
 
 bool message_section_find(Text section, VmsStatus status, SectionMessage *message)
 {
-    if (number_at(section, MSC$B_TYPE, 1) != MSC$C_MSG)
+    if (fields_number_at(section, MSC$B_TYPE, 1) != MSC$C_MSG)
         return false;
     uint32_t offset = find_record(section, status & STS$M_COND_ID);
     if (!offset && !(status & STS$M_FAC_SP))
@@ -87,6 +76,6 @@ bool message_section_find(Text section, VmsStatus status, SectionMessage *messag
     message->facility = find_facility(section, (status & STS$M_FAC_NO) >> STS$V_FAC_NO);
     message->ident = fields_counted(&strings);
     message->text = fields_counted(&strings);
-    message->details = number_at(section, (size_t)offset + MREC$B_LEVEL, 4);
+    message->details = fields_number_at(section, (size_t)offset + MREC$B_LEVEL, 4);
     return !strings.is_short;
 }

@@ -23,8 +23,8 @@ typedef struct {
 
 static Fields list_at(const FixupReader *reader, size_t field)
 {
-    uint32_t offset = vms_number_at(reader->section, field, 4);
-    return offset ? vms_fields_at(reader->section, offset) : (Fields){TEXT("\0\0\0\0")};
+    uint32_t offset = fields_number_at(reader->section, field, 4);
+    return offset ? fields_at(reader->section, offset) : (Fields){TEXT("\0\0\0\0")};
 }
 
 /* The list gives the names by which the loader looks for the files. */
@@ -32,11 +32,12 @@ static bool read_names(FixupReader *reader)
 {
     Image *image = reader->image;
     Fields list = list_at(reader, IAF$L_SHLSTOFF);
-    if (vms_number_at(reader->section, IAF$L_SHRIMGCNT, 4) != image->needs.count + 1)
+    if (fields_number_at(reader->section, IAF$L_SHRIMGCNT, 4) != image->needs.count + 1)
         return false;
     fields_bytes(&list, VMS_IMAGE_LIST_ENTRY);
     ARRAY_FOR_EACH (need, &image->needs) {
-        Text name = vms_counted_at(fields_bytes(&list, VMS_IMAGE_LIST_ENTRY), VMS_IMAGE_LIST_NAME);
+        Text name =
+            fields_counted_at(fields_bytes(&list, VMS_IMAGE_LIST_ENTRY), VMS_IMAGE_LIST_NAME);
         if (!object_is_name(name))
             return false;
         need->name = arena_copy_text(&image->arena, name);
@@ -111,8 +112,8 @@ static int compare_fixups(const void *left, const void *right)
 
 const char *vms_fixups_read(Image *image, bool has_names)
 {
-    FixupReader reader = {image, vms_number_at(image->header, IHD$L_IAFVA, 4)};
-    if (!reader.address || vms_number_at(image->header, IHD$W_ACTIVOFF, 2) < IHD$C_LENGTH)
+    FixupReader reader = {image, fields_number_at(image->header, IHD$L_IAFVA, 4)};
+    if (!reader.address || fields_number_at(image->header, IHD$W_ACTIVOFF, 2) < IHD$C_LENGTH)
         return image->needs.count
                    ? "it has its shareable images at fixed addresses, which is not supported"
                    : NULL;

@@ -22,21 +22,3 @@ enum {
     VMS_IMAGE_LIST_NAME = 24,
     VMS_LONGEST_IMAGE_NAME = 39,
 };
-
-static inline Fields vms_fields_at(Text bytes, size_t offset)
-{
-    return (Fields){text_slice(bytes, offset, SIZE_MAX)};
-}
-
-/* Zero past the end. */
-static inline uint32_t vms_number_at(Text bytes, size_t offset, size_t size)
-{
-    Fields fields = vms_fields_at(bytes, offset);
-    return fields_number(&fields, size);
-}
-
-static inline Text vms_counted_at(Text bytes, size_t offset)
-{
-    Fields fields = vms_fields_at(bytes, offset);
-    return fields_counted(&fields);
-}

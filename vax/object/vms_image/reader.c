@@ -17,30 +17,31 @@ enum {
 bool vms_image_recognize(Text bytes)
 {
     Text format = text_slice(bytes, IHD$W_MAJORID, VMS_IMAGE_FORMAT.length);
-    uint32_t transfers = vms_number_at(bytes, IHD$W_ACTIVOFF, 2);
+    uint32_t transfers = fields_number_at(bytes, IHD$W_ACTIVOFF, 2);
     return text_starts_with_ignoring_case(format, TEXT("020")) && transfers &&
            transfers < VMS_BLOCK;
 }
 
 static bool is_alpha_image(Text bytes)
 {
-    uint32_t type = vms_number_at(bytes, ALPHA_IMAGE_TYPE, 4);
-    return vms_number_at(bytes, 0, 4) == ALPHA_MAJOR_ID && (type == IHD$K_EXE || type == IHD$K_LIM);
+    uint32_t type = fields_number_at(bytes, ALPHA_IMAGE_TYPE, 4);
+    return fields_number_at(bytes, 0, 4) == ALPHA_MAJOR_ID &&
+           (type == IHD$K_EXE || type == IHD$K_LIM);
 }
 
 /* VMS tells the kinds of image apart by the last word of the first block. A task image for the
  * PDP-11 has its name in Radix-50 at the start of that block. */
 static bool is_pdp11_image(Text bytes)
 {
-    uint32_t alias = vms_number_at(bytes, IHD$W_ALIAS, 2);
+    uint32_t alias = fields_number_at(bytes, IHD$W_ALIAS, 2);
     return bytes.length > VMS_BLOCK && bytes.length % VMS_BLOCK == 0 &&
-           (alias == IHD$C_RSX || alias == IHD$C_BPA) && vms_number_at(bytes, 0, 2);
+           (alias == IHD$C_RSX || alias == IHD$C_BPA) && fields_number_at(bytes, 0, 2);
 }
 
 const char *vms_image_other_processor(Text bytes)
 {
     if (text_equal(text_slice(bytes, 0, SELFMAG), TEXT(ELFMAG))) {
-        if (vms_number_at(bytes, offsetof(Elf64_Ehdr, e_machine), 2) == EM_IA_64)
+        if (fields_number_at(bytes, offsetof(Elf64_Ehdr, e_machine), 2) == EM_IA_64)
             return "it is for Itanium, not for the VAX";
         return "it is an ELF file, for x86-64 OpenVMS or for Unix, not for VAX/VMS";
     }
@@ -63,14 +64,14 @@ static Text read_name(Image *image, Text name)
 static void read_identity(Image *image)
 {
     Text header = image->header;
-    size_t start = vms_number_at(header, IHD$W_IMGIDOFF, 2);
-    bool is_short = vms_number_at(header, IHD$W_SIZE, 2) < start + IHI$C_LENGTH;
+    size_t start = fields_number_at(header, IHD$W_IMGIDOFF, 2);
+    bool is_short = fields_number_at(header, IHD$W_SIZE, 2) < start + IHI$C_LENGTH;
     size_t shift = is_short ? IHI$C_LENGTH - VMS_SHORT_IDENTITY : 0;
-    image->name = read_name(image, vms_counted_at(header, start + IHI$T_IMGNAM));
+    image->name = read_name(image, fields_counted_at(header, start + IHI$T_IMGNAM));
     if (!image->name.length)
         image->name = TEXT(".MAIN.");
-    image->ident = read_name(image, vms_counted_at(header, start + IHI$T_IMGID - shift));
-    Fields time = vms_fields_at(header, start + IHI$Q_LINKTIME - shift);
+    image->ident = read_name(image, fields_counted_at(header, start + IHI$T_IMGID - shift));
+    Fields time = fields_at(header, start + IHI$Q_LINKTIME - shift);
     image->linked = fields_number(&time, sizeof image->linked);
 }
 
@@ -78,9 +79,9 @@ static void read_identity(Image *image)
  * procedure. */
 static void read_transfers(Image *image, uint32_t flags)
 {
-    size_t array = vms_number_at(image->header, IHD$W_ACTIVOFF, 2);
+    size_t array = fields_number_at(image->header, IHD$W_ACTIVOFF, 2);
     for (size_t entry = IHA$L_TFRADR1; entry <= IHA$L_TFRADR3; entry += 4) {
-        uint32_t address = vms_number_at(image->header, array + entry, 4);
+        uint32_t address = fields_number_at(image->header, array + entry, 4);
         if (!address)
             break;
         if (address != VECTOR_IMAGE_START) {
@@ -90,13 +91,13 @@ static void read_transfers(Image *image, uint32_t flags)
     }
     if (image->is_shareable)
         image->initializer =
-            flags & IHD$M_INISHR ? vms_number_at(image->header, array + IHA$L_INISHR, 4) : 0;
+            flags & IHD$M_INISHR ? fields_number_at(image->header, array + IHA$L_INISHR, 4) : 0;
 }
 
 /* A shareable image may have a reference for each of its sections: NAME_001, NAME_002 and so on. */
 static const char *add_reference(Image *image, Text descriptor)
 {
-    Text name = vms_counted_at(descriptor, ISD$T_GBLNAM);
+    Text name = fields_counted_at(descriptor, ISD$T_GBLNAM);
     if (name.length <= VMS_SECTION_SUFFIX || !object_is_name(name))
         return "a reference to a shareable image has no name";
     name.length -= VMS_SECTION_SUFFIX;
@@ -104,30 +105,30 @@ static const char *add_reference(Image *image, Text descriptor)
         return NULL;
     if (image->needs.count == MOST_NEEDS)
         return "it refers to more than 1000 shareable images";
-    uint32_t flags = vms_number_at(descriptor, ISD$L_FLAGS, 4);
+    uint32_t flags = fields_number_at(descriptor, ISD$L_FLAGS, 4);
     ImageVersion version = {MIN((flags & ISD$M_MATCHCTL) >> ISD$V_MATCHCTL, MATCH_NEVER),
-                            vms_number_at(descriptor, ISD$L_IDENT, 4)};
+                            fields_number_at(descriptor, ISD$L_IDENT, 4)};
     ARRAY_PUSH(&image->needs, (ImageNeed){arena_copy_text(&image->arena, name), version,
-                                          vms_number_at(descriptor, ISD$W_PAGCNT, 2)});
+                                          fields_number_at(descriptor, ISD$W_PAGCNT, 2)});
     return NULL;
 }
 
 static const char *add_section(Text bytes, Image *image, Text descriptor)
 {
-    uint32_t flags = vms_number_at(descriptor, ISD$L_FLAGS, 4);
-    uint32_t pages = vms_number_at(descriptor, ISD$W_PAGCNT, 2);
-    if (vms_number_at(descriptor, ISD$B_TYPE, 1) == ISD$K_USRSTACK) {
+    uint32_t flags = fields_number_at(descriptor, ISD$L_FLAGS, 4);
+    uint32_t pages = fields_number_at(descriptor, ISD$W_PAGCNT, 2);
+    if (fields_number_at(descriptor, ISD$B_TYPE, 1) == ISD$K_USRSTACK) {
         image->stack_pages = pages;
         return NULL;
     }
     if (flags & ISD$M_GBL)
         return add_reference(image, descriptor);
-    ImageSegment segment = {.address = vms_number_at(descriptor, ISD$L_VPNPFC, 3) * IMAGE_PAGE,
+    ImageSegment segment = {.address = fields_number_at(descriptor, ISD$L_VPNPFC, 3) * IMAGE_PAGE,
                             .size = pages * IMAGE_PAGE,
                             .is_writable = flags & ISD$M_WRT,
                             .is_vector = flags & ISD$M_VECTOR};
     if (!(flags & ISD$M_DZRO)) {
-        size_t block = vms_number_at(descriptor, ISD$L_VBN, 4);
+        size_t block = fields_number_at(descriptor, ISD$L_VBN, 4);
         if (!block)
             return "a section has no place in the file";
         segment.bytes = text_slice(bytes, (block - 1) * VMS_BLOCK, segment.size);
@@ -141,8 +142,8 @@ static const char *add_section(Text bytes, Image *image, Text descriptor)
 
 static const char *read_sections(Text bytes, Image *image)
 {
-    size_t offset = vms_number_at(image->header, IHD$W_SIZE, 2);
-    for (size_t size; (size = vms_number_at(image->header, offset, 2));) {
+    size_t offset = fields_number_at(image->header, IHD$W_SIZE, 2);
+    for (size_t size; (size = fields_number_at(image->header, offset, 2));) {
         if (size == VMS_NEXT_BLOCK) {
             offset = roundup(offset + 1, VMS_BLOCK);
             continue;
@@ -186,14 +187,14 @@ const char *vms_image_read(Text bytes, Image *image)
     Text format = text_slice(bytes, IHD$W_MAJORID, VMS_IMAGE_FORMAT.length);
     if (!text_equal(format, VMS_IMAGE_FORMAT) && !text_equal(format, VMS_IMAGE_OLDER_FORMAT))
         return "its format is not 0204 or 0205, which are the two that can be read";
-    size_t header_size = vms_number_at(bytes, IHD$B_HDRBLKCNT, 1) * VMS_BLOCK;
-    uint32_t type = vms_number_at(bytes, IHD$B_IMGTYPE, 1);
-    uint32_t flags = vms_number_at(bytes, IHD$L_LNKFLAGS, 4);
+    size_t header_size = fields_number_at(bytes, IHD$B_HDRBLKCNT, 1) * VMS_BLOCK;
+    uint32_t type = fields_number_at(bytes, IHD$B_IMGTYPE, 1);
+    uint32_t flags = fields_number_at(bytes, IHD$L_LNKFLAGS, 4);
     if (bytes.length < MAX(header_size, VMS_BLOCK))
         return "it is cut short";
     if (!header_size || (type != IHD$K_EXE && type != IHD$K_LIM))
         return "its header is damaged";
-    uint32_t alias = vms_number_at(bytes, IHD$W_ALIAS, 2);
+    uint32_t alias = fields_number_at(bytes, IHD$W_ALIAS, 2);
     if (alias != (uint16_t)IHD$C_NATIVE && alias != IHD$C_CLI)
         return "its header is damaged; was it copied as text?";
 
@@ -201,7 +202,7 @@ const char *vms_image_read(Text bytes, Image *image)
     image->is_shareable = type == IHD$K_LIM;
     image->header = arena_copy_text(&image->arena, text_slice(bytes, 0, header_size));
     image->version = (ImageVersion){MIN((flags & IHD$M_MATCHCTL) >> IHD$V_MATCHCTL, MATCH_NEVER),
-                                    vms_number_at(bytes, IHD$L_IDENT, 4)};
+                                    fields_number_at(bytes, IHD$L_IDENT, 4)};
     read_identity(image);
     read_transfers(image, flags);
     const char *mistake = read_sections(bytes, image);

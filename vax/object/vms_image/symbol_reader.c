@@ -13,8 +13,8 @@ enum {
 
 static uint32_t symbol_field(const Image *image, size_t field, size_t size)
 {
-    size_t start = vms_number_at(image->header, IHD$W_SYMDBGOFF, 2);
-    return start ? vms_number_at(image->header, start + field, size) : 0;
+    size_t start = fields_number_at(image->header, IHD$W_SYMDBGOFF, 2);
+    return start ? fields_number_at(image->header, start + field, size) : 0;
 }
 
 static Text blocks_at(Text bytes, size_t block, size_t size)
@@ -61,7 +61,7 @@ static Text take_module(Image *image, Fields *table)
 /* Zeros fill the table's last block. */
 static void read_debug_table(Text bytes, Image *image)
 {
-    bool is_long = vms_number_at(image->header, IHD$L_LNKFLAGS, 4) & IHD$M_IHSLONG;
+    bool is_long = fields_number_at(image->header, IHD$L_LNKFLAGS, 4) & IHD$M_IHSLONG;
     size_t blocks =
         is_long ? symbol_field(image, IHS$L_DSTBLKS, 4) : symbol_field(image, IHS$W_DSTBLKS, 2);
     Fields table = {blocks_at(bytes, symbol_field(image, IHS$L_DSTVBN, 4), blocks * VMS_BLOCK)};
