@@ -70,7 +70,7 @@ bool compile_region(Region *region)
     Jit *jit = &(Jit){region->vm,
                       depot,
                       vm_core(region->vm)->native.has_enables,
-                      {depot->encoder},
+                      {&depot->encoder},
                       memory_allocate(region->count * sizeof(Arrival))};
     analysis_run(region);
     for (unsigned i = 0; i < region->count; i++)

@@ -12,8 +12,7 @@ enum {
 
 bool depot_open(Depot *depot)
 {
-    depot->encoder = x86_load_encoder();
-    if (!depot->encoder)
+    if (!encoder_open(&depot->encoder))
         return false;
     void *code =
         mmap(NULL, DEPOT_CODE_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

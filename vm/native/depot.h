@@ -40,7 +40,6 @@ typedef struct {
 
 /* The layout of VmSpace.native. */
 typedef struct {
-    void *encoder;
     uint8_t *code;
     size_t code_size, linkage_size;
     Linkage linkage;
@@ -50,6 +49,7 @@ typedef struct {
     Subroutine subroutines[DEPOT_MOST_SUBROUTINES];
     unsigned subroutine_count;
     BailCount bails[256];
+    Encoder encoder;
     Slot slots[DEPOT_SLOTS];
 } Depot;
 

@@ -88,7 +88,7 @@ static void write_call_out(Jit *jit, OpsRunner *run_ops, Label unwind)
 bool linkage_install(Vm *vm, OpsRunner *run_ops)
 {
     Depot *depot = depot_of(vm);
-    Jit *jit = &(Jit){vm, depot, .assembly = {depot->encoder}};
+    Jit *jit = &(Jit){vm, depot, .assembly = {&depot->encoder}};
     Label depart = label_new(jit), unwind = label_new(jit);
     Label leave = write_reason(jit, REASON_LEFT, depart), enter = label_here(jit);
     write_enter(jit, leave);

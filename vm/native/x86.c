@@ -1,14 +1,10 @@
-/* Turns places into requests for Zydis's encoder, and resolves labels. */
+/* Collects encoded instructions in sections, and resolves labels. */
 #include "vm/native/x86.h"
 
-#include <Zydis/Encoder.h>
 #include <assert.h>
-#include <dlfcn.h>
 #include <string.h>
-#include <sys/platform/x86.h>
 
 #include "base/bytes.h"
-#include "vm/native/features.h"
 
 enum {
     SECTION_ALIGNMENT = 16,
@@ -40,21 +36,6 @@ ZydisMnemonic x86_set_if(HostCondition condition)
     return conditionals[condition].set;
 }
 
-/* Every processor that has these also has SSE4.1. The C library has asked it already, which is slow
- * in a virtual machine. */
-static bool processor_is_able(void)
-{
-    return CPU_FEATURE_ACTIVE(BMI1) && CPU_FEATURE_ACTIVE(BMI2) && CPU_FEATURE_ACTIVE(LZCNT) &&
-           CPU_FEATURE_ACTIVE(MOVBE);
-}
-
-/* The library stays loaded, for any other VM. */
-void *x86_load_encoder(void)
-{
-    void *library = processor_is_able() ? dlopen(ZYDIS_LIBRARY, RTLD_LAZY) : NULL;
-    return library ? dlsym(library, "ZydisEncoderEncodeInstruction") : NULL;
-}
-
 /* Gives the end of a section, with room for that much more. */
 static uint8_t *reserve(Assembly *assembly, Section section, size_t size)
 {
@@ -79,75 +60,23 @@ static void refer(Assembly *assembly, Section section, Label label, bool is_abso
     ARRAY_PUSH(&assembly->references, (Reference){position, label, is_absolute});
 }
 
-static void encode(Assembly *assembly, const ZydisEncoderRequest *request, Label label)
-{
-    __typeof__(ZydisEncoderEncodeInstruction) *encoder = assembly->encoder;
-    ZyanUSize length = ZYDIS_MAX_INSTRUCTION_LENGTH;
-    if (!ZYAN_SUCCESS(encoder(request, reserve(assembly, assembly->section, length), &length))) {
-        assembly->has_failed = true;
-        return;
-    }
-    assembly->sections[assembly->section].size += length;
-    if (label)
-        refer(assembly, assembly->section, label, false);
-}
-
-static ZydisRegister register_of(HostRegister number, unsigned size)
-{
-    if (number == HOST_NONE)
-        return ZYDIS_REGISTER_NONE;
-    if (size == 1)
-        return number < HOST_SP ? ZYDIS_REGISTER_AL + number
-                                : ZYDIS_REGISTER_SPL + (number - HOST_SP);
-    return (size == 2   ? ZYDIS_REGISTER_AX
-            : size == 4 ? ZYDIS_REGISTER_EAX
-                        : ZYDIS_REGISTER_RAX) +
-           number;
-}
-
-static void describe(Place place, ZydisEncoderOperand *operand)
-{
-    if (place.kind == PLACE_CONSTANT) {
-        operand->type = ZYDIS_OPERAND_TYPE_IMMEDIATE;
-        operand->imm.s = place.value;
-    } else if (place.kind == PLACE_REGISTER || place.kind == PLACE_VECTOR) {
-        operand->type = ZYDIS_OPERAND_TYPE_REGISTER;
-        operand->reg.value = place.kind == PLACE_VECTOR ? ZYDIS_REGISTER_XMM0 + place.value
-                                                        : register_of(place.base, place.size);
-    } else {
-        bool is_label = place.kind == PLACE_LABEL;
-        operand->type = ZYDIS_OPERAND_TYPE_MEMORY;
-        operand->mem.base = is_label ? ZYDIS_REGISTER_RIP : register_of(place.base, 8);
-        operand->mem.index = register_of(place.index, 8);
-        operand->mem.scale = place.scale;
-        operand->mem.displacement = is_label ? 0 : place.value;
-        operand->mem.size = place.size;
-    }
-}
-
 void x86_emit(Assembly *assembly, ZydisMnemonic mnemonic, const Place *operands, unsigned count)
 {
-    ZydisEncoderRequest request = {
-        ZYDIS_MACHINE_MODE_LONG_64, .mnemonic = mnemonic, .operand_count = count,
-        .branch_type = mnemonic == ZYDIS_MNEMONIC_RET ? ZYDIS_BRANCH_TYPE_NEAR : 0};
-    Label label = 0;
-    for (unsigned i = 0; i < count; i++) {
-        assert(!label || operands[i].kind != PLACE_CONSTANT);
-        describe(operands[i], &request.operands[i]);
-        if (operands[i].kind == PLACE_LABEL)
-            label = operands[i].value;
+    uint8_t *end = reserve(assembly, assembly->section, ENCODER_ROOM);
+    unsigned length = encoder_encode(assembly->encoder, mnemonic, operands, count, end);
+    assembly->has_failed |= !length;
+    assembly->sections[assembly->section].size += length;
+    for (unsigned i = 0; length && i < count; i++) {
+        if (operands[i].kind == PLACE_LABEL || operands[i].kind == PLACE_TARGET) {
+            assert(operands[count - 1].kind != PLACE_CONSTANT);
+            refer(assembly, assembly->section, operands[i].value, false);
+        }
     }
-    encode(assembly, &request, label);
 }
 
 static void transfer(Assembly *assembly, ZydisMnemonic mnemonic, Label label)
 {
-    encode(assembly,
-           &(ZydisEncoderRequest){ZYDIS_MACHINE_MODE_LONG_64, .mnemonic = mnemonic,
-                                  .branch_type = ZYDIS_BRANCH_TYPE_NEAR,
-                                  .branch_width = ZYDIS_BRANCH_WIDTH_32, .operand_count = 1,
-                                  .operands = {{ZYDIS_OPERAND_TYPE_IMMEDIATE}}},
-           label);
+    x86_emit(assembly, mnemonic, &(Place){PLACE_TARGET, .value = label}, 1);
 }
 
 void x86_jump(Assembly *assembly, HostCondition condition, Label label)

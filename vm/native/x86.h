@@ -1,19 +1,10 @@
-/* Assembles x86-64 code, with labels and sections. Zydis encodes each instruction. */
+/* Assembles x86-64 code, with labels and sections. */
 #pragma once
 
-#include <Zydis/Mnemonic.h>
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "base/array.h"
+#include "vm/native/encoder.h"
 
 /* clang-format off */
-typedef enum {
-    HOST_AX, HOST_CX, HOST_DX,  HOST_BX,  HOST_SP,  HOST_BP,  HOST_SI,  HOST_DI,
-    HOST_R8, HOST_R9, HOST_R10, HOST_R11, HOST_R12, HOST_R13, HOST_R14, HOST_R15,
-    HOST_NONE,
-} HostRegister;
-
 /* In pairs of opposites. BELOW and ABOVE are unsigned, and BELOW is also the carry. */
 typedef enum {
     IF_OVERFLOW,  IF_NO_OVERFLOW,
@@ -33,83 +24,6 @@ static inline HostCondition x86_opposite(HostCondition condition)
 }
 
 ZydisMnemonic x86_set_if(HostCondition condition);
-
-/* Zero is no label. */
-typedef uint32_t Label;
-
-typedef enum {
-    PLACE_CONSTANT,
-    PLACE_REGISTER,
-    PLACE_VECTOR, /* an XMM register */
-    PLACE_MEMORY, /* at base + index * scale + value */
-    PLACE_LABEL,  /* memory at the label `value`; no constant may follow it in an instruction */
-} PlaceKind;
-
-/* An operand of a host instruction. */
-typedef struct {
-    uint8_t kind, size;
-    uint8_t base, index, scale;
-    int64_t value;
-} Place;
-
-static inline Place place_constant(int64_t value, unsigned size)
-{
-    unsigned unused = 64 - 8 * size;
-    return (Place){PLACE_CONSTANT, size, HOST_NONE, HOST_NONE,
-                   .value = (int64_t)((uint64_t)value << unused) >> unused};
-}
-
-static inline Place place_register(HostRegister number, unsigned size)
-{
-    return (Place){PLACE_REGISTER, size, number, HOST_NONE};
-}
-
-static inline Place place_vector(unsigned number)
-{
-    return (Place){PLACE_VECTOR, 16, HOST_NONE, HOST_NONE, .value = number};
-}
-
-static inline Place place_indexed(HostRegister base, HostRegister index, unsigned scale,
-                                  int64_t displacement, unsigned size)
-{
-    return (Place){PLACE_MEMORY, size, base, index, scale, displacement};
-}
-
-static inline Place place_memory(HostRegister base, int64_t displacement, unsigned size)
-{
-    return place_indexed(base, HOST_NONE, 0, displacement, size);
-}
-
-static inline Place place_label(Label label, unsigned size)
-{
-    return (Place){PLACE_LABEL, size, HOST_NONE, HOST_NONE, .value = label};
-}
-
-/* The same place with another size. */
-static inline Place place_sized(Place place, unsigned size)
-{
-    place.size = size;
-    return place.kind == PLACE_CONSTANT ? place_constant(place.value, size) : place;
-}
-
-/* Part of a place in memory. */
-static inline Place place_part(Place place, int offset, unsigned size)
-{
-    place.value += offset;
-    return place_sized(place, size);
-}
-
-static inline bool place_uses(Place place, HostRegister number)
-{
-    return place.base == number || place.index == number;
-}
-
-/* Whether they start at the same place, whatever their sizes. */
-static inline bool place_is(Place a, Place b)
-{
-    return a.kind == b.kind && a.base == b.base && a.index == b.index && a.scale == b.scale &&
-           a.value == b.value;
-}
 
 /* They are laid out in this order, so that what seldom runs is out of the way. */
 typedef enum {
@@ -132,7 +46,7 @@ typedef struct {
 } Reference;
 
 typedef struct {
-    void *encoder;
+    Encoder *encoder;
     bool has_failed; /* an instruction had no encoding */
     Section section;
     struct {
@@ -142,9 +56,6 @@ typedef struct {
     ARRAY(Position) labels;
     ARRAY(Reference) references;
 } Assembly;
-
-/* Loads Zydis. NULL if it is absent, or the processor lacks BMI1, BMI2, LZCNT or MOVBE. */
-void *x86_load_encoder(void);
 
 void x86_emit(Assembly *assembly, ZydisMnemonic mnemonic, const Place *operands, unsigned count);
 void x86_jump(Assembly *assembly, HostCondition condition, Label label);
