@@ -16,7 +16,7 @@ enum {
     VM_CHUNK_SIZE = 1 << 16, /* the unit in which the host's memory is committed */
     VM_CHUNK_COUNT = VM_PAGE_COUNT / (VM_CHUNK_SIZE / VM_PAGE_SIZE),
     VM_CODE_CACHE_SIZE = 32 << 20,
-    VM_NATIVE_SIZE = (1 << 20) + (256 << 10),
+    VM_NATIVE_SIZE = (1 << 20) + (384 << 10),
 };
 
 /* What can be read can be executed. */

@@ -242,7 +242,7 @@ TEST(more_entries_than_there_is_room_for_run)
 {
     /* Each BSBB makes an entry of the next. */
     enum {
-        COUNT = DEPOT_SLOTS
+        COUNT = DEPOT_SLOTS + 1
     };
     LOAD(OP_JMP, AT(DATA));
     vm_set_engine(vm, VM_ENGINE_EAGER);
@@ -257,13 +257,13 @@ TEST(more_entries_than_there_is_room_for_run)
     assert_int_equal(vm_core(vm)->engine, VM_ENGINE_EAGER);
 }
 
-TEST(a_jump_finds_an_entry_that_shares_its_slot)
+TEST(a_jump_finds_an_entry_that_shares_its_bucket)
 {
     /* The two subroutines lie 64 KiB apart. */
     LOOP(OP_JSB, DEFERRED(2), OP_JSB, DEFERRED(3));
-    vm_map(vm, DATA, 2 * DEPOT_SLOTS, VM_READ_WRITE);
+    vm_map(vm, DATA, 2 * DEPOT_BUCKETS, VM_READ_WRITE);
     for (unsigned i = 0; i < 2; i++) {
-        vm->registers[2 + i] = DATA + 8 + i * DEPOT_SLOTS;
+        vm->registers[2 + i] = DATA + 8 + i * DEPOT_BUCKETS;
         bytes_store32(vm_writable(vm, vm->registers[2 + i], 4), OP_INCL | R(i) << 8 | OP_RSB << 16);
     }
     run_rounds(HOT);
@@ -389,7 +389,7 @@ int main(void)
         cmocka_unit_test(runs_nest_while_code_is_forgotten),
         cmocka_unit_test(calls_that_never_return_do_not_fill_the_hosts_stack),
         cmocka_unit_test(more_entries_than_there_is_room_for_run),
-        cmocka_unit_test(a_jump_finds_an_entry_that_shares_its_slot),
+        cmocka_unit_test(a_jump_finds_an_entry_that_shares_its_bucket),
         cmocka_unit_test(moves_of_every_length_agree_with_the_plain_path),
         cmocka_unit_test(the_longest_moves_agree_with_the_plain_path),
     };

@@ -1,7 +1,7 @@
 /* Opcodes and operand specifiers, as chapter 5 of the MACRO manual lays them out. */
 #include "vm/fast/decode.h"
 
-#include <string.h>
+#include "base/bytes.h"
 
 #include "vax/numbers/float.h"
 
@@ -26,10 +26,12 @@ static uint64_t read_unsigned(Reader *reader, unsigned size)
 {
     uint64_t value = 0;
     const uint8_t *bytes = vm_readable(reader->vm, reader->pc, size);
-    if (bytes)
-        memcpy(&value, bytes, size < sizeof value ? size : sizeof value);
-    else
+    if (!bytes)
         reader->failed = true;
+    else if (size <= sizeof(uint16_t))
+        value = size == 1 ? *bytes : bytes_load16(bytes);
+    else
+        value = size == sizeof(uint32_t) ? bytes_load32(bytes) : bytes_load64(bytes);
     reader->pc += size;
     return value;
 }

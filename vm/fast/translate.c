@@ -16,6 +16,7 @@
 #include "base/bytes.h"
 #include "vm/fast/exits.h"
 #include "vm/fast/lower.h"
+#include "vm/frame.h"
 #include "vm/marks.h"
 
 /* A longer block ends at its next BRB or BRW, which is likely to be where a loop closes. */
@@ -180,6 +181,28 @@ const Op *translate_block_at(Vm *vm, uint32_t pc)
         ;
     assert(emitter.next > block->ops);
     cache_end_block(vm, block, emitter.next);
+    return block->ops;
+}
+
+/* A call is recorded by where its return address or its frame was, which is just below the SP. */
+static const Op *recent_call(Vm *vm, uint32_t next_pc)
+{
+    for (unsigned depth = 0; depth < 2 * FRAME_LARGEST; depth += sizeof(uint32_t)) {
+        const Op *call = *cache_call_at(vm, vm->registers[VM_SP] - depth);
+        if (call && call->next_pc == next_pc)
+            return call;
+    }
+    return NULL;
+}
+
+const Op *translate_return_to(Vm *vm, uint32_t pc)
+{
+    Block *block = cache_begin_block(vm, pc);
+    const Op *call = recent_call(vm, pc);
+    if (!call)
+        return NULL;
+    block->ops[0] = (Op){fast_jump, .target = call + 1, .target_pc = pc, .next_pc = pc};
+    cache_end_block(vm, block, block->ops + 1);
     return block->ops;
 }
 

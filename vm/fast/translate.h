@@ -7,6 +7,10 @@
  * cache. It never fails: what cannot be translated becomes an op that leaves for the plain path. */
 const Op *translate_block_at(Vm *vm, uint32_t pc);
 
+/* A block for a PC that has none, but which a recent call has returned to. It only jumps to the ops
+ * after that call. NULL if there is no such call. This too may empty the cache. */
+const Op *translate_return_to(Vm *vm, uint32_t pc);
+
 /* Ops for one instruction, which end by running `after` or, if it branches, `after_branch`. NULL
  * if it can go anywhere else, or is for the plain path. This too may empty the cache. */
 const Op *translate_alone(Vm *vm, uint32_t pc, Handler *after, Handler *after_branch);

@@ -47,6 +47,17 @@ void crossing_replace_block(Block *block, const void *code)
     block->ops[0].handler = enter_native_code;
 }
 
+const Op *crossing_add_block(Vm *vm, uint32_t pc)
+{
+    Block *block = cache_begin_block(vm, pc);
+    const void *code = depot_find_current_code(vm, pc);
+    if (!code)
+        return NULL;
+    crossing_replace_block(block, code);
+    cache_end_block(vm, block, block->ops + 1);
+    return block->ops;
+}
+
 /* An instruction that branches changes no enable. */
 static HANDLER(go_on_natively)
 {

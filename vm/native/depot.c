@@ -7,7 +7,6 @@ enum {
     HOST_PAGE_SIZE = 4096,
     CACHE_LINE_SIZE = 64,
     LARGEST_REGION = 2 << 20,
-    MOST_USED_SLOTS = DEPOT_SLOTS / 4 * 3,
 };
 
 bool depot_open(Depot *depot)
@@ -24,7 +23,6 @@ void depot_close(Depot *depot)
 {
     if (depot->code)
         munmap(depot->code, DEPOT_CODE_SIZE);
-    ARRAY_FREE(&depot->used_slots);
 }
 
 void depot_refresh(Vm *vm)
@@ -33,16 +31,16 @@ void depot_refresh(Vm *vm)
     if (depot->generation == vm_core(vm)->cache.generation)
         return;
     depot->generation = vm_core(vm)->cache.generation;
-    ARRAY_FOR_EACH (number, &depot->used_slots)
-        depot->slots[*number] = (Slot){0};
-    depot->used_slots.count = depot->subroutine_count = depot->instructions = 0;
+    for (; depot->last_slot; depot->last_slot--)
+        depot->buckets[depot->slots[depot->last_slot].pc % DEPOT_BUCKETS] = 0;
+    depot->subroutine_count = depot->instructions = 0;
     depot->code_size = depot->linkage_size;
 }
 
 bool depot_has_room(const Depot *depot, size_t slots)
 {
     return depot->code_size + LARGEST_REGION <= DEPOT_CODE_SIZE &&
-           depot->used_slots.count + slots <= MOST_USED_SLOTS;
+           depot->last_slot + slots < DEPOT_SLOTS;
 }
 
 const uint8_t *depot_install(Depot *depot, const Assembly *assembly)
@@ -62,27 +60,29 @@ void depot_keep_code(Depot *depot)
     depot->linkage_size = depot->code_size += -depot->code_size % HOST_PAGE_SIZE;
 }
 
-/* The PC's slot, or the free one where it belongs. */
-static unsigned probe(const Depot *depot, uint32_t pc)
+/* Zero if the PC has no slot. */
+static unsigned find_slot(const Depot *depot, uint32_t pc)
 {
-    unsigned number = pc % DEPOT_SLOTS;
-    while (depot->slots[number].code && depot->slots[number].pc != pc)
-        number = (number + 1) % DEPOT_SLOTS;
+    unsigned number = depot->buckets[pc % DEPOT_BUCKETS];
+    while (number && depot->slots[number].pc != pc)
+        number = depot->slots[number].next;
     return number;
 }
 
 Slot *depot_slot(Depot *depot, uint32_t pc)
 {
-    unsigned number = probe(depot, pc);
-    if (!depot->slots[number].code) {
-        depot->slots[number] = (Slot){pc, depot->linkage.leave};
-        ARRAY_PUSH(&depot->used_slots, number);
+    unsigned number = find_slot(depot, pc);
+    if (!number) {
+        uint16_t *bucket = &depot->buckets[pc % DEPOT_BUCKETS];
+        number = ++depot->last_slot;
+        depot->slots[number] = (Slot){pc, *bucket, depot->linkage.leave};
+        *bucket = number;
     }
     return &depot->slots[number];
 }
 
 const void *depot_find_code(const Depot *depot, uint32_t pc)
 {
-    const void *code = depot->slots[probe(depot, pc)].code;
+    const void *code = depot->slots[find_slot(depot, pc)].code;
     return code == depot->linkage.leave ? NULL : code;
 }

@@ -9,15 +9,17 @@
 
 enum {
     DEPOT_CODE_SIZE = 32 << 20,
+    DEPOT_BUCKETS = 1 << 16,
     DEPOT_SLOTS = 1 << 16,
     DEPOT_MOST_SUBROUTINES = 64,
 };
 
 /* Native code jumps through a slot, with the PC in EAX, to a place that it was compiled before.
- * Slots form a hash table that is probed in turn from pc % DEPOT_SLOTS. PC zero marks a free slot,
- * except that the first slot is never free and always leaves native code. */
+ * Those with the same pc % DEPOT_BUCKETS form a chain. Each chain ends with slot zero, which always
+ * leaves native code. */
 typedef struct {
     uint32_t pc;
+    uint16_t next;
     const void *code; /* Linkage.leave until there is some */
 } Slot;
 
@@ -45,11 +47,12 @@ typedef struct {
     Linkage linkage;
     uint32_t generation; /* of the threaded code that all this belongs with */
     size_t instructions; /* how many have been compiled in that generation */
-    VmNumberList used_slots;
+    unsigned last_slot;
     Subroutine subroutines[DEPOT_MOST_SUBROUTINES];
     unsigned subroutine_count;
     BailCount bails[256];
     Encoder encoder;
+    uint16_t buckets[DEPOT_BUCKETS];
     Slot slots[DEPOT_SLOTS];
 } Depot;
 

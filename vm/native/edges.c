@@ -9,7 +9,7 @@
     vm_element(offsetof(VmSpace, native) + offsetof(Depot, slots) + offsetof(Slot, member), index, \
                sizeof(Slot) / 2, sizeof((Slot *)0)->member)
 
-_Static_assert(DEPOT_SLOTS == UINT16_MAX + 1, "a PC's low word is its slot");
+_Static_assert(DEPOT_BUCKETS == UINT16_MAX + 1, "a PC's low word is its bucket");
 
 State edge_entry_state(void)
 {
@@ -170,22 +170,21 @@ void edge_branch_if(Jit *jit, HostCondition condition)
 /* Goes on from twice a slot's number, in ECX, to the PC's slot or else the first. */
 static void write_probe(Jit *jit, const void *unused __attribute__((unused)))
 {
-    Label absent = label_new(jit), next = label_here(jit);
-    EMIT(CMP, SLOT(HOST_CX, code), NUMBER(0));
-    jump_if(jit, IF_EQUAL, absent);
-    EMIT(ADD, ECX, NUMBER(2));
-    EMIT(AND, ECX, NUMBER(2 * DEPOT_SLOTS - 1));
+    Label done = label_new(jit), next = label_here(jit);
+    EMIT(MOVZX, ECX, SLOT(HOST_CX, next));
+    EMIT(ADD, ECX, ECX);
+    jump_if(jit, IF_EQUAL, done);
     EMIT(CMP, EAX, SLOT(HOST_CX, pc));
     jump_if(jit, IF_NOT_EQUAL, next);
-    EMIT_ALONE(RET);
-    label_bind(jit, absent);
-    EMIT(XOR, ECX, ECX);
+    label_bind(jit, done);
     EMIT_ALONE(RET);
 }
 
 void edge_dispatch(Jit *jit, ZydisMnemonic transfer)
 {
     EMIT(MOVZX, ECX, place_sized(RAX, 2));
+    EMIT(MOVZX, ECX,
+         vm_element(offsetof(VmSpace, native) + offsetof(Depot, buckets), HOST_CX, 2, 2));
     EMIT(ADD, ECX, ECX);
     EMIT(CMP, EAX, SLOT(HOST_CX, pc));
     Aside elsewhere = aside_if(jit, IF_NOT_EQUAL);

@@ -230,9 +230,20 @@ static FastExit choose_and_run(Vm *vm, Block *block)
     return run_from(vm, block->ops);
 }
 
+/* A return from one tier to the other arrives where no block starts, yet needs no translating. */
+static const Op *add_block(Vm *vm, uint32_t pc)
+{
+    const Op *first = NULL;
+    if (vm_core(vm)->native.region && !(first = crossing_add_block(vm, pc)))
+        first = translate_return_to(vm, pc);
+    return first ? first : translate_block_at(vm, pc);
+}
+
 FastExit native_run(Vm *vm)
 {
-    const Op *first = translate_block_at(vm, vm->registers[VM_PC]);
+    const Op *first = cache_find(vm, vm->registers[VM_PC]);
+    if (!first)
+        first = add_block(vm, vm->registers[VM_PC]);
     return vm_core(vm)->native.unaccounted ? run_from(vm, first)
                                            : choose_and_run(vm, cache_block_of(first));
 }
