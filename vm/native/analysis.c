@@ -1,7 +1,8 @@
-/* Every backward edge ends at an entry, so one pass in each direction is enough. */
+/* Every backward edge ends where a run may pause, so one pass in each direction is enough. */
 #include "vm/native/analysis.h"
 
 #include "vm/marks.h"
+#include "vm/native/loops.h"
 
 static int compare_addresses(const void *a, const void *b)
 {
@@ -25,19 +26,23 @@ static void find_entries(const Node *node)
         Node *target = edge->node;
         if (!target)
             continue;
-        target->predecessors++;
         target->is_entry |= target->number <= node->number || node_has(node, CALLS);
         target->is_loop_head |= target->number <= node->number && !node_has(node, CALLS);
     }
 }
 
-static void measure_distance(Node *node)
+static void measure_paths(Node *node)
 {
     node->is_entry |= node->distance >= BLOCK_MOST_INSTRUCTIONS;
-    unsigned after = node->is_entry ? 1 : node->distance + 1;
-    for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
-        if (edge->node && edge->node->distance < after)
-            edge->node->distance = after;
+    unsigned after = node_may_pause(node) ? 1 : node->distance + 1;
+    for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++) {
+        Node *target = edge->node;
+        if (!target || target->number <= node->number)
+            continue;
+        target->predecessors++;
+        if (!node_may_pause(target) && target->distance < after)
+            target->distance = after;
+    }
 }
 
 /* A fixed address is checked now, once. A deferred operand's is that of its pointer. */
@@ -70,12 +75,13 @@ static void find_checks(Vm *vm, Node *node)
     }
 }
 
-/* A run may pause on any edge to an entry, and the PSL must then be exact. */
+/* Where a run pauses, the PSL must be exact. */
 static void find_live_codes(Node *node)
 {
     node->live_out = node->edge_count ? 0 : CODES_ALL;
     for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
-        node->live_out |= edge->node && !edge->node->is_entry ? edge->node->live_in : CODES_ALL;
+        node->live_out |=
+            edge->node && !node_may_pause(edge->node) ? edge->node->live_in : CODES_ALL;
     if (node_has(node, CALLS))
         node->live_out = CODES_ALL;
     unsigned traits = node->rule->traits;
@@ -87,11 +93,12 @@ static void find_live_codes(Node *node)
 void analysis_run(Region *region)
 {
     put_in_order(region);
-    region->nodes[0].is_entry = true;
     for (unsigned i = 0; i < region->count; i++)
         find_entries(region->in_order[i]);
+    loops_copy(region);
+    region->nodes[0].is_entry = true;
     for (unsigned i = 0; i < region->count; i++) {
-        measure_distance(region->in_order[i]);
+        measure_paths(region->in_order[i]);
         find_checks(region->vm, region->in_order[i]);
     }
     for (unsigned i = region->count; i-- > 0;)

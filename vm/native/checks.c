@@ -20,7 +20,7 @@ static const uint64_t guards = MARKS_GUARDED * (UINT64_MAX / UINT8_MAX);
 
 Label bail_label(Jit *jit)
 {
-    assert(jit->node->may_bail && !jit->has_committed);
+    assert((jit->node->may_bail || node_has(jit->node, YIELDS)) && !jit->has_committed);
     if (jit->bail)
         return jit->bail;
     Aside exit = aside_begin(jit, SECTION_EXITS);
@@ -223,7 +223,7 @@ static Span widen(const Node *node, unsigned base, bool is_write, Span span)
             break;
         moved += node->steps[base];
         node = node_next_edge(node)->node;
-        if (!node || node->is_entry)
+        if (!node || node_may_pause(node))
             break;
     }
     return span;
@@ -300,4 +300,18 @@ void checks_merge(State *state, const State *other)
         state->readable[number] = overlap(state->readable[number], other->readable[number]);
         state->writable[number] = overlap(state->writable[number], other->writable[number]);
     }
+}
+
+static bool covers_any(Span outer, Span inner)
+{
+    return inner.start == inner.end || covers(outer, inner);
+}
+
+bool checks_cover(const State *state, const State *other)
+{
+    for (unsigned number = 0; number < VM_PC; number++)
+        if (!covers_any(state->writable[number], other->writable[number]) ||
+            !covers_any(state->readable[number], other->readable[number]))
+            return false;
+    return true;
 }

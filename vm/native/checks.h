@@ -30,3 +30,6 @@ void checks_forget(State *state, unsigned mask);
 
 /* Keeps only what has been checked in both. */
 void checks_merge(State *state, const State *other);
+
+/* Whether all that has been checked in the other state has been in this one. */
+bool checks_cover(const State *state, const State *other);

@@ -67,12 +67,12 @@ static void add_entries(Jit *jit, const Region *region, const uint8_t *start)
 bool compile_region(Region *region)
 {
     Depot *depot = depot_of(region->vm);
+    analysis_run(region);
     Jit *jit = &(Jit){region->vm,
                       depot,
                       vm_core(region->vm)->native.has_enables,
                       {&depot->encoder},
                       memory_allocate(region->count * sizeof(Arrival))};
-    analysis_run(region);
     for (unsigned i = 0; i < region->count; i++)
         jit->arrivals[i].label = label_new(jit);
     for (unsigned i = 0; i < region->count; i++)

@@ -92,6 +92,23 @@ void conditions_store(Jit *jit, unsigned codes)
         store_flag(jit, C, CARRY, IF_BELOW);
 }
 
+static bool have_same_source(const Conditions *a, const Conditions *b)
+{
+    return place_is(a->left, b->left) && a->left.size == b->left.size &&
+           place_is(a->right, b->right) && a->operation == b->operation &&
+           place_is(a->addend, b->addend) && a->derived == b->derived;
+}
+
+bool conditions_conform(Jit *jit, const Conditions *wanted, unsigned codes)
+{
+    const Conditions *conditions = &jit->state.conditions, stored = conditions_stored();
+    if (codes && (wanted->clear & ~conditions->clear ||
+                  !(have_same_source(wanted, conditions) || have_same_source(wanted, &stored))))
+        return false;
+    conditions_store(jit, wanted->stored & codes);
+    return true;
+}
+
 /* Whether the place holds the same after an instruction that sets no condition code. */
 static bool outlasts(const Node *node, Place place)
 {

@@ -15,6 +15,9 @@ Conditions conditions_stored(void);
 
 void conditions_store(Jit *jit, unsigned codes);
 
+/* Makes these codes to be found as `wanted` says. False, having done nothing, if they cannot be. */
+bool conditions_conform(Jit *jit, const Conditions *wanted, unsigned codes);
+
 /* Before each instruction: saves what it would destroy, and sets Jit.before. */
 void conditions_prepare(Jit *jit);
 

@@ -28,7 +28,7 @@ static Label leave_label(Jit *jit)
 
 static bool is_local(const Edge *edge)
 {
-    return edge->node && !edge->node->is_entry;
+    return edge->node && !node_may_pause(edge->node);
 }
 
 static bool falls_into(const Jit *jit, const Edge *edge)
@@ -110,6 +110,47 @@ static void store_for(Jit *jit, const Edge *edge)
     conditions_store(jit, edge->node ? edge->node->live_in : CODES_ALL);
 }
 
+static void go_unless_paused(Jit *jit, const Edge *edge, Label label)
+{
+    if (falls_into(jit, edge)) {
+        jump_if(jit, IF_LESS, pause_label(jit, edge->pc));
+    } else {
+        jump_if(jit, IF_NOT_LESS, label);
+        jump_to(jit, pause_label(jit, edge->pc));
+    }
+}
+
+static void go_to_entry(Jit *jit, const Edge *edge)
+{
+    store_for(jit, edge);
+    if (falls_into(jit, edge) && !jit->state.debt)
+        return;
+    pay(jit);
+    Label entry = entry_label(jit, edge);
+    if (entry)
+        go_unless_paused(jit, edge, entry);
+    else
+        go_through_slot(jit, edge, ZYDIS_MNEMONIC_JMP);
+}
+
+/* The first round decides what the head of the copy knows, and the later ones must know as much. */
+static void go_to_next_round(Jit *jit, const Edge *edge)
+{
+    const Node *head = edge->node;
+    const Arrival *arrival = arrival_of(jit, head);
+    if (head->number > jit->node->number) {
+        conditions_store(jit, head->predecessors > 1 ? head->live_in : 0);
+        pay(jit);
+        go_unless_paused(jit, edge, arrive(jit, head));
+    } else if (checks_cover(&jit->state, &arrival->state) &&
+               conditions_conform(jit, &arrival->state.conditions, head->live_in)) {
+        pay(jit);
+        go_unless_paused(jit, edge, arrival->label);
+    } else {
+        go_to_entry(jit, &(Edge){edge->pc, head->first_round});
+    }
+}
+
 void edge_follow(Jit *jit, const Edge *edge)
 {
     if (is_local(edge)) {
@@ -117,20 +158,10 @@ void edge_follow(Jit *jit, const Edge *edge)
         Label label = arrive(jit, edge->node);
         if (!falls_into(jit, edge))
             jump_to(jit, label);
-        return;
-    }
-    store_for(jit, edge);
-    if (falls_into(jit, edge) && !jit->state.debt)
-        return;
-    pay(jit);
-    Label entry = entry_label(jit, edge);
-    if (!entry) {
-        go_through_slot(jit, edge, ZYDIS_MNEMONIC_JMP);
-    } else if (falls_into(jit, edge)) {
-        jump_if(jit, IF_LESS, pause_label(jit, edge->pc));
+    } else if (edge->node && edge->node->first_round) {
+        go_to_next_round(jit, edge);
     } else {
-        jump_if(jit, IF_NOT_LESS, entry);
-        jump_to(jit, pause_label(jit, edge->pc));
+        go_to_entry(jit, edge);
     }
 }
 
@@ -155,7 +186,7 @@ void edge_prepare_branch(Jit *jit)
 void edge_branch_if(Jit *jit, HostCondition condition)
 {
     const Edge *edge = jit->node->edges;
-    if (!edge->node || edge->node->number > jit->node->number) {
+    if (!edge->node || (edge->node->number > jit->node->number && !edge->node->first_round)) {
         jump_if(jit, condition, edge_label(jit, edge));
         return;
     }

@@ -83,7 +83,8 @@ void native_destroy(Vm *vm)
 static unsigned affordable_nodes(const VmCore *core)
 {
     int64_t count = LEAST_NODES + core->native.credit / COST_OF_NODE;
-    return count > REGION_MOST_NODES || core->engine == VM_ENGINE_EAGER ? REGION_MOST_NODES : count;
+    bool is_unlimited = count > REGION_MOST_INSTRUCTIONS || core->engine == VM_ENGINE_EAGER;
+    return is_unlimited ? REGION_MOST_INSTRUCTIONS : count;
 }
 
 /* From the PC, whose block this is. */

@@ -2,16 +2,18 @@
  *
  * It follows branches and calls to wherever threaded code has been, and stops at code that is
  * already native. Nodes are compiled in the order of their addresses. An entry is a node that can
- * be reached from outside the region. Every loop has one, since every edge that goes backwards ends
- * at one, and no path is longer than BLOCK_MOST_INSTRUCTIONS between entries. */
+ * be reached from outside the region. A run may pause on its way to an entry, or to the head of a
+ * loop's copy. Every edge that goes backwards ends at one of those, and no path is longer than
+ * BLOCK_MOST_INSTRUCTIONS between them. */
 #pragma once
 
 #include "vm/native/rule.h"
 
 enum {
-    REGION_MOST_NODES = 1024,
+    REGION_MOST_INSTRUCTIONS = 1024,
+    REGION_MOST_NODES = REGION_MOST_INSTRUCTIONS * 3 / 2, /* with the copies of loops */
     REGION_MOST_EDGES = 4 * REGION_MOST_NODES,
-    REGION_BUCKETS = 4 * REGION_MOST_NODES,
+    REGION_BUCKETS = 2 * REGION_MOST_INSTRUCTIONS,
 };
 
 typedef struct Node Node;
@@ -35,10 +37,12 @@ struct Node {
     uint32_t frame_status; /* a guess at the mask longword of the frame that the node runs in */
 
     /* The analysis sets the rest. */
-    unsigned number; /* in order of address */
-    unsigned predecessors;
-    unsigned distance; /* the most instructions since an entry */
+    unsigned number;       /* in order of address */
+    unsigned predecessors; /* that come before it */
+    unsigned distance;     /* the most instructions since a run could pause */
     bool is_entry, is_loop_head;
+    bool is_in_loop;   /* one that has been copied: see loops.h */
+    Node *first_round; /* for the head of the copy, that of the original */
     bool may_bail;
     uint8_t claimed;           /* the operands with fixed addresses that need no check, as a mask */
     uint8_t live_in, live_out; /* the condition codes that anything may look at, a fault too */
@@ -61,6 +65,11 @@ void region_discover(Region *region, unsigned most);
 static inline bool node_has(const Node *node, unsigned traits)
 {
     return node->rule->traits & traits;
+}
+
+static inline bool node_may_pause(const Node *node)
+{
+    return node->is_entry || node->first_round;
 }
 
 static inline const Edge *node_next_edge(const Node *node)

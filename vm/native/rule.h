@@ -26,6 +26,9 @@ typedef enum {
     HAS_CASES = 1 << 11, /* may go where the table after it says */
     CALLS = 1 << 12,     /* the next instruction is reached by a return */
     ENDS = 1 << 13,      /* the next instruction is not reached */
+    /* May leave the instruction to the plain path, which will not fault. So nothing sees the
+     * condition codes that it is about to set. */
+    YIELDS = 1 << 14,
 } Trait;
 
 typedef struct {

@@ -210,7 +210,7 @@ static void compute_index(Jit *jit)
 
 /* clang-format off */
 #define DIVISION(opcode) \
-    {opcode, divide_by_constant, SETS_ALL, 0, divides_by_constant}, {opcode, divide, SETS_ALL | BAILS}
+    {opcode, divide_by_constant, SETS_ALL, 0, divides_by_constant}, {opcode, divide, SETS_ALL | YIELDS}
 
 const Rule arithmetic_rules[] = {
     RULE_BWL(ADD, 2, sum,        SETS_ALL,           HOST(ADD)),
@@ -235,8 +235,8 @@ const Rule arithmetic_rules[] = {
     DIVISION(OP_DIVW2), DIVISION(OP_DIVW3),
     DIVISION(OP_DIVL2), DIVISION(OP_DIVL3),
     {OP_EMUL,  extended_multiply, SETS_ALL},
-    {OP_EDIV,  extended_divide,   SETS_ALL | BAILS, 0, has_simple_destination},
-    {OP_INDEX, compute_index,     SETS_ALL | BAILS},
+    {OP_EDIV,  extended_divide,   SETS_ALL | YIELDS, 0, has_simple_destination},
+    {OP_INDEX, compute_index,     SETS_ALL | YIELDS},
     {0},
 };
 /* clang-format on */

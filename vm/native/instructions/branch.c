@@ -43,9 +43,11 @@ static void step_index(Jit *jit, Place limit, int step, HostCondition condition)
         limit = place_sized(RDX, limit.size);
     }
     Place index = operand_at(jit, position);
-    EMIT(CMP, index, place_constant(-step, index.size));
-    bail_if(jit, IF_OVERFLOW);
     EMIT(ADD, index, place_constant(step, index.size));
+    Aside overflowed = aside_if(jit, IF_OVERFLOW);
+    EMIT(SUB, index, place_constant(step, index.size));
+    bail_if(jit, ALWAYS);
+    aside_end(jit, &overflowed);
     conditions_of_logic(jit, index);
     edge_prepare_branch(jit);
     const Conditions *conditions = &jit->state.conditions;
@@ -64,11 +66,9 @@ static void count_up(Jit *jit)
     step_index(jit, operand_at(jit, 0), 1, rule_variant(jit));
 }
 
-/* The most negative step has no opposite. */
 static bool knows_step(Instruction *instruction)
 {
-    const Specifier *step = &instruction->specifiers[1];
-    return specifier_is_constant(step) && step->value != 1u << (8 * step->size - 1);
+    return specifier_is_constant(&instruction->specifiers[1]);
 }
 
 static void add_constant_compare_branch(Jit *jit)
@@ -158,7 +158,7 @@ static void jump_to_address(Jit *jit)
 #define BRANCH_PAIR(when_set, when_clear, reads, codes) \
     {when_set, branch_on_codes, BRANCHES | (reads), codes}, \
     {when_clear, branch_on_codes, BRANCHES | (reads), (codes) | WHEN_CLEAR}
-#define LOOP (BRANCHES | SETS_NZV | BAILS)
+#define LOOP (BRANCHES | SETS_NZV | YIELDS)
 #define ADD_COMPARE_BRANCH(opcode) \
     {opcode, add_constant_compare_branch, LOOP, 0, knows_step}, {opcode, add_compare_branch, LOOP}
 #define CASE(opcode) \

@@ -95,8 +95,8 @@ static void rotate(Jit *jit)
 /* clang-format off */
 const Rule shift_rules[] = {
     {OP_ASHL, shift_long_by_constant, SETS_ALL, 0, knows_count},
-    {OP_ASHL, shift_long,             SETS_ALL | BAILS},
-    {OP_ASHQ, shift_quadword,         SETS_ALL | BAILS},
+    {OP_ASHL, shift_long,             SETS_ALL | YIELDS},
+    {OP_ASHQ, shift_quadword,         SETS_ALL | YIELDS},
     {OP_ROTL, rotate,                 SETS_NZV},
     {0},
 };
