@@ -45,7 +45,8 @@ static void compile_node(Jit *jit, const Node *node)
     jit->has_committed = jit->has_stepped = jit->may_trap = false;
     conditions_prepare(jit);
     jit->state.debt++;
-    jit->state.float_type = 0;
+    if (node_has(node, CLOBBERS))
+        jit->state.single_shadows = jit->state.double_shadows = 0;
 
     node->rule->compile(jit);
     if (node_has(node, ENDS))

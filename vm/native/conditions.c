@@ -213,6 +213,11 @@ void conditions_of_comparison(Jit *jit, Place left, Place right)
     set(jit, left, right, V);
 }
 
+void conditions_of_order(Jit *jit, Place left, Place right)
+{
+    set(jit, left, right, V | C);
+}
+
 void conditions_of_sum(Jit *jit, ZydisMnemonic operation, Place result, Place addend)
 {
     Conditions *conditions = &jit->state.conditions;

@@ -35,6 +35,9 @@ void conditions_of_logic(Jit *jit, Place value);
 /* As CMPL sets them. */
 void conditions_of_comparison(Jit *jit, Place left, Place right);
 
+/* The same, but with C clear. */
+void conditions_of_order(Jit *jit, Place left, Place right);
+
 /* The last host instruction was an ADD, SUB, ADC or SBB of `addend`. */
 void conditions_of_sum(Jit *jit, ZydisMnemonic operation, Place result, Place addend);
 

@@ -59,15 +59,14 @@ static bool conforms(const Jit *jit, const Node *node)
 static Label arrive(Jit *jit, const Node *node)
 {
     Arrival *arrival = arrival_of(jit, node);
-    if (arrival->is_reached)
-        checks_merge(&arrival->state, &jit->state);
-    else
+    if (!arrival->is_reached)
         arrival->state = jit->state;
     arrival->is_reached = true;
-    if (node->predecessors > 1) {
+    checks_merge(&arrival->state, &jit->state);
+    arrival->state.single_shadows &= jit->state.single_shadows;
+    arrival->state.double_shadows &= jit->state.double_shadows;
+    if (node->predecessors > 1)
         arrival->state.conditions = conditions_stored();
-        arrival->state.float_type = 0;
-    }
     return arrival->label;
 }
 
@@ -133,6 +132,12 @@ static void go_to_entry(Jit *jit, const Edge *edge)
         go_through_slot(jit, edge, ZYDIS_MNEMONIC_JMP);
 }
 
+static bool knows_as_much(const State *state, const State *other)
+{
+    return checks_cover(state, other) && !(other->single_shadows & ~state->single_shadows) &&
+           !(other->double_shadows & ~state->double_shadows);
+}
+
 /* The first round decides what the head of the copy knows, and the later ones must know as much. */
 static void go_to_next_round(Jit *jit, const Edge *edge)
 {
@@ -142,7 +147,7 @@ static void go_to_next_round(Jit *jit, const Edge *edge)
         conditions_store(jit, head->predecessors > 1 ? head->live_in : 0);
         pay(jit);
         go_unless_paused(jit, edge, arrive(jit, head));
-    } else if (checks_cover(&jit->state, &arrival->state) &&
+    } else if (knows_as_much(&jit->state, &arrival->state) &&
                conditions_conform(jit, &arrival->state.conditions, head->live_in)) {
         pay(jit);
         go_unless_paused(jit, edge, arrival->label);

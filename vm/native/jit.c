@@ -77,8 +77,11 @@ void emit_instruction(Jit *jit, ZydisMnemonic mnemonic, const Place *operands, u
 {
     State *state = &jit->state;
     unsigned changed = count && !keeps_first_operand(mnemonic) ? home_owner(operands[0]) : VM_PC;
-    if (changed != VM_PC)
+    if (changed != VM_PC) {
         state->readable[changed] = state->writable[changed] = (Span){0};
+        state->single_shadows &= ~(1u << changed);
+        state->double_shadows &= ~(3u << changed >> 1);
+    }
     state->conditions.is_in_flags &= keeps_flags(mnemonic);
     if (changed != VM_PC && operands[0].kind == PLACE_MEMORY && operands[0].size < 4)
         emit_by_longword(jit, mnemonic, operands);
@@ -213,7 +216,7 @@ Aside aside_if(Jit *jit, HostCondition condition)
 {
     Label label = label_new(jit);
     jump_if(jit, condition, label);
-    return begin(jit, SECTION_ASIDE, label);
+    return begin(jit, jit->assembly.section + 1, label);
 }
 
 void aside_end(Jit *jit, const Aside *aside)

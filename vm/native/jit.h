@@ -54,9 +54,8 @@ typedef struct {
 typedef struct {
     Conditions conditions;
     Span readable[VM_PC], writable[VM_PC]; /* memory that has been checked */
-    /* The VAX register that the last instruction's floating result went to, and the result's type,
-     * or zero. See floating_arithmetic.c. */
-    uint8_t float_register, float_type;
+    /* The VAX registers that have a shadow, as masks: see instructions/floating.h. */
+    uint16_t single_shadows, double_shadows;
     int debt; /* instructions that are not yet taken from the fuel */
 } State;
 

@@ -4,37 +4,85 @@
 #include "vm/native/conditions.h"
 #include "vm/native/operands.h"
 
+static unsigned size_at(const Jit *jit, unsigned position)
+{
+    return specifier_at(jit, position)->size;
+}
+
+bool floating_may_have_shadow(const Jit *jit, unsigned position)
+{
+    const Specifier *specifier = specifier_at(jit, position);
+    return specifier->kind == SPECIFIER_REGISTER && specifier->base < VM_AP;
+}
+
+bool floating_has_shadow(const Jit *jit, unsigned position)
+{
+    bool is_f = operand_type_at(jit, position) == TYPE_F;
+    unsigned shadows = is_f ? jit->state.single_shadows : jit->state.double_shadows;
+    return floating_may_have_shadow(jit, position) &&
+           shadows >> specifier_at(jit, position)->base & 1;
+}
+
+void floating_set_single_shadow(Jit *jit, unsigned position, Place vector)
+{
+    unsigned number = specifier_at(jit, position)->base;
+    if (!floating_may_have_shadow(jit, position))
+        return;
+    if (!place_is(single_shadow(number), vector))
+        EMIT(MOVAPS, single_shadow(number), vector);
+    jit->state.single_shadows |= 1u << number;
+}
+
+Place floating_constant_in_order(const Jit *jit, unsigned position)
+{
+    unsigned size = size_at(jit, position);
+    return place_constant(
+        float_reverse_words(specifier_at(jit, position)->value) >> (64 - 8 * size), size);
+}
+
 void floating_load_in_order(Jit *jit, unsigned position, Place to)
 {
     Place first = operand_at(jit, position);
-    bool is_f = operand_type_at(jit, position) == TYPE_F;
     if (first.kind == PLACE_CONSTANT) {
-        uint64_t ordered = float_reverse_words(first.value);
-        EMIT(MOV, place_sized(to, first.size),
-             place_constant(is_f ? ordered >> 32 : ordered, first.size));
-        return;
-    }
-    if (!is_f)
+        EMIT(MOV, place_sized(to, first.size), floating_constant_in_order(jit, position));
+    } else if (operand_type_at(jit, position) == TYPE_F) {
+        EMIT(RORX, place_sized(to, 4), first, NUMBER(16));
+    } else if (floating_has_shadow(jit, position)) {
+        EMIT(MOV, to, double_shadow(specifier_at(jit, position)->base));
+    } else {
         EMIT(RORX, ECX, operand_second_half(jit, position, first), NUMBER(16));
-    EMIT(RORX, place_sized(to, 4), place_sized(first, 4), NUMBER(16));
-    if (!is_f) {
+        EMIT(RORX, place_sized(to, 4), place_sized(first, 4), NUMBER(16));
         EMIT(SHL, to, NUMBER(32));
         EMIT(OR, to, RCX);
     }
+}
+
+/* Exchanges the words of EDX on its way. Gives the register that it passed through. */
+static Place store_longword(Jit *jit, Place to, Place spare)
+{
+    Place through = to.kind == PLACE_REGISTER ? to : spare;
+    EMIT(RORX, through, EDX, NUMBER(16));
+    emit_move(jit, to, through);
+    return through;
 }
 
 /* The first word of a clean value has the value's sign. */
 void floating_store_in_order(Jit *jit, unsigned position)
 {
     Place first = operand_at(jit, position);
-    if (operand_type_at(jit, position) != TYPE_F) {
-        EMIT(RORX, ECX, EDX, NUMBER(16));
-        EMIT(MOV, operand_second_half(jit, position, first), ECX);
+    unsigned number = specifier_at(jit, position)->base;
+    bool is_double = operand_type_at(jit, position) != TYPE_F;
+    bool has_shadow = is_double && floating_may_have_shadow(jit, position);
+    if (has_shadow)
+        EMIT(MOV, double_shadow(number), RDX);
+    if (is_double) {
+        store_longword(jit, operand_second_half(jit, position, first), ECX);
         EMIT(SHR, RDX, NUMBER(32));
     }
-    EMIT(RORX, EDX, EDX, NUMBER(16));
-    EMIT(MOV, place_sized(first, 4), EDX);
-    conditions_of_copy(jit, place_sized(first, 2), place_sized(RDX, 2));
+    Place copy = store_longword(jit, place_sized(first, 4), EDX);
+    if (has_shadow)
+        jit->state.double_shadows |= 1u << number;
+    conditions_of_copy(jit, place_sized(first, 2), place_sized(copy, 2));
 }
 
 void floating_store(Jit *jit, unsigned position)
@@ -44,8 +92,14 @@ void floating_store(Jit *jit, unsigned position)
     floating_store_in_order(jit, position);
 }
 
-static void require_clean(Jit *jit, Place exponent_mask)
+/* The operand is in RDX. */
+static void require_clean(Jit *jit, unsigned position, Place exponent_mask)
 {
+    const Specifier *specifier = specifier_at(jit, position);
+    OperandType type = operand_type_at(jit, position);
+    if ((type == TYPE_F && floating_has_shadow(jit, position)) ||
+        (specifier_is_constant(specifier) && !float_is_zero(type, specifier->value)))
+        return;
     EMIT(TEST, exponent_mask.kind == PLACE_CONSTANT ? EDX : exponent_mask,
          exponent_mask.kind == PLACE_CONSTANT ? exponent_mask : RDX);
     Aside zero = aside_if(jit, IF_EQUAL);
@@ -54,14 +108,21 @@ static void require_clean(Jit *jit, Place exponent_mask)
     aside_rejoin(jit, &zero);
 }
 
-void floating_load_clean(Jit *jit, unsigned position)
+static void load_clean_in_order(Jit *jit, unsigned position)
 {
     OperandType type = operand_type_at(jit, position);
+    uint64_t exponent_mask = INT64_MAX >> fraction_bits(type) << fraction_bits(type);
     floating_load_in_order(jit, position, RDX);
-    if (type == TYPE_F)
+    require_clean(jit, position,
+                  type == TYPE_F ? NUMBER(exponent_mask >> 32)
+                                 : quadword_constant(jit, exponent_mask));
+}
+
+void floating_load_clean(Jit *jit, unsigned position)
+{
+    load_clean_in_order(jit, position);
+    if (operand_type_at(jit, position) == TYPE_F)
         EMIT(SHL, RDX, NUMBER(32));
-    require_clean(jit,
-                  quadword_constant(jit, INT64_MAX >> fraction_bits(type) << fraction_bits(type)));
 }
 
 /* These three leave the words as they lie. */
@@ -73,11 +134,13 @@ static void load_clean_as_it_lies(Jit *jit)
         emit_move(jit, EDX, operand_at(jit, 0));
     else
         operand_load_quadword(jit, 0);
-    require_clean(jit, NUMBER(FLOAT_SIGN - (FLOAT_SIGN >> float_exponent_bits(type))));
+    require_clean(jit, 0, NUMBER(FLOAT_SIGN - (FLOAT_SIGN >> float_exponent_bits(type))));
 }
 
 static void move(Jit *jit)
 {
+    bool keeps_shadow =
+        operand_type_at(jit, 0) == TYPE_F && floating_has_shadow(jit, 0) && !rule_variant(jit);
     load_clean_as_it_lies(jit);
     if (rule_variant(jit)) {
         EMIT(MOV, RCX, RDX);
@@ -89,6 +152,8 @@ static void move(Jit *jit)
         operand_store(jit, 1);
     else
         operand_store_quadword(jit, 1);
+    if (keeps_shadow)
+        floating_set_single_shadow(jit, 1, single_shadow(specifier_at(jit, 0)->base));
     conditions_of_value(jit, place_sized(RDX, 2));
 }
 
@@ -98,22 +163,53 @@ static void test(Jit *jit)
     conditions_of_value(jit, place_sized(RDX, 2));
 }
 
-/* Leaves in RDX an integer that orders as the value does. */
-static void load_rank(Jit *jit, unsigned position)
+void floating_make_rank(Jit *jit, Place value)
 {
-    floating_load_clean(jit, position);
-    EMIT(MOV, RCX, RDX);
-    EMIT(SAR, RCX, NUMBER(63));
-    EMIT(SHR, RCX, NUMBER(1));
-    EMIT(XOR, RDX, RCX);
+    Place flipped = place_sized(RCX, value.size);
+    EMIT(MOV, flipped, value);
+    EMIT(SAR, flipped, NUMBER(8 * value.size - 1));
+    EMIT(SHR, flipped, NUMBER(1));
+    EMIT(XOR, value, flipped);
+}
+
+/* Such a constant is its own rank, and is above any negative value in order. */
+static bool is_plain_constant(const Jit *jit, unsigned position)
+{
+    const Specifier *specifier = specifier_at(jit, position);
+    return specifier_is_constant(specifier) && !float_is_negative(specifier->value) &&
+           (!specifier->value || !float_is_zero(operand_type_at(jit, position), specifier->value));
+}
+
+static Place rank_beside(Jit *jit, unsigned position, bool is_other_plain)
+{
+    Place rank = place_sized(RDX, size_at(jit, position));
+    if (is_plain_constant(jit, position))
+        return floating_constant_in_order(jit, position);
+    load_clean_in_order(jit, position);
+    if (!is_other_plain)
+        floating_make_rank(jit, rank);
+    return rank;
+}
+
+Place floating_rank(Jit *jit, unsigned position)
+{
+    return rank_beside(jit, position, false);
 }
 
 static void compare(Jit *jit)
 {
-    load_rank(jit, 0);
-    EMIT(MOV, temporary(0, 8), RDX);
-    load_rank(jit, 1);
-    EMIT(CMP, temporary(0, 8), RDX);
+    Place left = rank_beside(jit, 0, is_plain_constant(jit, 1));
+    if (left.kind != PLACE_CONSTANT && !is_plain_constant(jit, 1)) {
+        EMIT(MOV, temporary(0, left.size), left);
+        left = temporary(0, left.size);
+    }
+    Place right = rank_beside(jit, 1, is_plain_constant(jit, 0));
+    if (operand_type_at(jit, 0) == TYPE_F) {
+        conditions_of_order(jit, left, right);
+        return;
+    }
+    emit_move(jit, RAX, left);
+    EMIT(CMP, RAX, right.kind == PLACE_CONSTANT ? quadword_constant(jit, right.value) : right);
     EMIT(SETNLE, place_sized(RDX, 1));
     EMIT(SETL, place_sized(RCX, 1));
     EMIT(SUB, place_sized(RDX, 1), place_sized(RCX, 1));
