@@ -34,17 +34,26 @@ typedef struct {
 /* See windows.h. */
 typedef struct {
     uint32_t start, end;
-    uint32_t offsets; /* how many an access may start at */
+    uint32_t offsets, wide_offsets; /* how many an access of each width may start at */
     bool is_write;
 } VmWindow;
 
+typedef struct {
+    uint32_t start, end;
+    uint32_t floor; /* an access's last byte, less `end`, must be above this */
+} VmStackWindow;
+
 /* See vm/native/. */
 typedef struct {
-    /* The condition codes, with VmCore.carry: N and Z are as after CMPL left, right. */
-    int32_t left, right;
-    uint32_t overflow;
+    /* The condition codes, of which threaded code shares C. N and Z are as after CMPL left, right.
+     */
+    int32_t left;
+    bool carry;
+    int32_t right;
+    bool overflow;
 
     uint64_t spare; /* one more temporary */
+    VmStackWindow stack_window;
     VmWindow windows[VM_MOST_WINDOWS];
     unsigned window_count;
     uint64_t shadows[VM_PC]; /* of D and G values in registers */
@@ -67,7 +76,6 @@ typedef struct {
     Vm vm;
 
     /* The fast path's own registers. */
-    bool carry;
     uint32_t zero;
     VmTemporary temporaries[VM_TEMPORARY_COUNT];
     VmNativeState native;

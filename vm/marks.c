@@ -3,6 +3,7 @@
 
 #include "vm/backing.h"
 #include "vm/fast/cache.h"
+#include "vm/windows.h"
 
 enum {
     MARKS_OF_DECODING = MARK_CODE | MARK_VARIABLE
@@ -106,7 +107,7 @@ void marks_forget_unstable(Vm *vm)
 
 void marks_forget_code(Vm *vm)
 {
-    vm_core(vm)->native.window_count = 0;
+    windows_close(vm);
     clear(vm, MARKS_OF_DECODING, PAGE_DECODED);
     cache_empty(vm);
 }

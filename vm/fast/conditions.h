@@ -49,7 +49,7 @@ SPECIALISED int64_t conditions_from_psl(Vm *vm)
         [VM_PSL_V | VM_PSL_Z] = RESULT_OVERFLOW,
         [VM_PSL_V | VM_PSL_N] = RESULT_OVERFLOW - 1,
     };
-    vm_core(vm)->carry = vm->psl & VM_PSL_C;
+    vm_core(vm)->native.carry = vm->psl & VM_PSL_C;
     return results[vm->psl & (VM_PSL_N | VM_PSL_Z | VM_PSL_V)];
 }
 
@@ -57,5 +57,5 @@ SPECIALISED uint32_t conditions_psl(Vm *vm, int64_t result)
 {
     return (vm->psl & ~VM_PSL_CONDITIONS) + ((int32_t)result < 0) * VM_PSL_N +
            ((int32_t)result == 0) * VM_PSL_Z + result_overflows(result) * VM_PSL_V +
-           vm_core(vm)->carry * VM_PSL_C;
+           vm_core(vm)->native.carry * VM_PSL_C;
 }

@@ -291,12 +291,12 @@ SPECIALISED int64_t result_of_exact(int64_t exact, unsigned size)
 
 SPECIALISED bool cpu_carry(const Cpu *cpu)
 {
-    return vm_core(cpu->vm)->carry;
+    return vm_core(cpu->vm)->native.carry;
 }
 
 SPECIALISED void cpu_set_carry(const Cpu *cpu, bool carry)
 {
-    vm_core(cpu->vm)->carry = carry;
+    vm_core(cpu->vm)->native.carry = carry;
 }
 
 SPECIALISED int order_of(int64_t a, int64_t b)

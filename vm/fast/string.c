@@ -49,7 +49,7 @@ SPECIALISED bool search(Vm *vm, uint32_t address, uint32_t length, Wanted wanted
             !search(vm, address, length, wanted, operand(op, 0), &offset))                         \
             TAIL_CALL RUN(fast_routine, op, vm, result, fuel);                                     \
         plain_leave_string(vm, 0, length - offset, address + offset);                              \
-        vm_core(vm)->carry = false;                                                                \
+        vm_core(vm)->native.carry = false;                                                         \
         GO_TO(op + 1, vm, length - offset, fuel);                                                  \
     }
 
@@ -66,7 +66,7 @@ static HANDLER(compare_characters)
     plain_leave_string(vm, 2, length - same, b + same);
     uint8_t first = same < length ? *vm_host_address(vm, a + same) : 0;
     uint8_t second = same < length ? *vm_host_address(vm, b + same) : 0;
-    vm_core(vm)->carry = first < second;
+    vm_core(vm)->native.carry = first < second;
     GO_TO(op + 1, vm, (int8_t)first - (int8_t)second, fuel);
 }
 
@@ -81,7 +81,7 @@ SPECIALISED bool move(Vm *vm, uint32_t source_length, uint32_t source, uint8_t f
     plain_leave_string(vm, 0, source_length - moved, source + moved);
     plain_leave_string(vm, 2, 0, destination + length);
     plain_leave_string(vm, 4, 0, 0);
-    vm_core(vm)->carry = source_length < length;
+    vm_core(vm)->native.carry = source_length < length;
     uint8_t *to = vm_host_address(vm, destination);
     if (moved)
         memmove(to, vm_host_address(vm, source), moved);

@@ -90,6 +90,18 @@ static void find_live_codes(Node *node)
                         : (traits >> READS_SHIFT | (node->live_out & ~traits)) & CODES_ALL;
 }
 
+bool analysis_find_live_codes(Region *region)
+{
+    bool has_changed_loop = false;
+    for (unsigned i = region->count; i-- > 0;) {
+        Node *node = region->in_order[i];
+        unsigned before = node->live_in;
+        find_live_codes(node);
+        has_changed_loop |= node->is_in_loop && node->live_in != before;
+    }
+    return has_changed_loop;
+}
+
 void analysis_run(Region *region)
 {
     put_in_order(region);
@@ -101,6 +113,5 @@ void analysis_run(Region *region)
         measure_paths(region->in_order[i]);
         find_checks(region->vm, region->in_order[i]);
     }
-    for (unsigned i = region->count; i-- > 0;)
-        find_live_codes(region->in_order[i]);
+    analysis_find_live_codes(region);
 }

@@ -12,7 +12,7 @@ enum {
     /* An address so near its register cannot have wrapped round, since neither the first page nor
      * the last is mapped. That leaves room for the steps of one instruction. */
     NEAR = VM_PAGE_SIZE / 2,
-    WIDEST_MERGE = 128,
+    WIDEST_MERGE = WINDOW_WIDE_ACCESS,
     LOOK_AHEAD = 12, /* instructions */
 };
 
@@ -139,33 +139,11 @@ Place check_address(Jit *jit, Place address, unsigned size, bool is_write)
     return place_in_guest(jit, HOST_AX, -last, size);
 }
 
-/* A window would not follow the stack's growth downwards. The eager engine takes one all the same,
- * so that small test programs meet windows. */
-static const VmWindow *likely_window(Jit *jit, uint32_t guess, unsigned size, bool is_write)
+/* For an address that has missed its window. Leaves EAX at the last byte. */
+static void check_elsewhere(Jit *jit, Place address, unsigned size, bool is_write)
 {
-    enum {
-        STACK_REACH = 1 << 24
-    };
-    bool is_stack = guess - jit->vm->registers[VM_SP] + STACK_REACH < 2 * STACK_REACH;
-    if (size > WINDOW_WIDEST_ACCESS || guess >= FARTHEST_DISPLACEMENT ||
-        (is_stack && vm_core(jit->vm)->engine != VM_ENGINE_EAGER))
-        return NULL;
-    return window_around(jit->vm, guess, is_write);
-}
-
-Place check_address_near(Jit *jit, Place address, unsigned size, bool is_write, uint32_t guess)
-{
-    const VmWindow *window = likely_window(jit, guess, size, is_write);
-    if (!window)
-        return check_address(jit, address, size, is_write);
-    int start = (int)window->start, last = (int)size - 1;
-    emit_address(jit, EAX, place_part(address, -start, 1));
-    EMIT(CMP, EAX,
-         vm_place((uint8_t *)&window->offsets - (uint8_t *)jit->vm, sizeof window->offsets));
-
-    Aside elsewhere = aside_if(jit, IF_NOT_BELOW);
     Label passed = label_new(jit);
-    compare_with_limit(jit, place_memory(HOST_AX, start, 1), last, is_write);
+    compare_with_limit(jit, address, (int)size - 1, is_write);
     if (is_write) {
         jump_if(jit, IF_BELOW, passed);
         require_no_guards(jit, size, passed);
@@ -173,7 +151,61 @@ Place check_address_near(Jit *jit, Place address, unsigned size, bool is_write, 
         bail_if(jit, IF_NOT_BELOW);
     }
     label_bind(jit, passed);
-    EMIT(SUB, RAX, NUMBER(start + last));
+}
+
+/* A stack that the program has placed among its data has little room. */
+static const VmStackWindow *likely_stack(Jit *jit, uint32_t guess, unsigned size)
+{
+    enum {
+        CONTROL_REGION = 1 << 30
+    };
+    uint32_t sp = jit->vm->registers[VM_SP], reach = sp >= CONTROL_REGION ? 1 << 24 : NEAR;
+    bool is_near_sp = guess - sp + reach < 2 * reach;
+    return is_near_sp && size <= WINDOW_WIDE_ACCESS ? window_of_stack(jit->vm) : NULL;
+}
+
+/* Keeps the base register, even if that is RAX. */
+static void check_on_stack(Jit *jit, const VmStackWindow *window, Place memory, bool is_write)
+{
+    int last = (int)memory.value + memory.size - 1;
+    emit_address(jit, ECX, place_memory(memory.base, (int64_t)last - window->end, 1));
+    EMIT(CMP, ECX, CORE(native.stack_window.floor));
+    Aside elsewhere = aside_if(jit, IF_NOT_ABOVE);
+    check_elsewhere(jit, memory, memory.size, is_write);
+    if (memory.base == HOST_AX)
+        EMIT(SUB, EAX, NUMBER(last));
+    aside_rejoin(jit, &elsewhere);
+}
+
+/* The cell that limits offsets of this width in the guess's window. NULL if the guess would fail.
+ */
+static const uint32_t *likely_offsets(const VmWindow *window, uint32_t guess, unsigned size)
+{
+    if (!window || size > WINDOW_WIDE_ACCESS || window->start >= FARTHEST_DISPLACEMENT)
+        return NULL;
+    if (size <= WINDOW_NARROW_ACCESS)
+        return &window->offsets;
+    return guess - window->start < window->wide_offsets ? &window->wide_offsets : NULL;
+}
+
+Place check_address_near(Jit *jit, Place address, unsigned size, bool is_write, uint32_t guess)
+{
+    const VmStackWindow *stack = likely_stack(jit, guess, size);
+    if (stack) {
+        emit_address(jit, EAX, address);
+        check_on_stack(jit, stack, place_memory(HOST_AX, 0, size), is_write);
+        return place_in_guest(jit, HOST_AX, 0, size);
+    }
+    const VmWindow *window = window_around(jit->vm, guess, is_write);
+    const uint32_t *offsets = likely_offsets(window, guess, size);
+    if (!offsets)
+        return check_address(jit, address, size, is_write);
+    int start = (int)window->start;
+    emit_address(jit, EAX, place_part(address, -start, 1));
+    EMIT(CMP, EAX, vm_place((uint8_t *)offsets - (uint8_t *)jit->vm, sizeof *offsets));
+    Aside elsewhere = aside_if(jit, IF_NOT_BELOW);
+    check_elsewhere(jit, place_memory(HOST_AX, start, 1), size, is_write);
+    EMIT(SUB, RAX, NUMBER(start + size - 1));
     aside_rejoin(jit, &elsewhere);
     return place_in_guest(jit, HOST_AX, start, size);
 }
@@ -249,17 +281,23 @@ Place check_offset(Jit *jit, unsigned base, int32_t offset, unsigned size, bool 
         return check_address_near(jit, place_memory(value.base, offset, 1), size, is_write,
                                   guess + offset);
 
+    Place place = place_in_guest(jit, value.base, offset, size);
     Span span = {offset, offset + size};
     if (!covers(state->writable[base], span) &&
         (is_write || !covers(state->readable[base], span))) {
         span = jit->has_stepped ? span : widen(jit->node, base, is_write, span);
-        Place checked = check_address_near(jit, place_memory(value.base, span.start, 1),
-                                           span.end - span.start, is_write, guess);
+        Place memory = place_memory(value.base, span.start, span.end - span.start);
+        const VmStackWindow *stack = likely_stack(jit, guess, memory.size);
+        if (stack) {
+            check_on_stack(jit, stack, memory, is_write);
+        } else {
+            Place checked = check_address_near(jit, memory, memory.size, is_write, guess);
+            if (value.base == HOST_AX)
+                place = place_part(checked, offset - span.start, size);
+        }
         remember(is_write ? &state->writable[base] : &state->readable[base], span);
-        if (value.base == HOST_AX)
-            return place_part(checked, offset - span.start, size);
     }
-    return place_in_guest(jit, value.base, offset, size);
+    return place;
 }
 
 static Span shifted(Span span, int step)

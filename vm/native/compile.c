@@ -19,7 +19,7 @@ enum {
 
 static void trap_on_overflow(Jit *jit)
 {
-    EMIT(CMP, place_sized(CORE(native.overflow), 1), NUMBER(0));
+    EMIT(CMP, CORE(native.overflow), NUMBER(0));
     Aside overflowed = aside_if(jit, IF_NOT_EQUAL);
     EMIT(TEST, CORE(vm.psl), NUMBER(VM_PSL_IV));
     jump_if(jit, IF_EQUAL, overflowed.resume);
@@ -32,7 +32,7 @@ static void trap_on_overflow(Jit *jit)
     label_bind(jit, overflowed.resume);
 }
 
-static void compile_node(Jit *jit, const Node *node)
+static void compile_node(Jit *jit, Node *node)
 {
     const Arrival *arrival = &jit->arrivals[node->number];
     assert(node->is_entry || arrival->is_reached);
@@ -49,6 +49,7 @@ static void compile_node(Jit *jit, const Node *node)
         jit->state.single_shadows = jit->state.double_shadows = 0;
 
     node->rule->compile(jit);
+    node->may_bail &= jit->bail != 0;
     if (node_has(node, ENDS))
         return;
     operands_step(jit);
@@ -65,28 +66,43 @@ static void add_entries(Jit *jit, const Region *region, const uint8_t *start)
                 x86_address_of(&jit->assembly, jit->arrivals[i].label, start);
 }
 
-bool compile_region(Region *region)
+static void begin_pass(Jit *jit, const Region *region)
 {
     Depot *depot = depot_of(region->vm);
-    analysis_run(region);
-    Jit *jit = &(Jit){region->vm,
-                      depot,
-                      vm_core(region->vm)->native.has_enables,
-                      {&depot->encoder},
-                      memory_allocate(region->count * sizeof(Arrival))};
+    *jit = (Jit){region->vm,
+                 depot,
+                 vm_core(region->vm)->native.has_enables,
+                 {&depot->encoder},
+                 memory_allocate(region->count * sizeof(Arrival))};
     for (unsigned i = 0; i < region->count; i++)
         jit->arrivals[i].label = label_new(jit);
     for (unsigned i = 0; i < region->count; i++)
         compile_node(jit, region->in_order[i]);
+}
+
+static void end_pass(Jit *jit)
+{
+    x86_free(&jit->assembly);
+    free(jit->arrivals);
+}
+
+bool compile_region(Region *region)
+{
+    Jit *jit = &(Jit){0};
+    analysis_run(region);
+    begin_pass(jit, region);
+    if (analysis_find_live_codes(region)) {
+        end_pass(jit);
+        begin_pass(jit, region);
+    }
     subroutines_write(jit);
 
-    const uint8_t *start = depot_install(depot, &jit->assembly);
+    const uint8_t *start = depot_install(jit->depot, &jit->assembly);
     if (start) {
         subroutines_keep(jit, start);
         add_entries(jit, region, start);
-        depot->instructions += region->count;
+        jit->depot->instructions += region->count;
     }
-    x86_free(&jit->assembly);
-    free(jit->arrivals);
+    end_pass(jit);
     return start;
 }

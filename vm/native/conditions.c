@@ -5,16 +5,17 @@
 
 #define LEFT CORE(native.left)
 #define RIGHT CORE(native.right)
-#define OVERFLOW place_sized(CORE(native.overflow), 1)
-#define CARRY CORE(carry)
+#define OVERFLOW CORE(native.overflow)
+#define CARRY CORE(native.carry)
 
 enum {
     V = VM_PSL_V,
     C = VM_PSL_C,
 };
 
-_Static_assert(offsetof(VmNativeState, overflow) == offsetof(VmNativeState, right) + 4,
-               "one store sets both");
+_Static_assert(offsetof(VmNativeState, overflow) == offsetof(VmNativeState, right) + 4 &&
+                   offsetof(VmNativeState, carry) == offsetof(VmNativeState, left) + 4,
+               "a quadword with a longword's value clears the code after it");
 
 Conditions conditions_stored(void)
 {
@@ -50,21 +51,29 @@ static void store_extended(Jit *jit, Place cell, Place value)
     emit_move(jit, cell, value);
 }
 
+/* The same store clears the code that follows the cell, if that is known to be clear. */
+static void store_side(Jit *jit, Place cell, Place value, unsigned code)
+{
+    Conditions *conditions = &jit->state.conditions;
+    if (!(conditions->clear & ~conditions->stored & code) || place_is(cell, value) ||
+        (value.kind == PLACE_CONSTANT && value.value < 0)) {
+        store_extended(jit, cell, value);
+        return;
+    }
+    if (value.kind != PLACE_CONSTANT &&
+        (value.kind != PLACE_REGISTER || value.size < 4 || home_owner(value) == VM_PC)) {
+        emit_sign_extend(jit, ECX, value);
+        value = ECX;
+    }
+    emit_move(jit, place_sized(cell, 8), place_sized(value, 8));
+    conditions->stored |= code;
+}
+
 static void store_order(Jit *jit)
 {
     Conditions *conditions = &jit->state.conditions;
-    Place right = conditions->right;
-    store_extended(jit, LEFT, conditions->left);
-    bool fills_quadword =
-        right.kind == PLACE_CONSTANT
-            ? right.value >= 0
-            : right.kind == PLACE_REGISTER && home_owner(right) != VM_PC && right.size == 4;
-    if (fills_quadword && conditions->clear & V) {
-        emit_move(jit, place_sized(RIGHT, 8), place_sized(right, 8));
-        conditions->stored |= V;
-    } else {
-        store_extended(jit, RIGHT, right);
-    }
+    store_side(jit, LEFT, conditions->left, C);
+    store_side(jit, RIGHT, conditions->right, V);
     conditions->stored |= CODES_ORDER;
 }
 

@@ -22,7 +22,7 @@ static inline void crossing_store_result(VmNativeState *native, int64_t result)
 static inline int64_t crossing_load_result(const VmNativeState *native)
 {
     return (native->left > native->right) - (native->left < native->right) +
-           (uint8_t)native->overflow * RESULT_OVERFLOW;
+           native->overflow * RESULT_OVERFLOW;
 }
 
 /* Runs the block's native code, which takes more fuel if the budget has it. */

@@ -1,6 +1,8 @@
 /* Addressing modes. */
 #include "vm/native/operands.h"
 
+#include "base/bytes.h"
+
 /* A claimed address is a displacement in the host's instruction, if it fits. */
 static bool is_direct(const Jit *jit, unsigned position)
 {
@@ -53,11 +55,15 @@ Place operand_address(Jit *jit, unsigned position)
     return address;
 }
 
-/* By the registers as they are while the region is compiled. */
-static uint32_t guess_base_address(const Jit *jit, const Specifier *specifier)
+uint32_t operand_guess(const Jit *jit, unsigned position)
 {
+    const Specifier *specifier = specifier_at(jit, position);
     bool has_base = specifier->kind == SPECIFIER_DISPLACED;
-    return specifier->value + (has_base ? jit->vm->registers[specifier->base] : 0);
+    uint32_t address = specifier->value + (has_base ? jit->vm->registers[specifier->base] : 0);
+    if (!specifier->is_deferred)
+        return address;
+    const uint8_t *pointer = vm_readable(jit->vm, address, sizeof address);
+    return pointer ? bytes_load32(pointer) : 0;
 }
 
 Place operand_at(Jit *jit, unsigned position)
@@ -69,11 +75,9 @@ Place operand_at(Jit *jit, unsigned position)
         return place_constant(specifier->value, size);
     if (specifier->kind == SPECIFIER_REGISTER)
         return place_sized(home_of(specifier->base), size < 4 ? size : 4);
-    if (specifier->is_deferred)
-        return check_address(jit, operand_address(jit, position), size, is_write);
-    if (specifier->is_indexed)
+    if (specifier->is_deferred || specifier->is_indexed)
         return check_address_near(jit, operand_address(jit, position), size, is_write,
-                                  guess_base_address(jit, specifier));
+                                  operand_guess(jit, position));
     return base_memory(jit, position, size, is_write);
 }
 

@@ -25,7 +25,10 @@ Place operand_held(Jit *jit, unsigned position);
 /* The address of an operand in memory, as LEA takes it. It may depend on RAX and RCX. */
 Place operand_address(Jit *jit, unsigned position);
 
-/* The same as a value that the instruction's own changes leave alone: a constant, or else the
+/* That address without its index, by the registers and memory as they are while it is compiled. */
+uint32_t operand_guess(const Jit *jit, unsigned position);
+
+/* The address as a value that the instruction's own changes leave alone: a constant, or else the
  * temporary with the same number. */
 Place operand_address_saved(Jit *jit, unsigned position);
 

@@ -54,7 +54,7 @@ static void sum(Jit *jit)
     if (operation == HOST(ADD))
         exchange_unless_in_place(&operands);
     if (node_has(jit->node, READS_C)) {
-        EMIT(MOVZX, ECX, CORE(carry));
+        EMIT(MOVZX, ECX, CORE(native.carry));
         EMIT(NEG, ECX);
     }
     operate(jit, operation, operands);

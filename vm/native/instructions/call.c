@@ -114,29 +114,15 @@ static bool finds_entry_mask(Instruction *instruction)
            makes_frame(instruction, ENTRY_REGISTERS);
 }
 
-/* Pushes the registers of the mask in EDX, with RAX for the stack pointer. */
-static void write_pushes(Jit *jit, const void *unused __attribute__((unused)))
-{
-    for (unsigned number = VM_AP; number-- > 0;) {
-        Label skip = label_new(jit);
-        EMIT(TEST, EDX, NUMBER(1 << number));
-        jump_if(jit, IF_EQUAL, skip);
-        EMIT(SUB, EAX, NUMBER(LONG));
-        emit_move(jit, stacked(jit, 0), home_of(number));
-        label_bind(jit, skip);
-    }
-    EMIT_ALONE(RET);
-}
-
 /* The frame's status longword takes the PSW's enables, and the PSW takes the entry mask's. */
-static void exchange_enables(Jit *jit, Place mask)
+static void exchange_enables(Jit *jit, Place status, Place mask)
 {
     static const struct {
         uint32_t in_mask, in_psw;
     } enables[] = {{ENTRY_IV, VM_PSL_IV}, {ENTRY_DV, VM_PSL_DV}};
     EMIT(MOV, ECX, PSL);
     EMIT(AND, ECX, NUMBER(PSW_ENABLES));
-    EMIT(OR, stacked(jit, FRAME_STATUS), ECX);
+    EMIT(OR, status, ECX);
     EMIT(XOR, PSL, ECX);
     for (size_t i = 0; i < COUNT_OF(enables); i++) {
         if (mask.kind == PLACE_CONSTANT && !(mask.value & enables[i].in_mask))
@@ -148,55 +134,81 @@ static void exchange_enables(Jit *jit, Place mask)
     }
 }
 
-static void store_status(Jit *jit, Place mask, bool is_calls)
+/* Fills in a frame, but for its PC and its saved registers. `status` is a constant or ECX. */
+static void link_frame(Jit *jit, Place frame, Place status, Place mask)
 {
-    EMIT(MOV, ECX, SP);
-    if (mask.kind == PLACE_CONSTANT) {
-        EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT));
-    } else {
-        EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT - STATUS_MASK_SHIFT));
-        EMIT(XOR, ECX, mask);
-        EMIT(AND, ECX, NUMBER(~ENTRY_REGISTERS));
-        EMIT(XOR, ECX, mask);
-        EMIT(SHL, ECX, NUMBER(STATUS_MASK_SHIFT));
-    }
-    EMIT(OR, ECX, NUMBER(frame_status_of(mask.kind == PLACE_CONSTANT ? mask.value : 0, is_calls)));
-    EMIT(MOV, stacked(jit, FRAME_STATUS), ECX);
+    EMIT(MOV, place_part(frame, FRAME_STATUS, LONG), status);
     if (jit->has_enables)
-        exchange_enables(jit, mask);
+        exchange_enables(jit, place_part(frame, FRAME_STATUS, LONG), mask);
+    EMIT(MOV, place_part(frame, FRAME_HANDLER, LONG), NUMBER(0));
+    emit_move(jit, place_part(frame, FRAME_AP, LONG), home_of(VM_AP));
+    emit_move(jit, place_part(frame, FRAME_FP, LONG), home_of(VM_FP));
 }
 
-/* `arguments` is their count for CALLS, and their address for CALLG. `mask` is a constant or EDX.
- */
-static void push_frame(Jit *jit, Place arguments, Place mask)
+/* CALLS stores its count just below the SP. */
+static void set_argument_pointer(Jit *jit, Place arguments, bool is_calls)
 {
-    bool is_calls = jit->node->instruction.opcode == OP_CALLS;
+    if (is_calls) {
+        emit_move(jit, place_in_guest(jit, SP.base, -LONG, LONG), arguments);
+        emit_address(jit, arguments = ECX, place_memory(SP.base, -LONG, 1));
+    }
+    emit_move(jit, home_of(VM_AP), arguments);
+}
+
+/* Pushes a frame, but for its PC, on a stack of any alignment. The entry mask is in EDX, and the
+ * first operand in the first temporary. */
+static void write_frame_push(Jit *jit, const void *is_calls)
+{
+    emit_address(jit, EAX, place_memory(SP.base, is_calls ? -LONG : 0, 1));
+    EMIT(AND, EAX, NUMBER(-LONG));
+    for (unsigned number = VM_AP; number-- > 0;) {
+        Label skip = label_new(jit);
+        EMIT(TEST, EDX, NUMBER(1 << number));
+        jump_if(jit, IF_EQUAL, skip);
+        EMIT(SUB, EAX, NUMBER(LONG));
+        emit_move(jit, stacked(jit, 0), home_of(number));
+        label_bind(jit, skip);
+    }
+    EMIT(SUB, EAX, NUMBER(FRAME_SIZE));
+    EMIT(MOV, ECX, SP);
+    EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT - STATUS_MASK_SHIFT));
+    EMIT(XOR, ECX, EDX);
+    EMIT(AND, ECX, NUMBER(~ENTRY_REGISTERS));
+    EMIT(XOR, ECX, EDX);
+    EMIT(SHL, ECX, NUMBER(STATUS_MASK_SHIFT));
+    EMIT(OR, ECX, NUMBER(frame_status_of(0, is_calls)));
+    link_frame(jit, stacked(jit, 0), ECX, EDX);
+    set_argument_pointer(jit, temporary(0, LONG), is_calls);
+    emit_move(jit, SP, EAX);
+    EMIT_ALONE(RET);
+}
+
+static bool pushes_count(const Jit *jit)
+{
+    return jit->node->instruction.opcode == OP_CALLS;
+}
+
+static void check_frame(Jit *jit)
+{
     operand_at(jit, last_position(jit));
     operands_step(jit);
-    if (is_calls)
-        emit_move(jit, place_in_guest(jit, SP.base, -LONG, LONG), arguments);
-    uint32_t known = mask.kind == PLACE_CONSTANT ? mask.value & ENTRY_REGISTERS : 0;
-    int below = (int)saved_size(known) + (mask.kind == PLACE_CONSTANT ? FRAME_SIZE : 0);
-    emit_address(jit, EAX, place_memory(SP.base, -LONG * is_calls - below, 1));
-    EMIT(AND, EAX, NUMBER(-LONG));
-    copy_registers(jit, stacked(jit, FRAME_SIZE), known, true);
-    if (mask.kind != PLACE_CONSTANT) {
-        subroutine_call(jit, write_pushes, NULL);
-        EMIT(SUB, EAX, NUMBER(FRAME_SIZE));
-    }
-    EMIT(MOV, stacked(jit, FRAME_HANDLER), NUMBER(0));
-    store_status(jit, mask, is_calls);
-    emit_move(jit, stacked(jit, FRAME_AP), home_of(VM_AP));
-    emit_move(jit, stacked(jit, FRAME_FP), home_of(VM_FP));
-    EMIT(MOV, stacked(jit, FRAME_PC), NUMBER(jit->node->instruction.next_pc));
-    if (is_calls)
-        emit_address(jit, arguments = ECX, place_memory(SP.base, -LONG, 1));
-    emit_move(jit, home_of(VM_AP), arguments);
-    emit_move(jit, home_of(VM_FP), EAX);
-    emit_move(jit, SP, EAX);
+}
+
+static void push_any_frame(Jit *jit, Place arguments)
+{
+    emit_move(jit, temporary(0, LONG), arguments);
+    subroutine_call(jit, write_frame_push, (const void *)(uintptr_t)pushes_count(jit));
+}
+
+/* The SP is at the new frame. */
+static void finish_frame(Jit *jit)
+{
+    EMIT(MOV, place_in_guest(jit, SP.base, FRAME_PC, LONG), NUMBER(jit->node->instruction.next_pc));
+    emit_move(jit, home_of(VM_FP), SP);
     conditions_of_value(jit, NUMBER(1));
 }
 
+/* The count of arguments for CALLS, and their address for CALLG. */
 static Place save_arguments(Jit *jit)
 {
     if (specifier_at(jit, 0)->access == ACCESS_ADDRESS)
@@ -210,7 +222,23 @@ static Place save_arguments(Jit *jit)
 
 static void call_known_procedure(Jit *jit)
 {
-    push_frame(jit, save_arguments(jit), NUMBER(specifier_at(jit, 1)->value));
+    uint32_t mask = specifier_at(jit, 1)->value;
+    int size = FRAME_SIZE + (int)saved_size(mask & ENTRY_REGISTERS) + LONG * pushes_count(jit);
+    Place arguments = save_arguments(jit), frame = place_in_guest(jit, SP.base, -size, LONG);
+    check_frame(jit);
+    EMIT(TEST, place_sized(SP, 1), NUMBER(MOST_ALIGNMENT));
+    Aside unaligned = aside_if(jit, IF_NOT_EQUAL);
+    EMIT(MOV, EDX, NUMBER(mask));
+    push_any_frame(jit, arguments);
+    jump_to(jit, unaligned.resume);
+    aside_end(jit, &unaligned);
+
+    copy_registers(jit, place_part(frame, FRAME_SIZE, LONG), mask & ENTRY_REGISTERS, true);
+    link_frame(jit, frame, NUMBER(frame_status_of(mask, pushes_count(jit))), NUMBER(mask));
+    set_argument_pointer(jit, arguments, pushes_count(jit));
+    EMIT(SUB, SP, NUMBER(size));
+    label_bind(jit, unaligned.resume);
+    finish_frame(jit);
     edge_call(jit);
 }
 
@@ -221,7 +249,9 @@ static void call_procedure(Jit *jit)
     emit_zero_extend(jit, EDX, check_address(jit, place_memory(HOST_AX, 0, 1), 2, false));
     EMIT(TEST, EDX, NUMBER(ENTRY_RESERVED | (jit->has_enables ? 0 : ENTRY_IV | ENTRY_DV)));
     bail_if(jit, IF_NOT_EQUAL);
-    push_frame(jit, arguments, EDX);
+    check_frame(jit);
+    push_any_frame(jit, arguments);
+    finish_frame(jit);
     emit_move(jit, EAX, entry);
     EMIT(ADD, EAX, NUMBER(2));
     edge_call(jit);
@@ -294,7 +324,8 @@ static void return_from_procedure(Jit *jit)
     jump_to(jit, other.resume);
     aside_end(jit, &other);
 
-    emit_move(jit, EAX, home_of(VM_FP));
+    if (!place_is(frame, stacked(jit, 0)))
+        emit_move(jit, EAX, home_of(VM_FP));
     restore_linkage(jit);
     copy_registers(jit, stacked(jit, FRAME_SIZE), mask, false);
     if (expected & STATUS_IS_CALLS)

@@ -76,11 +76,12 @@ static Window load_window(Jit *jit, unsigned first, bool is_write)
         window.low = home_of(base->base);
     } else {
         find_bit(jit, window.position, first + 2, 32);
-        Place both = check_address(jit, place_indexed(HOST_NONE, HOST_AX, 4, 0, 1), 8, is_write);
+        Place both = check_address_near(jit, place_indexed(HOST_NONE, HOST_AX, 4, 0, 1), 8,
+                                        is_write, operand_guess(jit, first + 2));
         window.low = place_sized(both, 4);
     }
     if (is_write)
-        EMIT(MOV, temporary(VM_TEMPORARY_COUNT - 1, 4), EAX);
+        EMIT(MOV, temporary(VM_TEMPORARY_COUNT - 1, 8), RAX);
     window.high = operand_second_half(jit, first + 2, window.low);
     EMIT(MOV, ECX, window.high);
     EMIT(MOV, EAX, window.low);
@@ -172,7 +173,7 @@ static void insert(Jit *jit)
     EMIT(XOR, ECX, value);
     cut_to_size(jit, ECX, window.size, false);
     EMIT(SHLX, RCX, RCX, RDX);
-    EMIT(MOV, EAX, temporary(VM_TEMPORARY_COUNT - 1, 4));
+    EMIT(MOV, RAX, temporary(VM_TEMPORARY_COUNT - 1, 8));
     EMIT(XOR, window.low, ECX);
     EMIT(SHR, RCX, NUMBER(32));
     EMIT(XOR, window.high, ECX);
@@ -215,7 +216,8 @@ static void branch_on_bit(Jit *jit)
         base = home_of(specifier_at(jit, 1)->base);
     } else {
         find_bit(jit, position, 1, 8);
-        base = check_address(jit, place_indexed(HOST_NONE, HOST_AX, 1, 0, 1), 1, is_write);
+        base = check_address_near(jit, place_indexed(HOST_NONE, HOST_AX, 1, 0, 1), 1, is_write,
+                                  operand_guess(jit, 1));
     }
     if (is_write) {
         emit_zero_extend(jit, ECX, base);
