@@ -56,7 +56,7 @@ typedef struct {
     VmStackWindow stack_window;
     VmWindow windows[VM_MOST_WINDOWS];
     unsigned window_count;
-    uint64_t shadows[VM_PC]; /* of D and G values in registers */
+    uint64_t shadows[VM_AP]; /* of D values in registers */
 
     bool has_enables;     /* the program has set IV, FU or DV at some time */
     void *stack_base;     /* the host's stack pointer when native code was entered */

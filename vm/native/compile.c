@@ -40,13 +40,15 @@ static void compile_node(Jit *jit, Node *node)
         x86_align(&jit->assembly, LOOP_ALIGNMENT);
     label_bind(jit, arrival->label);
     jit->state = node->is_entry ? edge_entry_state() : arrival->state;
+    if (node_may_pause(node))
+        jit->changed = 0;
     jit->node = node;
     jit->bail = 0;
     jit->has_committed = jit->has_stepped = jit->may_trap = false;
     conditions_prepare(jit);
     jit->state.debt++;
     if (node_has(node, CLOBBERS))
-        jit->state.single_shadows = jit->state.double_shadows = 0;
+        jit->state.shadows = 0;
 
     node->rule->compile(jit);
     node->may_bail &= jit->bail != 0;

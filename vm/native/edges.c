@@ -63,8 +63,7 @@ static Label arrive(Jit *jit, const Node *node)
         arrival->state = jit->state;
     arrival->is_reached = true;
     checks_merge(&arrival->state, &jit->state);
-    arrival->state.single_shadows &= jit->state.single_shadows;
-    arrival->state.double_shadows &= jit->state.double_shadows;
+    arrival->state.shadows &= jit->state.shadows;
     if (node->predecessors > 1)
         arrival->state.conditions = conditions_stored();
     return arrival->label;
@@ -134,8 +133,7 @@ static void go_to_entry(Jit *jit, const Edge *edge)
 
 static bool knows_as_much(const State *state, const State *other)
 {
-    return checks_cover(state, other) && !(other->single_shadows & ~state->single_shadows) &&
-           !(other->double_shadows & ~state->double_shadows);
+    return checks_cover(state, other) && !(other->shadows & ~state->shadows);
 }
 
 /* The first round decides what the head of the copy knows, and the later ones must know as much. */

@@ -16,12 +16,11 @@ enum {
     STAND_IN = 0x5A6B7C10,
 };
 
-/* Every processor that has these also has SSE4.1. The C library has asked it already, which is slow
- * in a virtual machine. */
+/* The C library has asked the processor already, which is slow in a virtual machine. */
 static bool processor_is_able(void)
 {
     return CPU_FEATURE_ACTIVE(BMI1) && CPU_FEATURE_ACTIVE(BMI2) && CPU_FEATURE_ACTIVE(LZCNT) &&
-           CPU_FEATURE_ACTIVE(MOVBE);
+           CPU_FEATURE_ACTIVE(MOVBE) && CPU_FEATURE_ACTIVE(AVX) && CPU_FEATURE_ACTIVE(FMA);
 }
 
 /* The library stays loaded, for any other VM. */
@@ -71,7 +70,10 @@ static unsigned ask_zydis(const Encoder *encoder, ZydisMnemonic mnemonic, const 
     __typeof__(ZydisEncoderEncodeInstruction) *encode = encoder->function;
     bool has_target = count && operands[0].kind == PLACE_TARGET;
     ZydisEncoderRequest request = {
-        ZYDIS_MACHINE_MODE_LONG_64, .mnemonic = mnemonic, .operand_count = count,
+        ZYDIS_MACHINE_MODE_LONG_64,
+        ZYDIS_ENCODABLE_ENCODING_LEGACY | ZYDIS_ENCODABLE_ENCODING_VEX,
+        .mnemonic = mnemonic,
+        .operand_count = count,
         .branch_type = has_target || mnemonic == ZYDIS_MNEMONIC_RET ? ZYDIS_BRANCH_TYPE_NEAR : 0,
         .branch_width = has_target ? ZYDIS_BRANCH_WIDTH_32 : 0};
     for (unsigned i = 0; i < count; i++)

@@ -32,7 +32,7 @@ typedef struct {
     Encoding kept[ENCODER_MOST_KEPT];
 } Encoder;
 
-/* Loads Zydis. False if it is absent, or the processor lacks BMI1, BMI2, LZCNT or MOVBE. */
+/* Loads Zydis. False if it is absent, or the processor lacks an extension that is needed. */
 bool encoder_open(Encoder *encoder);
 
 /* Gives the length, or zero if there is no such instruction. A label's four bytes come last, and

@@ -79,8 +79,9 @@ void emit_instruction(Jit *jit, ZydisMnemonic mnemonic, const Place *operands, u
     unsigned changed = count && !keeps_first_operand(mnemonic) ? home_owner(operands[0]) : VM_PC;
     if (changed != VM_PC) {
         state->readable[changed] = state->writable[changed] = (Span){0};
-        state->single_shadows &= ~(1u << changed);
-        state->double_shadows &= ~(3u << changed >> 1);
+        jit->changed |= 1u << changed;
+        Shadows pairs = shadow_of(changed, TYPE_D) | shadow_of(changed, TYPE_G);
+        state->shadows &= ~(shadow_of(changed, TYPE_F) | pairs | pairs >> 1);
     }
     state->conditions.is_in_flags &= keeps_flags(mnemonic);
     if (changed != VM_PC && operands[0].kind == PLACE_MEMORY && operands[0].size < 4)

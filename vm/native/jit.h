@@ -50,12 +50,20 @@ typedef struct {
     int16_t start, end;
 } Span;
 
+/* The VAX registers whose floating values have a shadow, as a mask for each of F, D and G, sixteen
+ * bits apart: see instructions/floating.h. */
+typedef uint64_t Shadows;
+
+static inline Shadows shadow_of(unsigned number, OperandType type)
+{
+    return (Shadows)1 << (number + (type == TYPE_F ? 0 : type == TYPE_D ? 16 : 32));
+}
+
 /* All that is known at one point in the code. */
 typedef struct {
     Conditions conditions;
     Span readable[VM_PC], writable[VM_PC]; /* memory that has been checked */
-    /* The VAX registers that have a shadow, as masks: see instructions/floating.h. */
-    uint16_t single_shadows, double_shadows;
+    Shadows shadows;
     int debt; /* instructions that are not yet taken from the fuel */
 } State;
 
@@ -75,6 +83,7 @@ struct Jit {
     Arrival *arrivals; /* by the node's number */
     Label subroutine_labels[DEPOT_MOST_SUBROUTINES];
     State state;
+    uint16_t changed; /* the VAX registers that code since the last entry or loop head has set */
 
     /* The instruction being compiled. */
     const Node *node;

@@ -4,6 +4,10 @@
 #include "vm/native/conditions.h"
 #include "vm/native/operands.h"
 
+enum {
+    FIRST_SHADOW_VECTOR = 4
+};
+
 static unsigned size_at(const Jit *jit, unsigned position)
 {
     return specifier_at(jit, position)->size;
@@ -15,22 +19,43 @@ bool floating_may_have_shadow(const Jit *jit, unsigned position)
     return specifier->kind == SPECIFIER_REGISTER && specifier->base < VM_AP;
 }
 
-bool floating_has_shadow(const Jit *jit, unsigned position)
+static Shadows shadow_at(const Jit *jit, unsigned position)
 {
-    bool is_f = operand_type_at(jit, position) == TYPE_F;
-    unsigned shadows = is_f ? jit->state.single_shadows : jit->state.double_shadows;
-    return floating_may_have_shadow(jit, position) &&
-           shadows >> specifier_at(jit, position)->base & 1;
+    return floating_may_have_shadow(jit, position)
+               ? shadow_of(specifier_at(jit, position)->base, operand_type_at(jit, position))
+               : 0;
 }
 
-void floating_set_single_shadow(Jit *jit, unsigned position, Place vector)
+bool floating_has_shadow(const Jit *jit, unsigned position)
+{
+    return jit->state.shadows & shadow_at(jit, position);
+}
+
+static bool has_vector_shadow(const Jit *jit, unsigned position)
+{
+    return operand_type_at(jit, position) != TYPE_D && floating_has_shadow(jit, position);
+}
+
+Place floating_shadow(const Jit *jit, unsigned position)
 {
     unsigned number = specifier_at(jit, position)->base;
+    if (operand_type_at(jit, position) != TYPE_D)
+        return place_vector(FIRST_SHADOW_VECTOR + number);
+    return place_part(CORE(native.shadows[0]), (int)(number * sizeof(uint64_t)), sizeof(uint64_t));
+}
+
+void floating_set_shadow(Jit *jit, unsigned position, Place value)
+{
     if (!floating_may_have_shadow(jit, position))
         return;
-    if (!place_is(single_shadow(number), vector))
-        EMIT(MOVAPS, single_shadow(number), vector);
-    jit->state.single_shadows |= 1u << number;
+    Place shadow = floating_shadow(jit, position);
+    unsigned number = specifier_at(jit, position)->base;
+    if (!place_is(shadow, value))
+        EMIT_AS(value.kind == PLACE_VECTOR ? ZYDIS_MNEMONIC_MOVAPS : ZYDIS_MNEMONIC_MOV, shadow,
+                value);
+    if (value.kind == PLACE_VECTOR)
+        jit->state.shadows &= ~(shadow_of(number, TYPE_F) | shadow_of(number, TYPE_G));
+    jit->state.shadows |= shadow_at(jit, position);
 }
 
 Place floating_constant_in_order(const Jit *jit, unsigned position)
@@ -48,7 +73,8 @@ void floating_load_in_order(Jit *jit, unsigned position, Place to)
     } else if (operand_type_at(jit, position) == TYPE_F) {
         EMIT(RORX, place_sized(to, 4), first, NUMBER(16));
     } else if (floating_has_shadow(jit, position)) {
-        EMIT(MOV, to, double_shadow(specifier_at(jit, position)->base));
+        EMIT_AS(has_vector_shadow(jit, position) ? ZYDIS_MNEMONIC_MOVQ : ZYDIS_MNEMONIC_MOV, to,
+                floating_shadow(jit, position));
     } else {
         EMIT(RORX, ECX, operand_second_half(jit, position, first), NUMBER(16));
         EMIT(RORX, place_sized(to, 4), place_sized(first, 4), NUMBER(16));
@@ -70,18 +96,16 @@ static Place store_longword(Jit *jit, Place to, Place spare)
 void floating_store_in_order(Jit *jit, unsigned position)
 {
     Place first = operand_at(jit, position);
-    unsigned number = specifier_at(jit, position)->base;
-    bool is_double = operand_type_at(jit, position) != TYPE_F;
-    bool has_shadow = is_double && floating_may_have_shadow(jit, position);
-    if (has_shadow)
-        EMIT(MOV, double_shadow(number), RDX);
-    if (is_double) {
+    OperandType type = operand_type_at(jit, position);
+    if (type == TYPE_D)
+        floating_set_shadow(jit, position, RDX);
+    if (type != TYPE_F) {
         store_longword(jit, operand_second_half(jit, position, first), ECX);
         EMIT(SHR, RDX, NUMBER(32));
     }
     Place copy = store_longword(jit, place_sized(first, 4), EDX);
-    if (has_shadow)
-        jit->state.double_shadows |= 1u << number;
+    if (type == TYPE_D)
+        jit->state.shadows |= shadow_at(jit, position); /* which the stores have dropped */
     conditions_of_copy(jit, place_sized(first, 2), place_sized(copy, 2));
 }
 
@@ -97,7 +121,7 @@ static void require_clean(Jit *jit, unsigned position, Place exponent_mask)
 {
     const Specifier *specifier = specifier_at(jit, position);
     OperandType type = operand_type_at(jit, position);
-    if ((type == TYPE_F && floating_has_shadow(jit, position)) ||
+    if (has_vector_shadow(jit, position) ||
         (specifier_is_constant(specifier) && !float_is_zero(type, specifier->value)))
         return;
     EMIT(TEST, exponent_mask.kind == PLACE_CONSTANT ? EDX : exponent_mask,
@@ -139,8 +163,7 @@ static void load_clean_as_it_lies(Jit *jit)
 
 static void move(Jit *jit)
 {
-    bool keeps_shadow =
-        operand_type_at(jit, 0) == TYPE_F && floating_has_shadow(jit, 0) && !rule_variant(jit);
+    bool keeps_shadow = has_vector_shadow(jit, 0) && !rule_variant(jit);
     load_clean_as_it_lies(jit);
     if (rule_variant(jit)) {
         EMIT(MOV, RCX, RDX);
@@ -153,7 +176,7 @@ static void move(Jit *jit)
     else
         operand_store_quadword(jit, 1);
     if (keeps_shadow)
-        floating_set_single_shadow(jit, 1, single_shadow(specifier_at(jit, 0)->base));
+        floating_set_shadow(jit, 1, floating_shadow(jit, 0));
     conditions_of_value(jit, place_sized(RDX, 2));
 }
 

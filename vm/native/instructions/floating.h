@@ -5,16 +5,12 @@
  *
  * A VAX register that arithmetic has used may have a shadow: its value in the form that arithmetic
  * takes. The register itself is always up to date, so nothing need be done to drop a shadow. That
- * of an F value is a double in an XMM register, and tells that the value is clean. That of a D or G
- * value is the pair of registers in order, in the VmCore, and tells nothing. */
+ * of an F or G value is a double in an XMM register, and tells that the value is clean. That of a D
+ * value is its bits in order, in the VmCore, and tells nothing. */
 #pragma once
 
 #include "vax/numbers/float_arithmetic.h"
 #include "vm/native/jit.h"
-
-enum {
-    FIRST_SHADOW_VECTOR = 4
-};
 
 static inline OperandType operand_type_at(const Jit *jit, unsigned position)
 {
@@ -26,22 +22,15 @@ static inline unsigned fraction_bits(OperandType type)
     return 63 - float_exponent_bits(type);
 }
 
-static inline Place single_shadow(unsigned number)
-{
-    return place_vector(FIRST_SHADOW_VECTOR + number);
-}
-
-static inline Place double_shadow(unsigned number)
-{
-    return place_part(CORE(native.shadows[0]), (int)(number * sizeof(uint64_t)), 8);
-}
-
 /* Whether the operand is a register that can have a shadow, and whether it has one. */
 bool floating_may_have_shadow(const Jit *jit, unsigned position);
 bool floating_has_shadow(const Jit *jit, unsigned position);
 
-/* Gives an F operand this shadow, if it may have one. */
-void floating_set_single_shadow(Jit *jit, unsigned position, Place vector);
+/* Where that shadow is kept. */
+Place floating_shadow(const Jit *jit, unsigned position);
+
+/* Gives the operand this value for its shadow, if it may have one. */
+void floating_set_shadow(Jit *jit, unsigned position, Place value);
 
 /* These keep an F value in the low longword, and use RCX. The store is from RDX, and sets the
  * condition codes. */

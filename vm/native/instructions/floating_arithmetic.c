@@ -1,19 +1,20 @@
 /* The instructions of F, D and G arithmetic. */
 #include "vm/native/edges.h"
-#include "vm/native/instructions/floating_double.h"
-#include "vm/native/instructions/floating_single.h"
+#include "vm/native/instructions/floating_d.h"
+#include "vm/native/instructions/floating_host.h"
 #include "vm/native/operands.h"
 
 static void compute(Jit *jit, FloatOperation operation, unsigned a, unsigned b)
 {
-    (operand_type_at(jit, a) == TYPE_F ? single_compute : double_compute)(jit, operation, a, b);
+    (operand_type_at(jit, a) == TYPE_D ? floating_d_compute : floating_host_compute)(jit, operation,
+                                                                                     a, b);
 }
 
 static void store_result(Jit *jit)
 {
     floating_store_in_order(jit, last_position(jit));
-    if (operand_type_at(jit, 0) == TYPE_F)
-        floating_set_single_shadow(jit, last_position(jit), XMM0);
+    if (operand_type_at(jit, 0) != TYPE_D)
+        floating_set_shadow(jit, last_position(jit), XMM0);
 }
 
 static void calculate(Jit *jit)

@@ -1,8 +1,8 @@
-/* D and G arithmetic, in the host's integers. */
+/* D arithmetic, in the host's integers. */
 #pragma once
 
 #include "vm/native/instructions/floating.h"
 
 /* Computes a + b, a - b, a * b or a / b of the operands at two positions. Leaves the result in
  * order in RDX. Uses the temporaries with the operands' numbers. */
-void double_compute(Jit *jit, FloatOperation operation, unsigned a, unsigned b);
+void floating_d_compute(Jit *jit, FloatOperation operation, unsigned a, unsigned b);
