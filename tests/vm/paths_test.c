@@ -9,6 +9,7 @@
 
 enum {
     USUAL_PROGRAMS = 2500,
+    PROGRAMS_PER_VM = 25, /* the first decides which registers native code keeps in the host's */
 };
 
 /* The memory of a shared VM ends where the program's does, so a read past that would crash. */
@@ -16,9 +17,12 @@ static void compare_programs(VmEngine engine, bool is_shared, unsigned first_see
 {
     const char *asked = getenv("MACRO32_PROGRAMS");
     unsigned count = asked ? strtoul(asked, NULL, 10) : USUAL_PROGRAMS;
-    Pair pair = {.fast = is_shared ? vm_create_shared(END - VM_CHUNK_SIZE, END) : vm_create(),
-                 .plain = vm_create()};
+    Pair pair = {.plain = vm_create()};
     for (unsigned seed = first_seed; seed < first_seed + count; seed++) {
+        if ((seed - first_seed) % PROGRAMS_PER_VM == 0) {
+            vm_destroy(pair.fast);
+            pair.fast = is_shared ? vm_create_shared(END - VM_CHUNK_SIZE, END) : vm_create();
+        }
         make_program(&pair.program, seed);
         if (!pair_agrees(&pair, engine))
             fail_msg("the engines differ in program %u", seed);

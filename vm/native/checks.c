@@ -271,7 +271,7 @@ static void remember(Span *known, Span checked)
 Place check_offset(Jit *jit, unsigned base, int32_t offset, unsigned size, bool is_write)
 {
     State *state = &jit->state;
-    Place value = home_of(base);
+    Place value = home_of(jit, base);
     uint32_t guess = jit->vm->registers[base];
     if (value.kind != PLACE_REGISTER) {
         emit_move(jit, EAX, value);
@@ -310,7 +310,7 @@ void checks_step_register(Jit *jit, unsigned number, int step)
 {
     State *state = &jit->state;
     Span readable = state->readable[number], writable = state->writable[number];
-    Place place = home_of(number);
+    Place place = home_of(jit, number);
     if (place.kind == PLACE_REGISTER)
         emit_address(jit, place, place_memory(place.base, step, 1));
     else

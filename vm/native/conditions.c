@@ -61,7 +61,7 @@ static void store_side(Jit *jit, Place cell, Place value, unsigned code)
         return;
     }
     if (value.kind != PLACE_CONSTANT &&
-        (value.kind != PLACE_REGISTER || value.size < 4 || home_owner(value) == VM_PC)) {
+        (value.kind != PLACE_REGISTER || value.size < 4 || home_owner(jit, value) == VM_PC)) {
         emit_sign_extend(jit, ECX, value);
         value = ECX;
     }
@@ -119,11 +119,12 @@ bool conditions_conform(Jit *jit, const Conditions *wanted, unsigned codes)
 }
 
 /* Whether the place holds the same after an instruction that sets no condition code. */
-static bool outlasts(const Node *node, Place place)
+static bool outlasts(const Jit *jit, Place place)
 {
+    const Node *node = jit->node;
     if (place.kind == PLACE_CONSTANT || place_is(place, LEFT) || place_is(place, RIGHT))
         return true;
-    unsigned changed = node->stepped, owner = home_owner(place);
+    unsigned changed = node->stepped, owner = home_owner(jit, place);
     bool is_idle = !changed;
     for (unsigned i = 0; i < node->instruction.count; i++) {
         const Specifier *specifier = &node->instruction.specifiers[i];
@@ -158,8 +159,8 @@ void conditions_prepare(Jit *jit)
         free_scratch(jit, RIGHT, &conditions->right, is_needed);
     }
     bool lasts =
-        is_bare_branch || (!set && outlasts(node, conditions->left) &&
-                           outlasts(node, conditions->right) && outlasts(node, conditions->addend));
+        is_bare_branch || (!set && outlasts(jit, conditions->left) &&
+                           outlasts(jit, conditions->right) && outlasts(jit, conditions->addend));
     if (!lasts)
         conditions_store(jit, (node->live_out & ~set & ~conditions->clear) |
                                   (node->rule->traits >> READS_SHIFT & CODES_ALL));
@@ -175,7 +176,7 @@ void conditions_prepare(Jit *jit)
 static Place after_steps(const Jit *jit, Place place)
 {
     HostRegister base = vm_is_shared(jit->vm) ? place.base : place.index;
-    unsigned owner = base == HOST_NONE ? VM_PC : home_owner(place_register(base, 4));
+    unsigned owner = base == HOST_NONE ? VM_PC : home_owner(jit, place_register(base, 4));
     if (place.kind == PLACE_MEMORY && owner != VM_PC && !jit->has_stepped)
         place.value -= jit->node->steps[owner];
     return place;
@@ -230,10 +231,10 @@ void conditions_of_order(Jit *jit, Place left, Place right)
 void conditions_of_sum(Jit *jit, ZydisMnemonic operation, Place result, Place addend)
 {
     Conditions *conditions = &jit->state.conditions;
-    unsigned owner = home_owner(addend);
+    unsigned owner = home_owner(jit, addend);
     bool is_repeatable =
         (operation == ZYDIS_MNEMONIC_ADD || operation == ZYDIS_MNEMONIC_SUB) &&
-        (addend.kind == PLACE_CONSTANT || (owner != VM_PC && owner != home_owner(result)));
+        (addend.kind == PLACE_CONSTANT || (owner != VM_PC && owner != home_owner(jit, result)));
     set(jit, result, NUMBER(0), 0);
     conditions->operation = operation;
     conditions->addend = is_repeatable ? addend : NUMBER(0);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "vm/core.h"
+#include "vm/native/homes.h"
 #include "vm/native/x86.h"
 
 enum {
@@ -44,6 +45,7 @@ typedef struct {
 typedef struct {
     uint8_t *code;
     size_t code_size, linkage_size;
+    Homes homes;
     Linkage linkage;
     uint32_t generation; /* of the threaded code that all this belongs with */
     size_t instructions; /* how many have been compiled in that generation */

@@ -3,20 +3,15 @@
 
 #include <assert.h>
 
-static const uint8_t host_registers[VM_PC] = {
-    HOST_SI,  HOST_DI,   HOST_R8,   HOST_R9,   HOST_R10,  HOST_R11,  HOST_R12, HOST_R13,
-    HOST_R14, HOST_NONE, HOST_NONE, HOST_NONE, HOST_NONE, HOST_NONE, HOST_R15,
-};
-
 static Place place_in_vm(unsigned number)
 {
     return vm_place(offsetof(Vm, registers) + number * sizeof(uint32_t), 4);
 }
 
-Place home_of(unsigned number)
+Place home_of(const Jit *jit, unsigned number)
 {
-    return host_registers[number] == HOST_NONE ? place_in_vm(number)
-                                               : place_register(host_registers[number], 4);
+    HostRegister host = jit->depot->homes.hosts[number];
+    return host == HOST_NONE ? place_in_vm(number) : place_register(host, 4);
 }
 
 static bool lies_in_vm(Place place, size_t offset, size_t size)
@@ -25,14 +20,11 @@ static bool lies_in_vm(Place place, size_t offset, size_t size)
            (uint64_t)place.value + VM_BIAS - offset < size;
 }
 
-unsigned home_owner(Place place)
+unsigned home_owner(const Jit *jit, Place place)
 {
     if (lies_in_vm(place, offsetof(Vm, registers), VM_PC * sizeof(uint32_t)))
         return (place.value + VM_BIAS - offsetof(Vm, registers)) / sizeof(uint32_t);
-    for (unsigned number = 0; place.kind == PLACE_REGISTER && number < VM_PC; number++)
-        if (host_registers[number] == place.base)
-            return number;
-    return VM_PC;
+    return place.kind == PLACE_REGISTER ? jit->depot->homes.owners[place.base] : VM_PC;
 }
 
 bool place_is_scratch(Place place)
@@ -76,7 +68,8 @@ static void emit_by_longword(Jit *jit, ZydisMnemonic mnemonic, const Place *oper
 void emit_instruction(Jit *jit, ZydisMnemonic mnemonic, const Place *operands, unsigned count)
 {
     State *state = &jit->state;
-    unsigned changed = count && !keeps_first_operand(mnemonic) ? home_owner(operands[0]) : VM_PC;
+    unsigned changed =
+        count && !keeps_first_operand(mnemonic) ? home_owner(jit, operands[0]) : VM_PC;
     if (changed != VM_PC) {
         state->readable[changed] = state->writable[changed] = (Span){0};
         jit->changed |= 1u << changed;
@@ -162,14 +155,14 @@ void emit_save_registers(Jit *jit, unsigned mask)
 {
     for (unsigned number = 0; number < VM_PC; number++)
         if (mask >> number & 1)
-            emit_move(jit, place_in_vm(number), home_of(number));
+            emit_move(jit, place_in_vm(number), home_of(jit, number));
 }
 
 void emit_load_registers(Jit *jit, unsigned mask)
 {
     for (unsigned number = 0; number < VM_PC; number++)
         if (mask >> number & 1)
-            emit_move(jit, home_of(number), place_in_vm(number));
+            emit_move(jit, home_of(jit, number), place_in_vm(number));
 }
 
 Label label_new(Jit *jit)

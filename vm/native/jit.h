@@ -1,7 +1,7 @@
 /* What the compiler knows as it goes through a region, and how it writes host instructions.
  *
- * The host's registers hold the Vm's address, the fuel, the SP, and R0 to R8; the other VAX
- * registers stay in the Vm. RAX, RCX and RDX are scratch. A host register that holds a VAX register
+ * The host's registers hold the Vm's address, the fuel, and ten VAX registers: see homes.h.
+ * RAX, RCX and RDX are scratch. A host register that holds a VAX register
  * has zeros above its low longword. */
 #pragma once
 
@@ -120,10 +120,10 @@ static inline Place quadword_constant(Jit *jit, uint64_t value)
 }
 
 /* Where a VAX register lives. */
-Place home_of(unsigned number);
+Place home_of(const Jit *jit, unsigned number);
 
 /* The VAX register that lives there, or else VM_PC. */
-unsigned home_owner(Place place);
+unsigned home_owner(const Jit *jit, Place place);
 
 /* Whether the next instruction may overwrite the place, or what its address depends on. */
 bool place_is_scratch(Place place);

@@ -22,9 +22,10 @@ enum {
     SAMPLE_INTERVAL = 4096,
     HEAT_OF_EXIT = 256,
     HOT = 2 * SAMPLE_INTERVAL,
+    MOST_HEAT = 1 << 24,
     REFUSED = -1,
 
-    COST_OF_STARTING = 1000000,
+    COST_OF_STARTING = 400000,
     COST_OF_REGION = 100000,
     COST_OF_NODE = 25000,
     CREDIT_OF_ROUTINE = 10, /* a call of a plain routine takes as long as so many instructions */
@@ -65,13 +66,25 @@ static void give_up(Vm *vm)
 static bool start(Vm *vm)
 {
     VmNativeState *native = &vm_core(vm)->native;
-    if (!depot_open(depot_of(vm)) || !linkage_install(vm, crossing_run_ops))
+    if (!depot_open(depot_of(vm)))
         return false;
     native->region = memory_allocate(sizeof(Region));
     native->region->vm = vm;
     rule_fill_index(native->region->rules);
     native->credit -= COST_OF_STARTING;
     return true;
+}
+
+/* The linkage, and so all native code, depends on the first region's choice of homes. */
+static bool install(Region *region)
+{
+    Depot *depot = depot_of(region->vm);
+    if (!depot->linkage_size) {
+        depot->homes = homes_choose(region);
+        if (!linkage_install(region->vm, crossing_run_ops))
+            return false;
+    }
+    return compile_region(region);
 }
 
 void native_destroy(Vm *vm)
@@ -108,7 +121,7 @@ static void compile(Vm *vm, Block *block)
         return;
     if (!native->region->count)
         block->heat = REFUSED;
-    else if (!compile_region(native->region))
+    else if (!install(native->region))
         give_up(vm);
 }
 
@@ -131,7 +144,7 @@ static bool is_worth_compiling(VmCore *core, Block *block)
     }
     if (native->heat == HEAT_OF_EXIT)
         native->credit += CREDIT_OF_EXIT;
-    if (block->heat < HOT)
+    if (block->heat < MOST_HEAT)
         block->heat += native->heat;
     return core->engine == VM_ENGINE_EAGER ||
            (block->heat >= HOT &&

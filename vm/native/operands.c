@@ -26,9 +26,9 @@ static Place base_memory(Jit *jit, unsigned position, unsigned size, bool is_wri
 
 static HostRegister in_host_register(Jit *jit, unsigned number, Place spare)
 {
-    if (home_of(number).kind == PLACE_REGISTER)
-        return home_of(number).base;
-    emit_move(jit, spare, home_of(number));
+    if (home_of(jit, number).kind == PLACE_REGISTER)
+        return home_of(jit, number).base;
+    emit_move(jit, spare, home_of(jit, number));
     return spare.base;
 }
 
@@ -74,7 +74,7 @@ Place operand_at(Jit *jit, unsigned position)
     if (specifier->kind == SPECIFIER_CONSTANT)
         return place_constant(specifier->value, size);
     if (specifier->kind == SPECIFIER_REGISTER)
-        return place_sized(home_of(specifier->base), size < 4 ? size : 4);
+        return place_sized(home_of(jit, specifier->base), size < 4 ? size : 4);
     if (specifier->is_deferred || specifier->is_indexed)
         return check_address_near(jit, operand_address(jit, position), size, is_write,
                                   operand_guess(jit, position));
@@ -86,7 +86,7 @@ Place operand_second_half(const Jit *jit, unsigned position, Place first)
     const Specifier *specifier = specifier_at(jit, position);
     if (specifier->kind == SPECIFIER_CONSTANT)
         return NUMBER(specifier->value >> 32);
-    return specifier->kind == SPECIFIER_REGISTER ? home_of(specifier->base + 1)
+    return specifier->kind == SPECIFIER_REGISTER ? home_of(jit, specifier->base + 1)
                                                  : place_part(first, 4, 4);
 }
 
@@ -136,7 +136,7 @@ Place operand_held(Jit *jit, unsigned position)
     }
     if (specifier->kind == SPECIFIER_DISPLACED && !specifier->value && !specifier->is_deferred &&
         !specifier->is_indexed && !jit->node->steps[specifier->base])
-        return home_of(specifier->base);
+        return home_of(jit, specifier->base);
     return operand_address_saved(jit, position);
 }
 

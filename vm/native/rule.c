@@ -6,7 +6,7 @@ static const Rule *const rule_tables[] = {
     branch_rules,     call_rules,        field_rules,
     queue_rules,      floating_rules,    floating_arithmetic_rules,
     conversion_rules, string_move_rules, string_search_rules,
-    packed_rules,
+    packed_rules,     packed_text_rules,
 };
 
 void rule_fill_index(RuleIndex index)

@@ -54,7 +54,7 @@ typedef struct {
 /* Each ends with a null `compile`. */
 extern const Rule move_rules[], arithmetic_rules[], shift_rules[], branch_rules[], call_rules[],
     field_rules[], queue_rules[], floating_rules[], floating_arithmetic_rules[], conversion_rules[],
-    string_move_rules[], string_search_rules[], packed_rules[];
+    string_move_rules[], string_search_rules[], packed_rules[], packed_text_rules[];
 
 /* For an instruction that has no rule, and is run by threaded code. */
 extern const Rule call_out_rule, branching_call_out_rule;

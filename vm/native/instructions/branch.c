@@ -37,7 +37,7 @@ static void step_index(Jit *jit, Place limit, int step, HostCondition condition)
     unsigned position = last_position(jit);
     const Specifier *index_specifier = specifier_at(jit, position);
     bool is_other_register =
-        limit.kind == PLACE_REGISTER && home_owner(limit) != index_specifier->base;
+        limit.kind == PLACE_REGISTER && home_owner(jit, limit) != index_specifier->base;
     if (limit.kind != PLACE_CONSTANT && !is_other_register) {
         emit_zero_extend(jit, EDX, limit);
         limit = place_sized(RDX, limit.size);

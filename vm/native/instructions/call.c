@@ -5,7 +5,7 @@
 #include "vm/native/operands.h"
 #include "vm/native/subroutine.h"
 
-#define SP home_of(VM_SP)
+#define SP home_of(jit, VM_SP)
 #define PSL CORE(vm.psl)
 
 enum {
@@ -27,7 +27,7 @@ static Place stacked(const Jit *jit, int offset)
 static void copy_registers(Jit *jit, Place stack, uint32_t mask, bool is_saving)
 {
     for (stack.size = LONG; mask; mask &= mask - 1, stack.value += LONG) {
-        Place number = home_of(__builtin_ctz(mask));
+        Place number = home_of(jit, __builtin_ctz(mask));
         emit_move(jit, is_saving ? stack : number, is_saving ? number : stack);
     }
 }
@@ -141,8 +141,8 @@ static void link_frame(Jit *jit, Place frame, Place status, Place mask)
     if (jit->has_enables)
         exchange_enables(jit, place_part(frame, FRAME_STATUS, LONG), mask);
     EMIT(MOV, place_part(frame, FRAME_HANDLER, LONG), NUMBER(0));
-    emit_move(jit, place_part(frame, FRAME_AP, LONG), home_of(VM_AP));
-    emit_move(jit, place_part(frame, FRAME_FP, LONG), home_of(VM_FP));
+    emit_move(jit, place_part(frame, FRAME_AP, LONG), home_of(jit, VM_AP));
+    emit_move(jit, place_part(frame, FRAME_FP, LONG), home_of(jit, VM_FP));
 }
 
 /* CALLS stores its count just below the SP. */
@@ -152,7 +152,7 @@ static void set_argument_pointer(Jit *jit, Place arguments, bool is_calls)
         emit_move(jit, place_in_guest(jit, SP.base, -LONG, LONG), arguments);
         emit_address(jit, arguments = ECX, place_memory(SP.base, -LONG, 1));
     }
-    emit_move(jit, home_of(VM_AP), arguments);
+    emit_move(jit, home_of(jit, VM_AP), arguments);
 }
 
 /* Pushes a frame, but for its PC, on a stack of any alignment. The entry mask is in EDX, and the
@@ -166,7 +166,7 @@ static void write_frame_push(Jit *jit, const void *is_calls)
         EMIT(TEST, EDX, NUMBER(1 << number));
         jump_if(jit, IF_EQUAL, skip);
         EMIT(SUB, EAX, NUMBER(LONG));
-        emit_move(jit, stacked(jit, 0), home_of(number));
+        emit_move(jit, stacked(jit, 0), home_of(jit, number));
         label_bind(jit, skip);
     }
     EMIT(SUB, EAX, NUMBER(FRAME_SIZE));
@@ -204,7 +204,7 @@ static void push_any_frame(Jit *jit, Place arguments)
 static void finish_frame(Jit *jit)
 {
     EMIT(MOV, place_in_guest(jit, SP.base, FRAME_PC, LONG), NUMBER(jit->node->instruction.next_pc));
-    emit_move(jit, home_of(VM_FP), SP);
+    emit_move(jit, home_of(jit, VM_FP), SP);
     conditions_of_value(jit, NUMBER(1));
 }
 
@@ -266,8 +266,8 @@ static void restore_linkage(Jit *jit)
         EMIT(AND, ECX, NUMBER(PSW_ENABLES));
         EMIT(XOR, PSL, ECX);
     }
-    emit_move(jit, home_of(VM_AP), stacked(jit, FRAME_AP));
-    emit_move(jit, home_of(VM_FP), stacked(jit, FRAME_FP));
+    emit_move(jit, home_of(jit, VM_AP), stacked(jit, FRAME_AP));
+    emit_move(jit, home_of(jit, VM_FP), stacked(jit, FRAME_FP));
 }
 
 /* Sets the SP past the count of arguments at an offset from a register, and past those. */
@@ -287,7 +287,7 @@ static void write_frame_pop(Jit *jit, const void *unused __attribute__((unused))
         Label skip = label_new(jit);
         EMIT(TEST, EDX, NUMBER(1 << (STATUS_MASK_SHIFT + number)));
         jump_if(jit, IF_EQUAL, skip);
-        emit_move(jit, home_of(number), place_in_guest(jit, SP.base, 0, LONG));
+        emit_move(jit, home_of(jit, number), place_in_guest(jit, SP.base, 0, LONG));
         EMIT(ADD, SP, NUMBER(LONG));
         label_bind(jit, skip);
     }
@@ -319,13 +319,13 @@ static void return_from_procedure(Jit *jit)
     EMIT(TEST, EDX, NUMBER(UINT16_MAX));
     bail_if(jit, IF_NOT_EQUAL);
     check_offset(jit, VM_FP, 0, FRAME_LARGEST, false);
-    emit_move(jit, EAX, home_of(VM_FP));
+    emit_move(jit, EAX, home_of(jit, VM_FP));
     subroutine_call(jit, write_frame_pop, NULL);
     jump_to(jit, other.resume);
     aside_end(jit, &other);
 
     if (!place_is(frame, stacked(jit, 0)))
-        emit_move(jit, EAX, home_of(VM_FP));
+        emit_move(jit, EAX, home_of(jit, VM_FP));
     restore_linkage(jit);
     copy_registers(jit, stacked(jit, FRAME_SIZE), mask, false);
     if (expected & STATUS_IS_CALLS)

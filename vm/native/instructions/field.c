@@ -73,7 +73,7 @@ static Window load_window(Jit *jit, unsigned first, bool is_write)
     const Specifier *base = specifier_at(jit, first + 2);
     if (base->kind == SPECIFIER_REGISTER) {
         load_register_position(jit, window.position);
-        window.low = home_of(base->base);
+        window.low = home_of(jit, base->base);
     } else {
         find_bit(jit, window.position, first + 2, 32);
         Place both = check_address_near(jit, place_indexed(HOST_NONE, HOST_AX, 4, 0, 1), 8,
@@ -213,7 +213,7 @@ static void branch_on_bit(Jit *jit)
     Place position = operand_held(jit, 0), base, before = temporary(1, 4);
     if (specifier_at(jit, 1)->kind == SPECIFIER_REGISTER) {
         load_register_position(jit, position);
-        base = home_of(specifier_at(jit, 1)->base);
+        base = home_of(jit, specifier_at(jit, 1)->base);
     } else {
         find_bit(jit, position, 1, 8);
         base = check_address_near(jit, place_indexed(HOST_NONE, HOST_AX, 1, 0, 1), 1, is_write,

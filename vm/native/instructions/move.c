@@ -32,8 +32,8 @@ static void move_address(Jit *jit)
     const Specifier *destination = specifier_at(jit, 1);
     Place address = EDX;
     if (destination->kind == SPECIFIER_REGISTER &&
-        home_of(destination->base).kind == PLACE_REGISTER)
-        address = home_of(destination->base);
+        home_of(jit, destination->base).kind == PLACE_REGISTER)
+        address = home_of(jit, destination->base);
     if (specifier_is_fixed(specifier_at(jit, 0)))
         address = NUMBER(specifier_at(jit, 0)->value);
     else

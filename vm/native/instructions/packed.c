@@ -1,8 +1,8 @@
-/* Packed decimal strings of constant lengths that fit a quadword. Native code loads and stores
- * their nibbles, and a shortcut in line or a helper computes with those. Overflow is for the plain
- * path. */
+/* Arithmetic on packed decimal strings. A shortcut in line or a helper computes with their nibbles.
+ * Overflow is for the plain path. */
 #include "vax/numbers/decimal_arithmetic.h"
 #include "vm/native/conditions.h"
+#include "vm/native/instructions/packed_strings.h"
 #include "vm/native/instructions/packed_sums.h"
 #include "vm/native/operands.h"
 #include "vm/native/subroutine.h"
@@ -70,15 +70,10 @@ static HELPER(to_long, a, unused, also_unused)
     return exact == (int32_t)exact ? (HelperResult){exact, (exact > 0) - (exact < 0)} : DECLINED;
 }
 
-/* The positions of a string's operands. No string's address comes first, so zero is none. */
-typedef struct {
-    uint8_t length, address;
-} String;
-
 typedef struct {
     uint16_t opcode;
     Helper *helper;
-    String first, second, result;
+    PackedString first, second, result;
     uint8_t
         left_in_r3; /* the position of that address. R1 gets the first's, and R5 the result's. */
     bool sets_r5;
@@ -110,64 +105,15 @@ static const Form *form_of(const Instruction *instruction)
     return form;
 }
 
-/* Makes the string an ordinary operand. */
-static bool knows_string(Instruction *instruction, String string, OperandAccess access)
-{
-    const Specifier *length = &instruction->specifiers[string.length];
-    Specifier *address = &instruction->specifiers[string.address];
-    if (!string.address)
-        return true;
-    address->access = access;
-    address->size = decimal_packed_size(length->value);
-    return specifier_is_constant(length) && length->value <= DECIMAL_SHORT_DIGITS;
-}
-
 static bool knows_strings(Instruction *instruction)
 {
     const Form *form = form_of(instruction);
     const Specifier *operands = instruction->specifiers;
-    return knows_string(instruction, form->first, ACCESS_READ) &&
-           knows_string(instruction, form->second, ACCESS_READ) &&
-           knows_string(instruction, form->result, ACCESS_MODIFY) &&
+    return packed_knows_string(instruction, form->first, ACCESS_READ) &&
+           packed_knows_string(instruction, form->second, ACCESS_READ) &&
+           packed_knows_string(instruction, form->result, ACCESS_MODIFY) &&
            (form->opcode != OP_ASHP ||
             (specifier_is_constant(&operands[0]) && specifier_is_constant(&operands[3])));
-}
-
-/* Both go by the pieces of decimal_load_bytes, with the nibbles in RDX. */
-
-static void load_nibbles(Jit *jit, String string)
-{
-    Place bytes = operand_at(jit, string.address);
-    unsigned done = 0, length = specifier_at(jit, string.length)->value;
-    if (bytes.size < 4)
-        EMIT(XOR, EDX, EDX);
-    for (unsigned width = 8; width; width /= 2) {
-        if (!(bytes.size & width))
-            continue;
-        if (done)
-            EMIT(SHL, RDX, NUMBER(8 * width));
-        EMIT_AS(width == 1 ? ZYDIS_MNEMONIC_MOV : ZYDIS_MNEMONIC_MOVBE, place_sized(RDX, width),
-                place_part(bytes, (int)done, width));
-        done += width;
-    }
-    if (length % 2 == 0) {
-        EMIT(MOV, ECX, NUMBER(4 * (length + 1)));
-        EMIT(BZHI, RDX, RDX, RCX);
-    }
-}
-
-static void store_nibbles(Jit *jit, String string)
-{
-    Place bytes = operand_at(jit, string.address);
-    for (unsigned width = 1, left = bytes.size; left; width *= 2) {
-        if (!(bytes.size & width))
-            continue;
-        left -= width;
-        EMIT_AS(width == 1 ? ZYDIS_MNEMONIC_MOV : ZYDIS_MNEMONIC_MOVBE,
-                place_part(bytes, (int)left, width), place_sized(RDX, width));
-        if (left)
-            EMIT(SHR, RDX, NUMBER(8 * width));
-    }
 }
 
 static Place save_address(Jit *jit, unsigned position)
@@ -177,7 +123,8 @@ static Place save_address(Jit *jit, unsigned position)
 
 static unsigned result_length(const Jit *jit, const Form *form)
 {
-    return form->result.address ? specifier_at(jit, form->result.length)->value : 0;
+    unsigned length = form->result.address ? specifier_at(jit, form->result.length)->value : 0;
+    return length < DECIMAL_SHORT_DIGITS ? length : DECIMAL_SHORT_DIGITS;
 }
 
 static void call_helper(Jit *jit, const Form *form)
@@ -194,12 +141,12 @@ static void compute(Jit *jit, const Form *form, Place order)
 {
     Place first = temporary(0, 8), second = CORE(native.spare);
     if (form->first.address)
-        load_nibbles(jit, form->first);
+        packed_load(jit, form->first);
     else
         emit_move(jit, EDX, operand_at(jit, 0));
     EMIT(MOV, first, RDX);
     if (form->second.address)
-        load_nibbles(jit, form->second);
+        packed_load(jit, form->second);
     EMIT(MOV, RAX, first);
     if (form->shortcut) {
         EMIT(MOV, second, RDX);
@@ -231,12 +178,12 @@ static void operate(Jit *jit)
     bool is_to_long = form->opcode == OP_CVTPL;
     bool is_to_register = is_to_long && specifier_at(jit, 2)->kind == SPECIFIER_REGISTER;
     if (form->result.address)
-        store_nibbles(jit, form->result);
+        packed_store(jit, form->result);
     else if (is_to_long && !is_to_register)
         operand_store(jit, 2);
     for (unsigned i = 0; i < 2u + form->sets_r5; i++) {
-        emit_move(jit, home_of(2 * i), NUMBER(0));
-        emit_move(jit, home_of(2 * i + 1), addresses[i]);
+        emit_move(jit, home_of(jit, 2 * i), NUMBER(0));
+        emit_move(jit, home_of(jit, 2 * i + 1), addresses[i]);
     }
     if (is_to_register)
         operand_store(jit, 2);

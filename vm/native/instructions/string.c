@@ -42,13 +42,16 @@ void string_finish_attempt(Jit *jit, const Attempt *attempt)
     label_bind(jit, attempt->by_helper.resume);
 }
 
-Place string_check(Jit *jit, Place address, unsigned size, bool is_write)
+Place string_check(Jit *jit, unsigned position, Place address, unsigned size, bool is_write)
 {
-    bool is_checked =
-        !is_write && address.kind == PLACE_CONSTANT && vm_readable(jit->vm, address.value, size);
-    emit_move(jit, EAX, address);
-    return is_checked ? place_in_guest(jit, HOST_AX, 0, size)
-                      : check_address(jit, place_memory(HOST_AX, 0, 1), size, is_write);
+    if (!is_write && address.kind == PLACE_CONSTANT && vm_readable(jit->vm, address.value, size)) {
+        emit_move(jit, EAX, address);
+        return place_in_guest(jit, HOST_AX, 0, size);
+    }
+    if (address.kind != PLACE_REGISTER)
+        emit_move(jit, EAX, address);
+    Place memory = place_memory(address.kind == PLACE_REGISTER ? address.base : HOST_AX, 0, 1);
+    return check_address_near(jit, memory, size, is_write, operand_guess(jit, position));
 }
 
 void string_load_shorter(Jit *jit, Place to, Place length, Place other_length)

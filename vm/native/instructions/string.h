@@ -23,8 +23,8 @@ typedef struct {
 Attempt string_begin_attempt(Jit *jit, SubroutineWriter *writer, Helper *helper);
 void string_finish_attempt(Jit *jit, const Attempt *attempt);
 
-/* Memory at an address that is held. */
-Place string_check(Jit *jit, Place address, unsigned size, bool is_write);
+/* Memory at the address that is held for an operand. */
+Place string_check(Jit *jit, unsigned position, Place address, unsigned size, bool is_write);
 
 /* Both use RCX, and the second XMM3. */
 void string_load_shorter(Jit *jit, Place to, Place length, Place other_length);

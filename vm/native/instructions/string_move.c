@@ -17,18 +17,18 @@ enum {
 static void leave_address(Jit *jit, unsigned number, Place address, unsigned offset)
 {
     if (address.kind == PLACE_CONSTANT) {
-        emit_move(jit, home_of(number), NUMBER(address.value + offset));
+        emit_move(jit, home_of(jit, number), NUMBER(address.value + offset));
     } else {
-        emit_move(jit, home_of(number), address);
-        EMIT(ADD, home_of(number), NUMBER(offset));
+        emit_move(jit, home_of(jit, number), address);
+        EMIT(ADD, home_of(jit, number), NUMBER(offset));
     }
 }
 
 static void clear_after_move(Jit *jit)
 {
-    EMIT(XOR, home_of(2), home_of(2));
-    EMIT(XOR, home_of(4), home_of(4));
-    EMIT(XOR, home_of(5), home_of(5));
+    EMIT(XOR, home_of(jit, 2), home_of(jit, 2));
+    EMIT(XOR, home_of(jit, 4), home_of(jit, 4));
+    EMIT(XOR, home_of(jit, 5), home_of(jit, 5));
 }
 
 /* Rewrites MOVC3 as MOVC5, and the strings as ordinary operands. */
@@ -94,7 +94,7 @@ static void move_known(Jit *jit)
         string_repeat_byte(jit, place_vector(FILL_VECTOR), operand_at(jit, 2));
         transfer(jit, FILL, place_part(to, (int)moved, 1), length - moved);
     }
-    emit_move(jit, home_of(0), NUMBER(source_length - moved));
+    emit_move(jit, home_of(jit, 0), NUMBER(source_length - moved));
     leave_address(jit, 1, source, moved);
     leave_address(jit, 3, destination, length);
     clear_after_move(jit);
@@ -126,14 +126,14 @@ static void move_short(Jit *jit, Place source_length, Place source, Place fill, 
     emit_zero_extend(jit, EDX, length);
     EMIT(CMP, EDX, NUMBER(VECTOR));
     bail_if(jit, vm_is_shared(jit->vm) ? IF_NOT_EQUAL : IF_ABOVE);
-    EMIT(MOVDQU, XMM0, string_check(jit, source, VECTOR, false));
+    EMIT(MOVDQU, XMM0, string_check(jit, 1, source, VECTOR, false));
     if (!place_is(source_length, length)) {
         string_load_shorter(jit, EDX, source_length, length);
         string_repeat_byte(jit, XMM1, fill);
         replace_rest(jit);
     }
     EMIT(MOV, temporary(5, 4), EDX);
-    Place to = string_check(jit, destination, VECTOR, true);
+    Place to = string_check(jit, last_position(jit), destination, VECTOR, true);
 
     /* The operands are read before the store, which may change them. */
     emit_zero_extend(jit, EDX, length);
@@ -145,12 +145,12 @@ static void move_short(Jit *jit, Place source_length, Place source, Place fill, 
     EMIT(MOVDQU, to, XMM0);
     EMIT(MOV, EAX, source);
     EMIT(ADD, EAX, temporary(5, 4));
-    emit_move(jit, home_of(3), destination);
-    EMIT(ADD, home_of(3), EDX);
-    emit_move(jit, home_of(1), EAX);
+    emit_move(jit, home_of(jit, 3), destination);
+    EMIT(ADD, home_of(jit, 3), EDX);
+    emit_move(jit, home_of(jit, 1), EAX);
     emit_sign_extend(jit, EAX, place_sized(RCX, 2));
     EMIT(SUB, ECX, temporary(5, 4));
-    emit_move(jit, home_of(0), ECX);
+    emit_move(jit, home_of(jit, 0), ECX);
     clear_after_move(jit);
 }
 
@@ -237,13 +237,13 @@ static void load_host_address(Jit *jit, HostRegister to, Place address)
 /* Sets R0 to R5 and returns the helper's result. R4 says how many bytes were moved. */
 static void return_from_move(Jit *jit, const SavedMove *move)
 {
-    EMIT(MOV, home_of(0), move->source_length);
-    EMIT(SUB, home_of(0), home_of(4));
-    EMIT(MOV, home_of(1), move->source);
-    EMIT(ADD, home_of(1), home_of(4));
+    EMIT(MOV, home_of(jit, 0), move->source_length);
+    EMIT(SUB, home_of(jit, 0), home_of(jit, 4));
+    EMIT(MOV, home_of(jit, 1), move->source);
+    EMIT(ADD, home_of(jit, 1), home_of(jit, 4));
     EMIT(MOV, EDX, move->length);
-    EMIT(MOV, home_of(3), move->destination);
-    EMIT(ADD, home_of(3), EDX);
+    EMIT(MOV, home_of(jit, 3), move->destination);
+    EMIT(ADD, home_of(jit, 3), EDX);
     clear_after_move(jit);
     emit_sign_extend(jit, EAX, place_sized(move->source_length, 2));
     emit_sign_extend(jit, EDX, place_sized(EDX, 2));
@@ -257,7 +257,7 @@ static void return_from_move(Jit *jit, const SavedMove *move)
  * ones before. */
 static void move_by_loop(Jit *jit, const SavedMove *move)
 {
-    Place size_read = home_of(2), moved = home_of(4);
+    Place size_read = home_of(jit, 2), moved = home_of(jit, 4);
     EMIT(MOV, size_read, EDX);
     load_host_address(jit, HOST_AX, move->source);
     EMIT(MOVDQU, XMM0, place_indexed(HOST_AX, HOST_DX, 1, -VECTOR, VECTOR));
@@ -318,7 +318,7 @@ static void move_by_library(Jit *jit, const SavedMove *move, Label declined)
         call_library(jit, memset);
     }
     label_bind(jit, filled);
-    EMIT(MOV, home_of(4), moved);
+    EMIT(MOV, home_of(jit, 4), moved);
     return_from_move(jit, move);
 }
 

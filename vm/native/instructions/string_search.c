@@ -8,19 +8,22 @@ enum {
     TABLE_SIZE = 256
 };
 
-/* Compares XMM0 with XMM1, for a length in EAX. Leaves in ECX the offset of the first byte that is
- * wanted, or else the length; and in EAX what is left of the length. */
-static void search(Jit *jit, bool wants_equal)
+/* Compares XMM0 with XMM1. Leaves in ECX the offset of the first byte that is wanted, or else more
+ * than VECTOR. */
+static void find_in_vectors(Jit *jit, bool wants_equal)
 {
     EMIT(PCMPEQB, XMM0, XMM1);
     EMIT(PMOVMSKB, ECX, XMM0);
     EMIT(XOR, ECX, NUMBER((wants_equal ? 0 : (1 << VECTOR) - 1) | 1 << (VECTOR + 1)));
     EMIT(TZCNT, ECX, ECX);
-    EMIT(CMP, ECX, EAX);
-    EMIT(CMOVNB, ECX, EAX);
-    EMIT(CMP, ECX, NUMBER(VECTOR));
-    bail_if(jit, IF_ABOVE);
-    EMIT(SUB, EAX, ECX);
+}
+
+static void require_within_vector(Jit *jit, Place offset, Place length)
+{
+    if (length.kind != PLACE_CONSTANT || (uint16_t)length.value > VECTOR) {
+        EMIT(CMP, offset, NUMBER(VECTOR));
+        bail_if(jit, IF_ABOVE);
+    }
 }
 
 static void locate(Jit *jit)
@@ -28,19 +31,34 @@ static void locate(Jit *jit)
     Attempt attempt = string_begin_attempt(jit, subroutine_write_helper_call,
                                            rule_variant(jit) ? string_locate : string_skip);
     Place key = attempt.operands[0], length = attempt.operands[1], address = attempt.operands[2];
-    EMIT(MOVDQU, XMM0, string_check(jit, address, VECTOR, false));
+    EMIT(MOVDQU, XMM0, string_check(jit, 2, address, VECTOR, false));
     string_repeat_byte(jit, XMM1, key);
     emit_zero_extend(jit, EAX, length);
-    search(jit, rule_variant(jit));
+    find_in_vectors(jit, rule_variant(jit));
+    EMIT(CMP, ECX, EAX);
+    EMIT(CMOVNB, ECX, EAX);
+    require_within_vector(jit, ECX, length);
+    EMIT(SUB, EAX, ECX);
     EMIT(ADD, ECX, address);
-    emit_move(jit, home_of(0), EAX);
-    emit_move(jit, home_of(1), ECX);
+    emit_move(jit, home_of(jit, 0), EAX);
+    emit_move(jit, home_of(jit, 1), ECX);
     string_finish_attempt(jit, &attempt);
-    conditions_of_value(jit, home_of(0));
+    conditions_of_value(jit, home_of(jit, 0));
 }
 
-/* The fill is for the helper. Equal strings have no bytes to compare, so one byte of the Vm then
- * stands for both. */
+/* Sets R0 to R3, for strings whose first ECX bytes are the same. */
+static void leave_compared(Jit *jit, Place a, Place b, Place a_left, Place b_left)
+{
+    emit_move(jit, EDX, b);
+    EMIT(ADD, EDX, ECX);
+    EMIT(ADD, ECX, a);
+    emit_move(jit, home_of(jit, 0), a_left);
+    emit_move(jit, home_of(jit, 1), ECX);
+    emit_move(jit, home_of(jit, 2), b_left);
+    emit_move(jit, home_of(jit, 3), EDX);
+}
+
+/* The fill is for the helper. The branch on equality foretells the guest's own. */
 static void compare(Jit *jit)
 {
     bool has_fill = rule_variant(jit);
@@ -48,38 +66,37 @@ static void compare(Jit *jit)
                                            has_fill ? string_compare_filled : string_compare);
     Place a_length = attempt.operands[0], a = attempt.operands[1];
     Place b_length = attempt.operands[has_fill ? 3 : 0], b = attempt.operands[last_position(jit)];
-    Place a_left = temporary(2, 4), b_left = temporary(5, 4);
-    EMIT(MOVDQU, XMM0, string_check(jit, a, VECTOR, false));
-    EMIT(MOVDQU, XMM1, string_check(jit, b, VECTOR, false));
+    Place b_left = has_fill ? temporary(5, 4) : EAX;
+    EMIT(MOVDQU, XMM0, string_check(jit, 1, a, VECTOR, false));
+    EMIT(MOVDQU, XMM1, string_check(jit, last_position(jit), b, VECTOR, false));
     string_load_shorter(jit, EAX, a_length, b_length);
-    search(jit, false);
+    find_in_vectors(jit, false);
+    EMIT(CMP, ECX, EAX);
+
+    Aside equal = aside_if(jit, IF_NOT_BELOW);
+    require_within_vector(jit, EAX, a_length);
     if (has_fill) {
-        emit_zero_extend(jit, EDX, a_length);
-        EMIT(SUB, place_sized(RDX, 2), b_length);
-        EMIT(TEST, EAX, EAX);
-        EMIT(CMOVNZ, EDX, CORE(zero));
-        EMIT(TEST, EDX, EDX);
+        emit_operation(jit, ZYDIS_MNEMONIC_CMP, a_length, b_length);
         bail_if(jit, IF_NOT_EQUAL);
-        for (unsigned i = 0; i < 2; i++) {
-            emit_zero_extend(jit, EDX, i ? b_length : a_length);
-            EMIT(SUB, EDX, ECX);
-            EMIT(MOV, i ? b_left : a_left, EDX);
-        }
     }
-    emit_move(jit, EDX, b);
-    EMIT(ADD, EDX, ECX);
-    EMIT(ADD, ECX, a);
-    emit_move(jit, home_of(0), has_fill ? a_left : EAX);
-    emit_move(jit, home_of(1), ECX);
-    emit_move(jit, home_of(2), has_fill ? b_left : EAX);
-    emit_move(jit, home_of(3), EDX);
-    emit_address(jit, RCX, place_in_guest(jit, HOST_CX, 0, 1));
-    emit_address(jit, RDX, place_in_guest(jit, HOST_DX, 0, 1));
-    EMIT(TEST, EAX, EAX);
-    EMIT(CMOVZ, RCX, place_register(HOST_VM, 8));
-    EMIT(CMOVZ, RDX, place_register(HOST_VM, 8));
-    emit_sign_extend(jit, EAX, place_memory(HOST_CX, 0, 1));
-    emit_sign_extend(jit, EDX, place_memory(HOST_DX, 0, 1));
+    EMIT(MOV, ECX, EAX);
+    leave_compared(jit, a, b, NUMBER(0), NUMBER(0));
+    EMIT(XOR, EAX, EAX);
+    EMIT(XOR, EDX, EDX);
+    jump_to(jit, attempt.by_helper.resume);
+    aside_end(jit, &equal);
+
+    require_within_vector(jit, ECX, a_length);
+    if (has_fill) {
+        emit_zero_extend(jit, EAX, b_length);
+        EMIT(SUB, EAX, ECX);
+        EMIT(MOV, b_left, EAX);
+        emit_zero_extend(jit, EAX, a_length);
+    }
+    EMIT(SUB, EAX, ECX);
+    leave_compared(jit, a, b, EAX, b_left);
+    emit_sign_extend(jit, EAX, place_in_guest(jit, HOST_CX, 0, 1));
+    emit_sign_extend(jit, EDX, place_in_guest(jit, HOST_DX, 0, 1));
     string_finish_attempt(jit, &attempt);
     conditions_of_comparison(jit, EAX, EDX);
 }
@@ -95,7 +112,7 @@ static void scan(Jit *jit)
     Place length = operand_held(jit, 0), address = operand_held(jit, 1),
           table = operand_held(jit, 2);
     Place end = temporary(3, 4), stop = temporary(4, 4);
-    emit_address(jit, RDX, string_check(jit, table, TABLE_SIZE, false));
+    emit_address(jit, RDX, string_check(jit, 2, table, TABLE_SIZE, false));
     emit_move(jit, EAX, address);
     emit_zero_extend(jit, ECX, length);
     EMIT(ADD, ECX, EAX);
@@ -122,12 +139,12 @@ static void scan(Jit *jit)
     bail_if(jit, IF_NOT_EQUAL);
 
     label_bind(jit, found);
-    emit_move(jit, home_of(3), table);
-    emit_move(jit, home_of(2), NUMBER(0));
-    emit_move(jit, home_of(1), EAX);
-    emit_move(jit, home_of(0), end);
-    EMIT(SUB, home_of(0), EAX);
-    conditions_of_value(jit, home_of(0));
+    emit_move(jit, home_of(jit, 3), table);
+    emit_move(jit, home_of(jit, 2), NUMBER(0));
+    emit_move(jit, home_of(jit, 1), EAX);
+    emit_move(jit, home_of(jit, 0), end);
+    EMIT(SUB, home_of(jit, 0), EAX);
+    conditions_of_value(jit, home_of(jit, 0));
 }
 
 /* clang-format off */
