@@ -90,6 +90,15 @@ static void find_live_codes(Node *node)
                         : (traits >> READS_SHIFT | (node->live_out & ~traits)) & CODES_ALL;
 }
 
+/* Whether the hot instruction lies on a circle, which then has an entry already. */
+static bool is_reached_within(const Region *region)
+{
+    for (const Edge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
+        if (edge->node == region->nodes)
+            return true;
+    return false;
+}
+
 bool analysis_find_live_codes(Region *region)
 {
     bool has_changed_loop = false;
@@ -108,7 +117,7 @@ void analysis_run(Region *region)
     for (unsigned i = 0; i < region->count; i++)
         find_entries(region->in_order[i]);
     loops_copy(region);
-    region->nodes[0].is_entry = true;
+    region->nodes[0].is_entry |= region->needs_first_entry || !is_reached_within(region);
     for (unsigned i = 0; i < region->count; i++) {
         measure_paths(region->in_order[i]);
         find_checks(region->vm, region->in_order[i]);

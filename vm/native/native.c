@@ -84,7 +84,15 @@ static bool install(Region *region)
         if (!linkage_install(region->vm, crossing_run_ops))
             return false;
     }
-    return compile_region(region);
+    if (!compile_region(region))
+        return false;
+    for (const Node *node = region->nodes; node < region->nodes + region->count; node++) {
+        uint32_t pc = node->instruction.pc;
+        const Op *first = node->is_entry ? cache_find(region->vm, pc) : NULL;
+        if (first)
+            crossing_replace_block(cache_block_of(first), depot_find_code(depot, pc));
+    }
+    return true;
 }
 
 void native_destroy(Vm *vm)
@@ -115,13 +123,14 @@ static void compile(Vm *vm, Block *block)
         marks_forget_code(vm);
         return;
     }
+    native->region->needs_first_entry =
+        native->heat == HEAT_OF_EXIT || core->engine == VM_ENGINE_EAGER;
     region_discover(native->region, affordable_nodes(core));
     native->credit -= COST_OF_REGION + COST_OF_NODE * (int64_t)native->region->count;
     if (generation != core->cache.generation)
         return;
-    if (!native->region->count)
-        block->heat = REFUSED;
-    else if (!install(native->region))
+    block->heat = native->region->count ? block->heat : REFUSED;
+    if (native->region->count && !install(native->region))
         give_up(vm);
 }
 

@@ -51,6 +51,7 @@ struct Node {
 typedef struct Region {
     Vm *vm;
     RuleIndex rules;
+    bool needs_first_entry; /* even if the hot instruction is soon reached from another */
     unsigned count, edge_count;
     uint16_t buckets[REGION_BUCKETS]; /* one more than the index of a node, by its PC */
     Node *in_order[REGION_MOST_NODES];

@@ -137,10 +137,14 @@ static void exchange_enables(Jit *jit, Place status, Place mask)
 /* Fills in a frame, but for its PC and its saved registers. `status` is a constant or ECX. */
 static void link_frame(Jit *jit, Place frame, Place status, Place mask)
 {
-    EMIT(MOV, place_part(frame, FRAME_STATUS, LONG), status);
+    _Static_assert(FRAME_STATUS == FRAME_HANDLER + LONG, "one store sets both");
+    if (status.kind == PLACE_CONSTANT)
+        EMIT(MOV, RCX, place_constant(status.value << 32, 8));
+    else
+        EMIT(SHL, RCX, NUMBER(32));
+    EMIT(MOV, place_part(frame, FRAME_HANDLER, 2 * LONG), RCX);
     if (jit->has_enables)
         exchange_enables(jit, place_part(frame, FRAME_STATUS, LONG), mask);
-    EMIT(MOV, place_part(frame, FRAME_HANDLER, LONG), NUMBER(0));
     emit_move(jit, place_part(frame, FRAME_AP, LONG), home_of(jit, VM_AP));
     emit_move(jit, place_part(frame, FRAME_FP, LONG), home_of(jit, VM_FP));
 }
