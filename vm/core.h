@@ -61,12 +61,14 @@ typedef struct {
     bool has_enables;     /* the program has set IV, FU or DV at some time */
     void *stack_base;     /* the host's stack pointer when native code was entered */
     int reason;           /* why native code was left in this run, if it was */
-    int instructions_run; /* by it, until then */
+    int instructions_run; /* by it, in this run */
     int call_outs;        /* likewise */
 
     int since_sample, heat; /* `heat` is for the block at which the next run starts */
     uint64_t unaccounted;   /* instructions of the latest runs, if all were short and threaded */
-    int64_t credit, gain;
+    int64_t credit, time;   /* see credit.h */
+    uint64_t next_look;     /* at the time, by `clock` */
+    int64_t gain;
     unsigned retreats;
     uint64_t clock;        /* instructions run on either fast tier */
     struct Region *region; /* the compiler's room, once the tier has started */
@@ -86,8 +88,6 @@ typedef struct {
     uint32_t registers_before[VM_REGISTER_COUNT];
     uint32_t psl_before;
     VmCaller caller; /* instead, if its op is set */
-
-    uint32_t routine_calls; /* by threaded code, since the native tier last looked */
 
     VmStop pending; /* takes effect when the current instruction is complete */
 

@@ -18,6 +18,7 @@
 enum {
     HOT = 1000000,    /* rounds of a short loop */
     DATA = 0x2000000, /* far from the stack */
+    MILLISECOND = CLOCKS_PER_SEC / 1000,
 };
 
 static unsigned executable_requests, most_executable_requests = UINT32_MAX;
@@ -69,13 +70,14 @@ TEST(only_a_hot_loop_is_compiled)
     assert_int_equal(vm->registers[0], 3 * (HOT + HOT / 10));
 }
 
-TEST(a_young_process_runs_more_instructions_before_it_compiles)
+TEST(a_young_process_compiles_nothing)
 {
     LOOP(OP_ADDL2, 3, R(0));
-    processor_time = 0;
+    processor_time = 5 * MILLISECOND;
     run_rounds(HOT);
     bool is_early = is_native(CODE);
-    run_rounds(HOT + HOT / 4);
+    processor_time = 7 * MILLISECOND;
+    run_rounds(HOT);
     processor_time = CLOCKS_PER_SEC;
     assert_false(is_early);
     assert_true(is_native(CODE));
@@ -376,7 +378,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_a_hot_loop_is_compiled),
-        cmocka_unit_test(a_young_process_runs_more_instructions_before_it_compiles),
+        cmocka_unit_test(a_young_process_compiles_nothing),
         cmocka_unit_test(threaded_code_goes_on_if_the_host_refuses_executable_memory),
         cmocka_unit_test(a_long_budget_is_exact),
         cmocka_unit_test(a_budget_ends_within_a_long_run_of_instructions),

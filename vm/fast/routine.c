@@ -14,7 +14,6 @@ enum {
 HANDLER(fast_routine)
 {
     VmCore *core = vm_core(vm);
-    core->routine_calls++;
     core->caller = (VmCaller){op, result, fuel};
     vm->psl = (vm->psl & ~VM_PSL_CONDITIONS) | UNTOUCHED | core->native.carry;
     op->call.routine(vm, op->call.instruction);

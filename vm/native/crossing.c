@@ -7,11 +7,24 @@
 #include "vm/fault.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
+#include "vm/native/credit.h"
 
 /* Native code ignores the PSW's enables until a program first sets one. */
 static bool meets_first_enables(Vm *vm)
 {
     return UNLIKELY(vm->psl & PSW_ENABLES) && !vm_core(vm)->native.has_enables;
+}
+
+/* The threaded code for where native code has left, unless the run loop has something to decide. */
+static const Op *continuation(Vm *vm)
+{
+    const Op *first = cache_find_quickly(vm, vm->registers[VM_PC]);
+    Block *block = first ? cache_block_of(first) : NULL;
+    if (!block || block->heat == REFUSED || vm_core(vm)->engine == VM_ENGINE_EAGER ||
+        (block->heat >= HOT && credit_may_allow(vm_core(vm))))
+        return NULL;
+    block->heat += block->heat < HOT ? HEAT_OF_EXIT : 0;
+    return first;
 }
 
 static HANDLER(enter_native_code)
@@ -24,7 +37,14 @@ static HANDLER(enter_native_code)
         marks_forget_code(vm);
         return RUN(fast_pause, op, vm, result, fuel);
     }
-    return crossing_depart(vm, crossing_enter(vm, block, result, fuel));
+    int run_before = native->instructions_run;
+    Departure departure = crossing_enter(vm, block, result, fuel);
+    fuel -= native->instructions_run - run_before;
+    const Op *next = departure.reason == REASON_LEFT && fuel > 0 ? continuation(vm) : NULL;
+    if (!next)
+        return crossing_depart(vm, departure);
+    vm->budget += departure.fuel - fuel;
+    GO_TO(next, vm, crossing_load_result(native), fuel);
 }
 
 FastExit crossing_depart(Vm *vm, Departure departure)

@@ -12,6 +12,13 @@ enum {
     CROSSING_MORE_FUEL = 2 * FAST_MOST_FUEL
 };
 
+/* Of a Block, in instructions run: see native.c. */
+enum {
+    HEAT_OF_EXIT = 256,
+    HOT = 8192,
+    REFUSED = -1,
+};
+
 static inline void crossing_store_result(VmNativeState *native, int64_t result)
 {
     native->left = (int32_t)result;
@@ -35,7 +42,7 @@ static inline Departure crossing_enter(Vm *vm, const Block *block, int64_t resul
         fuel += CROSSING_MORE_FUEL;
     }
     Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
-    native->instructions_run = fuel - departure.fuel;
+    native->instructions_run += fuel - departure.fuel;
     return departure;
 }
 

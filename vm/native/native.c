@@ -1,49 +1,29 @@
 /* Decides what to compile, and when.
  *
  * Threaded code counts nothing. A block gains heat when a run starts at it after a pause, which
- * samples the program, or after native code has left for it. Compiling is paid for from a credit
- * that each instruction run adds to, so it never takes more than a small share of the time that
- * threaded code alone would have taken. And what native code gains is weighed against what crossing
- * to threaded code loses: if that is more, the tier retreats for a while. */
+ * samples the program, or after native code has left for it. A hot block is compiled when there is
+ * credit for it: see credit.h. And what native code gains is weighed against what crossing to
+ * threaded code loses: if that is more, the tier retreats for a while. */
 #include "vm/native/native.h"
-
-#include <time.h>
 
 #include "vm/fast/exits.h"
 #include "vm/fast/translate.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
 #include "vm/native/compile.h"
+#include "vm/native/credit.h"
 #include "vm/native/crossing.h"
 #include "vm/native/linkage.h"
 
-/* Heat, credit and costs are all in instructions run. */
+/* Heat and intervals are in instructions run. */
 enum {
     SAMPLE_INTERVAL = 4096,
-    HEAT_OF_EXIT = 256,
-    HOT = 2 * SAMPLE_INTERVAL,
     MOST_HEAT = 1 << 24,
-    REFUSED = -1,
-
-    COST_OF_STARTING = 400000,
-    COST_OF_REGION = 100000,
-    COST_OF_NODE = 25000,
-    CREDIT_OF_ROUTINE = 10, /* a call of a plain routine takes as long as so many instructions */
-    NATIVE_BONUS = 4,       /* the time that native code saves may be spent too */
-    CREDIT_OF_EXIT = 400,   /* and as much as is lost in leaving it for threaded code */
-    LEAST_NODES = 128,      /* a region may have so many on credit */
-    MOST_CREDIT = 1 << 30,
+    LEAST_NODES = 64, /* a region may have so many on credit */
 
     /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
     SHORT_BAIL_INTERVAL = 400,
     BAILS_PER_NODE = 32, /* take as long as compiling it again */
-};
-
-/* Starting the tier takes about 0.6 ms, which is to be under a tenth of a run that ends then. */
-enum {
-    TIME_BEFORE_STARTING = CLOCKS_PER_SEC / 1000 * 7,
-    MOST_BEFORE_STARTING = 4000000, /* instructions; a host that is so quick also starts quickly */
-    COST_OF_WAITING = 200000,       /* spaces the looks at the time, which are system calls */
 };
 
 /* Gains and losses are in units of what one native instruction gains. */
@@ -53,7 +33,6 @@ enum {
     LOSS_OF_NODE = 4000, /* in compiling it again */
     MOST_LOSS = 1 << 19,
     MOST_GAIN = 1 << 26,
-    FIRST_RETREAT = 1 << 23, /* instructions; each is twice as long as the last */
     MOST_RETREATS = 12,
 };
 
@@ -71,7 +50,6 @@ static bool start(Vm *vm)
     native->region = memory_allocate(sizeof(Region));
     native->region->vm = vm;
     rule_fill_index(native->region->rules);
-    native->credit -= COST_OF_STARTING;
     return true;
 }
 
@@ -103,7 +81,7 @@ void native_destroy(Vm *vm)
 
 static unsigned affordable_nodes(const VmCore *core)
 {
-    int64_t count = LEAST_NODES + core->native.credit / COST_OF_NODE;
+    int64_t count = LEAST_NODES + core->native.credit / CREDIT_FOR_NODE;
     bool is_unlimited = count > REGION_MOST_INSTRUCTIONS || core->engine == VM_ENGINE_EAGER;
     return is_unlimited ? REGION_MOST_INSTRUCTIONS : count;
 }
@@ -126,22 +104,11 @@ static void compile(Vm *vm, Block *block)
     native->region->needs_first_entry =
         native->heat == HEAT_OF_EXIT || core->engine == VM_ENGINE_EAGER;
     region_discover(native->region, affordable_nodes(core));
-    native->credit -= COST_OF_REGION + COST_OF_NODE * (int64_t)native->region->count;
     if (generation != core->cache.generation)
         return;
     block->heat = native->region->count ? block->heat : REFUSED;
     if (native->region->count && !install(native->region))
         give_up(vm);
-}
-
-static bool is_time_to_start(VmNativeState *native)
-{
-    if (native->credit < COST_OF_STARTING)
-        return false;
-    if (native->clock >= MOST_BEFORE_STARTING || clock() >= TIME_BEFORE_STARTING)
-        return true;
-    native->credit -= COST_OF_WAITING;
-    return false;
 }
 
 static bool is_worth_compiling(VmCore *core, Block *block)
@@ -151,13 +118,9 @@ static bool is_worth_compiling(VmCore *core, Block *block)
         native->gain -= native->heat == HEAT_OF_EXIT ? LOSS_OF_CROSSING : 0;
         return false;
     }
-    if (native->heat == HEAT_OF_EXIT)
-        native->credit += CREDIT_OF_EXIT;
     if (block->heat < MOST_HEAT)
         block->heat += native->heat;
-    return core->engine == VM_ENGINE_EAGER ||
-           (block->heat >= HOT &&
-            (native->region ? native->credit >= 0 : is_time_to_start(native)));
+    return core->engine == VM_ENGINE_EAGER || (block->heat >= HOT && credit_allows(core));
 }
 
 static void notice_bail(Vm *vm)
@@ -188,7 +151,7 @@ static void weigh_gain(Vm *vm)
         native->retreats = 0;
     } else if (-native->gain > MOST_LOSS + LOSS_OF_NODE * (int64_t)depot_of(vm)->instructions) {
         native->gain = 0;
-        native->credit = -((int64_t)FIRST_RETREAT << native->retreats);
+        credit_suspend(native, native->retreats);
         native->retreats += native->retreats < MOST_RETREATS;
         marks_forget_code(vm);
     }
@@ -202,10 +165,7 @@ static void account(Vm *vm)
     int count = native->unaccounted < 4 * FAST_MOST_FUEL ? (int)native->unaccounted : 1;
     native->unaccounted = 0;
     native->clock += count;
-    if (native->credit < MOST_CREDIT)
-        native->credit += count + NATIVE_BONUS * native->instructions_run +
-                          CREDIT_OF_ROUTINE * (int64_t)core->routine_calls;
-    core->routine_calls = 0;
+    credit_earn(native, native->instructions_run);
     native->heat = native->reason == REASON_LEFT ? HEAT_OF_EXIT : 0;
     native->since_sample += count - native->instructions_run;
     if (native->since_sample >= SAMPLE_INTERVAL) {
@@ -246,7 +206,9 @@ static FastExit choose_and_run(Vm *vm, Block *block)
         if (code) {
             crossing_replace_block(block, code);
         } else if (is_worth_compiling(core, block)) {
+            credit_begin_spending(&core->native);
             compile(vm, block);
+            credit_end_spending(&core->native);
             return FAST_PAUSED;
         }
     }
@@ -278,8 +240,7 @@ static inline void account_whole_run(VmNativeState *native)
     native->instructions_run = 0;
     native->clock += count;
     native->gain += count;
-    if (native->credit < MOST_CREDIT)
-        native->credit += (1 + NATIVE_BONUS) * count;
+    credit_earn(native, count);
 }
 
 FastExit native_run_towards(Vm *vm, uint32_t end)

@@ -1,0 +1,28 @@
+/* The processor time that compiling may spend, in nanoseconds.
+ *
+ * It is a small share of the time that the process has used, and what native code is sure to have
+ * saved. So wherever a run ends, it has taken little longer than threaded code alone would have. */
+#pragma once
+
+#include "vm/core.h"
+
+enum {
+    CREDIT_FOR_NODE = 5000, /* about what compiling an instruction takes */
+    CREDIT_FOR_SAVING = 1,  /* by an instruction of native code, in any program that is large */
+};
+
+static inline void credit_earn(VmNativeState *native, int native_instructions)
+{
+    native->credit += CREDIT_FOR_SAVING * native_instructions;
+}
+
+/* Whether a region may be compiled, or the tier be started, as far as is known without a look at
+ * the time; and the same with such a look, if one is due. */
+bool credit_may_allow(const VmCore *core);
+bool credit_allows(VmCore *core);
+
+void credit_begin_spending(VmNativeState *native);
+void credit_end_spending(VmNativeState *native);
+
+/* Allows nothing for a while, which is twice as long with each doubling. */
+void credit_suspend(VmNativeState *native, unsigned doublings);
