@@ -65,7 +65,8 @@ typedef struct {
     int call_outs;        /* likewise */
 
     int since_sample, heat; /* `heat` is for the block at which the next run starts */
-    uint64_t unaccounted;   /* instructions of the latest runs, if all were short and threaded */
+    bool was_brief;         /* the last run that was watched */
+    int unwatched_runs;     /* that are still to come */
     int64_t credit, time;   /* see credit.h */
     uint64_t next_look;     /* at the time, by `clock` */
     int64_t gain;

@@ -4,10 +4,13 @@
 #include <time.h>
 
 enum {
-    SHARE = 32,               /* of the time, one part in so many */
-    CREDIT_TO_START = 220000, /* is earned in 7 ms; starting takes more than that */
-    OVERDRAFT = 700000,
-    SMALL_PROGRAM = 64 << 10, /* bytes of threaded code: a few hundred instructions */
+    SHARE = 32, /* of the time, one part in so many */
+    COST_OF_STARTING = 600000,
+    TIME_BEFORE_STARTING = 7000000,
+    COST_OF_NODE = 5000,
+    LEAST_NODES = 48,
+    OVERDRAFT = 800000,
+    SMALL_PROGRAM = 40 << 10, /* bytes of threaded code: a few hundred instructions */
     MOST_CREDIT = 100000000,
     FIRST_SUSPENSION = 500000,
     /* In instructions. A run of fewer than the first has little to gain. */
@@ -32,10 +35,21 @@ static void earn_share(VmNativeState *native)
 }
 
 /* A small program may overdraw: it has little to compile, and gains most once all of that is. */
+static int64_t spendable(const VmCore *core)
+{
+    return core->native.credit + (core->cache.block_bytes < SMALL_PROGRAM ? OVERDRAFT : 0);
+}
+
 static bool suffices(const VmCore *core)
 {
-    int overdraft = core->cache.block_bytes < SMALL_PROGRAM ? OVERDRAFT : 0;
-    return core->native.credit >= (core->native.region ? -overdraft : CREDIT_TO_START);
+    if (core->native.region)
+        return spendable(core) >= 0;
+    return spendable(core) >= COST_OF_STARTING && core->native.time >= TIME_BEFORE_STARTING;
+}
+
+unsigned credit_in_nodes(const VmCore *core)
+{
+    return LEAST_NODES + (spendable(core) > 0 ? spendable(core) / COST_OF_NODE : 0);
 }
 
 bool credit_may_allow(const VmCore *core)
@@ -58,7 +72,7 @@ void credit_begin_spending(VmNativeState *native)
     earn_share(native);
 }
 
-void credit_end_spending(VmNativeState *native)
+void credit_charge(VmNativeState *native)
 {
     native->credit -= time_passed(native);
 }

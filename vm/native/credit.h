@@ -7,8 +7,7 @@
 #include "vm/core.h"
 
 enum {
-    CREDIT_FOR_NODE = 5000, /* about what compiling an instruction takes */
-    CREDIT_FOR_SAVING = 1,  /* by an instruction of native code, in any program that is large */
+    CREDIT_FOR_SAVING = 1, /* by an instruction of native code, in any program that is large */
 };
 
 static inline void credit_earn(VmNativeState *native, int native_instructions)
@@ -21,8 +20,12 @@ static inline void credit_earn(VmNativeState *native, int native_instructions)
 bool credit_may_allow(const VmCore *core);
 bool credit_allows(VmCore *core);
 
+/* How many instructions a region that is allowed may have. */
+unsigned credit_in_nodes(const VmCore *core);
+
+/* The second charges for the time since either was called. */
 void credit_begin_spending(VmNativeState *native);
-void credit_end_spending(VmNativeState *native);
+void credit_charge(VmNativeState *native);
 
 /* Allows nothing for a while, which is twice as long with each doubling. */
 void credit_suspend(VmNativeState *native, unsigned doublings);

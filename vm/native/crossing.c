@@ -37,14 +37,14 @@ static HANDLER(enter_native_code)
         marks_forget_code(vm);
         return RUN(fast_pause, op, vm, result, fuel);
     }
-    int run_before = native->instructions_run;
-    Departure departure = crossing_enter(vm, block, result, fuel);
-    fuel -= native->instructions_run - run_before;
-    const Op *next = departure.reason == REASON_LEFT && fuel > 0 ? continuation(vm) : NULL;
+    int more = crossing_take_fuel(vm);
+    Departure departure = crossing_enter(vm, block, result, fuel + more);
+    bool may_go_on = departure.reason == REASON_LEFT && departure.fuel > more;
+    const Op *next = may_go_on ? continuation(vm) : NULL;
     if (!next)
         return crossing_depart(vm, departure);
-    vm->budget += departure.fuel - fuel;
-    GO_TO(next, vm, crossing_load_result(native), fuel);
+    vm->budget += more;
+    GO_TO(next, vm, crossing_load_result(native), (int)departure.fuel - more);
 }
 
 FastExit crossing_depart(Vm *vm, Departure departure)

@@ -32,15 +32,19 @@ static inline int64_t crossing_load_result(const VmNativeState *native)
            native->overflow * RESULT_OVERFLOW;
 }
 
-/* Runs the block's native code, which takes more fuel if the budget has it. */
+/* Takes more fuel for native code, if the budget has it. */
+static inline int crossing_take_fuel(Vm *vm)
+{
+    int more = vm->budget >= CROSSING_MORE_FUEL + BLOCK_MOST_INSTRUCTIONS ? CROSSING_MORE_FUEL : 0;
+    vm->budget -= more;
+    return more;
+}
+
+/* Runs the block's native code. */
 static inline Departure crossing_enter(Vm *vm, const Block *block, int64_t result, int fuel)
 {
     VmNativeState *native = &vm_core(vm)->native;
     crossing_store_result(native, result);
-    if (vm->budget >= CROSSING_MORE_FUEL + BLOCK_MOST_INSTRUCTIONS) {
-        vm->budget -= CROSSING_MORE_FUEL;
-        fuel += CROSSING_MORE_FUEL;
-    }
     Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
     native->instructions_run += fuel - departure.fuel;
     return departure;

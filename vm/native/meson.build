@@ -20,6 +20,6 @@ if has_native_tier
   sources += files(
     'analysis.c', 'checks.c', 'compile.c', 'conditions.c', 'credit.c', 'crossing.c', 'depot.c', 'edges.c',
     'encoder.c', 'homes.c', 'jit.c', 'linkage.c', 'loops.c', 'native.c', 'operands.c', 'region.c', 'rule.c',
-    'subroutine.c', 'x86.c')
+    'setbacks.c', 'subroutine.c', 'x86.c')
   subdir('instructions')
 endif

@@ -2,8 +2,7 @@
  *
  * Threaded code counts nothing. A block gains heat when a run starts at it after a pause, which
  * samples the program, or after native code has left for it. A hot block is compiled when there is
- * credit for it: see credit.h. And what native code gains is weighed against what crossing to
- * threaded code loses: if that is more, the tier retreats for a while. */
+ * credit for it: see credit.h. */
 #include "vm/native/native.h"
 
 #include "vm/fast/exits.h"
@@ -14,26 +13,14 @@
 #include "vm/native/credit.h"
 #include "vm/native/crossing.h"
 #include "vm/native/linkage.h"
+#include "vm/native/setbacks.h"
 
 /* Heat and intervals are in instructions run. */
 enum {
     SAMPLE_INTERVAL = 4096,
+    BRIEF_RUN = 64,
+    UNWATCHED_RUNS = 101, /* a prime, so that the runs that are watched are not always the same */
     MOST_HEAT = 1 << 24,
-    LEAST_NODES = 64, /* a region may have so many on credit */
-
-    /* An instruction that keeps bailing at shorter intervals is better left to threaded code. */
-    SHORT_BAIL_INTERVAL = 400,
-    BAILS_PER_NODE = 32, /* take as long as compiling it again */
-};
-
-/* Gains and losses are in units of what one native instruction gains. */
-enum {
-    LOSS_OF_CALL_OUT = 10,
-    LOSS_OF_CROSSING = 30,
-    LOSS_OF_NODE = 4000, /* in compiling it again */
-    MOST_LOSS = 1 << 19,
-    MOST_GAIN = 1 << 26,
-    MOST_RETREATS = 12,
 };
 
 /* Changing the engine forgets the code, of which a failure may have left part unable to run. */
@@ -50,6 +37,7 @@ static bool start(Vm *vm)
     native->region = memory_allocate(sizeof(Region));
     native->region->vm = vm;
     rule_fill_index(native->region->rules);
+    credit_charge(native);
     return true;
 }
 
@@ -79,31 +67,25 @@ void native_destroy(Vm *vm)
     free(vm_core(vm)->native.region);
 }
 
-static unsigned affordable_nodes(const VmCore *core)
-{
-    int64_t count = LEAST_NODES + core->native.credit / CREDIT_FOR_NODE;
-    bool is_unlimited = count > REGION_MOST_INSTRUCTIONS || core->engine == VM_ENGINE_EAGER;
-    return is_unlimited ? REGION_MOST_INSTRUCTIONS : count;
-}
-
 /* From the PC, whose block this is. */
 static void compile(Vm *vm, Block *block)
 {
     VmCore *core = vm_core(vm);
     VmNativeState *native = &core->native;
     uint32_t generation = core->cache.generation;
+    bool is_eager = core->engine == VM_ENGINE_EAGER;
     if (!native->region && !start(vm)) {
         give_up(vm);
         return;
     }
+    setbacks_note_lost_code(vm);
     depot_refresh(vm);
     if (!depot_has_room(depot_of(vm), REGION_MOST_EDGES + REGION_MOST_NODES)) {
         marks_forget_code(vm);
         return;
     }
-    native->region->needs_first_entry =
-        native->heat == HEAT_OF_EXIT || core->engine == VM_ENGINE_EAGER;
-    region_discover(native->region, affordable_nodes(core));
+    native->region->needs_first_entry = native->heat == HEAT_OF_EXIT || is_eager;
+    region_discover(native->region, is_eager ? REGION_MOST_INSTRUCTIONS : credit_in_nodes(core));
     if (generation != core->cache.generation)
         return;
     block->heat = native->region->count ? block->heat : REFUSED;
@@ -115,7 +97,8 @@ static bool is_worth_compiling(VmCore *core, Block *block)
 {
     VmNativeState *native = &core->native;
     if (block->heat == REFUSED) {
-        native->gain -= native->heat == HEAT_OF_EXIT ? LOSS_OF_CROSSING : 0;
+        if (native->heat == HEAT_OF_EXIT)
+            setbacks_note_crossing(&core->vm);
         return false;
     }
     if (block->heat < MOST_HEAT)
@@ -123,47 +106,9 @@ static bool is_worth_compiling(VmCore *core, Block *block)
     return core->engine == VM_ENGINE_EAGER || (block->heat >= HOT && credit_allows(core));
 }
 
-static void notice_bail(Vm *vm)
-{
-    Depot *depot = depot_of(vm);
-    uint32_t pc = vm->registers[VM_PC];
-    uint64_t now = vm_core(vm)->native.clock;
-    BailCount *bails = &depot->bails[pc % COUNT_OF(depot->bails)];
-    bails->count = bails->pc != pc                           ? 0
-                   : now - bails->time < SHORT_BAIL_INTERVAL ? bails->count + 1
-                                                             : bails->count / 2;
-    bails->pc = pc;
-    bails->time = now;
-    if (bails->count > BAILS_PER_NODE * (LEAST_NODES + depot->instructions)) {
-        bails->count = 0;
-        marks_add(vm, pc, 1, MARK_AWKWARD);
-        marks_forget_code(vm);
-    }
-}
-
-static void weigh_gain(Vm *vm)
+static void account(Vm *vm, int count)
 {
     VmNativeState *native = &vm_core(vm)->native;
-    native->gain += native->instructions_run - LOSS_OF_CALL_OUT * (int64_t)native->call_outs -
-                    (native->reason == REASON_BAILED ? LOSS_OF_CROSSING : 0);
-    if (native->gain > MOST_GAIN) {
-        native->gain = MOST_GAIN;
-        native->retreats = 0;
-    } else if (-native->gain > MOST_LOSS + LOSS_OF_NODE * (int64_t)depot_of(vm)->instructions) {
-        native->gain = 0;
-        credit_suspend(native, native->retreats);
-        native->retreats += native->retreats < MOST_RETREATS;
-        marks_forget_code(vm);
-    }
-}
-
-/* A gate's hook may have changed the budget at will. */
-static void account(Vm *vm)
-{
-    VmCore *core = vm_core(vm);
-    VmNativeState *native = &core->native;
-    int count = native->unaccounted < 4 * FAST_MOST_FUEL ? (int)native->unaccounted : 1;
-    native->unaccounted = 0;
     native->clock += count;
     credit_earn(native, native->instructions_run);
     native->heat = native->reason == REASON_LEFT ? HEAT_OF_EXIT : 0;
@@ -172,23 +117,24 @@ static void account(Vm *vm)
         native->heat = native->since_sample;
         native->since_sample = 0;
     }
-    if (native->reason == REASON_BAILED)
-        notice_bail(vm);
     if (native->instructions_run || native->reason)
-        weigh_gain(vm);
+        setbacks_weigh_run(vm);
     native->reason = native->instructions_run = native->call_outs = 0;
 }
 
-/* Code that keeps needing the plain path runs a few instructions at a time. Such runs are only
- * added up, since choosing and accounting for each would slow them by an eighth. */
+/* Code that keeps needing the plain path runs a few instructions at a time, and choosing and
+ * accounting for each run would slow it by an eighth. So one such run stands for the next many. */
 static inline FastExit end_run(Vm *vm, uint64_t budget, FastExit exit)
 {
     VmCore *core = vm_core(vm);
     VmNativeState *native = &core->native;
-    native->unaccounted += budget - vm->budget + (exit == FAST_NEEDS_PLAIN);
-    if (exit != FAST_NEEDS_PLAIN || native->unaccounted >= SAMPLE_INTERVAL || native->reason ||
-        native->instructions_run || core->engine == VM_ENGINE_EAGER)
-        account(vm);
+    uint64_t count = budget - vm->budget + (exit == FAST_NEEDS_PLAIN);
+    bool is_brief = exit == FAST_NEEDS_PLAIN && count < BRIEF_RUN && !native->reason &&
+                    !native->instructions_run && core->engine != VM_ENGINE_EAGER;
+    native->unwatched_runs = is_brief && native->was_brief ? UNWATCHED_RUNS : 0;
+    native->was_brief = is_brief;
+    /* A gate's hook may have changed the budget at will. */
+    account(vm, (count < 4 * FAST_MOST_FUEL ? (int)count : 1) * (1 + native->unwatched_runs));
     return exit;
 }
 
@@ -208,7 +154,7 @@ static FastExit choose_and_run(Vm *vm, Block *block)
         } else if (is_worth_compiling(core, block)) {
             credit_begin_spending(&core->native);
             compile(vm, block);
-            credit_end_spending(&core->native);
+            credit_charge(&core->native);
             return FAST_PAUSED;
         }
     }
@@ -224,13 +170,12 @@ static const Op *add_block(Vm *vm, uint32_t pc)
     return first ? first : translate_block_at(vm, pc);
 }
 
-FastExit native_run(Vm *vm)
+FastExit native_watch_run(Vm *vm)
 {
     const Op *first = cache_find(vm, vm->registers[VM_PC]);
     if (!first)
         first = add_block(vm, vm->registers[VM_PC]);
-    return vm_core(vm)->native.unaccounted ? run_from(vm, first)
-                                           : choose_and_run(vm, cache_block_of(first));
+    return choose_and_run(vm, cache_block_of(first));
 }
 
 /* A run that was native from its start to its end has lost nothing, and heats no block. */
@@ -253,8 +198,8 @@ FastExit native_run_towards(Vm *vm, uint32_t end)
         return native_run(vm);
     core->cache.is_stale = false;
     vm->budget -= FAST_MOST_FUEL;
-    Departure departure =
-        crossing_enter(vm, cache_block_of(first), conditions_from_psl(vm), FAST_MOST_FUEL);
+    Departure departure = crossing_enter(vm, cache_block_of(first), conditions_from_psl(vm),
+                                         FAST_MOST_FUEL + crossing_take_fuel(vm));
     if (UNLIKELY(departure.reason != REASON_LEFT || vm->registers[VM_PC] != end ||
                  core->native.call_outs))
         return end_run(vm, budget, crossing_depart(vm, departure));

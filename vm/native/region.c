@@ -151,7 +151,8 @@ void region_discover(Region *region, unsigned most)
     add_node(region, region->vm->registers[VM_PC], current_frame_status(region->vm));
     for (const Node *node = region->nodes; node < region->nodes + region->count; node++)
         for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
-            if (region->count < most && has_been_taken(region, node, edge))
+            if (region->count < most && region->count < REGION_MOST_INSTRUCTIONS &&
+                has_been_taken(region, node, edge))
                 add_node(region, edge->pc, frame_status_after(node, edge));
     for (Edge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
         edge->node = find_node(region, edge->pc);
