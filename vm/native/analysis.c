@@ -4,10 +4,15 @@
 #include "vm/marks.h"
 #include "vm/native/loops.h"
 
+static uint64_t rank_of(const Node *node)
+{
+    uint64_t pc = node->instruction.pc;
+    return node->caller ? (uint64_t)node->caller->instruction.pc << 32 | pc : pc << 32;
+}
+
 static int compare_addresses(const void *a, const void *b)
 {
-    uint32_t first = (*(Node *const *)a)->instruction.pc;
-    uint32_t second = (*(Node *const *)b)->instruction.pc;
+    uint64_t first = rank_of(*(Node *const *)a), second = rank_of(*(Node *const *)b);
     return (first > second) - (first < second);
 }
 

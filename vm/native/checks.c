@@ -229,7 +229,7 @@ static bool is_near(int64_t start, unsigned size)
  * node gives the register another value. */
 static bool widen_for(const Node *node, unsigned base, int moved, bool is_write, Span *span)
 {
-    bool keeps_base = !node_has(node, CLOBBERS | CALLS | ENDS | HAS_CASES);
+    bool keeps_base = node->edge_count && !node_has(node, CLOBBERS | CALLS | HAS_CASES);
     for (unsigned i = 0; i < node->instruction.count; i++) {
         const Specifier *specifier = &node->instruction.specifiers[i];
         OperandAccess access = specifier->is_deferred ? ACCESS_READ : specifier->access;

@@ -63,7 +63,7 @@ static void compile_node(Jit *jit, Node *node)
 static void add_entries(Jit *jit, const Region *region, const uint8_t *start)
 {
     for (unsigned i = 0; i < region->count; i++)
-        if (region->in_order[i]->is_entry)
+        if (node_is_entered_from_outside(region->in_order[i]))
             depot_slot(jit->depot, region->in_order[i]->instruction.pc)->code =
                 x86_address_of(&jit->assembly, jit->arrivals[i].label, start);
 }

@@ -54,7 +54,7 @@ static bool install(Region *region)
         return false;
     for (const Node *node = region->nodes; node < region->nodes + region->count; node++) {
         uint32_t pc = node->instruction.pc;
-        const Op *first = node->is_entry ? cache_find(region->vm, pc) : NULL;
+        const Op *first = node_is_entered_from_outside(node) ? cache_find(region->vm, pc) : NULL;
         if (first)
             crossing_replace_block(cache_block_of(first), depot_find_code(depot, pc));
     }

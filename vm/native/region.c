@@ -12,21 +12,25 @@
 #include "vm/native/depot.h"
 
 enum {
-    STRING_REGISTERS = 0x3F /* R0 to R5 */
+    STRING_REGISTERS = 0x3F, /* R0 to R5 */
+    LONGEST_SUBROUTINE = 32, /* that is compiled into its calls, in instructions */
+    ROOM_FOR_SUBROUTINE = 2 * LONGEST_SUBROUTINE, /* that a region must have left for that */
 };
 
-static uint16_t *bucket_for(Region *region, uint32_t pc)
+static uint16_t *bucket_for(Region *region, uint32_t pc, const Node *caller)
 {
     unsigned number = pc % REGION_BUCKETS;
-    while (region->buckets[number] &&
-           region->nodes[region->buckets[number] - 1].instruction.pc != pc)
-        number = (number + 1) % REGION_BUCKETS;
+    for (; region->buckets[number]; number = (number + 1) % REGION_BUCKETS) {
+        const Node *node = &region->nodes[region->buckets[number] - 1];
+        if (node->instruction.pc == pc && node->caller == caller)
+            break;
+    }
     return &region->buckets[number];
 }
 
-static Node *find_node(Region *region, uint32_t pc)
+static Node *find_node(Region *region, uint32_t pc, const Node *caller)
 {
-    unsigned bucket = *bucket_for(region, pc);
+    unsigned bucket = *bucket_for(region, pc, caller);
     return bucket ? &region->nodes[bucket - 1] : NULL;
 }
 
@@ -104,16 +108,25 @@ static void add_edges(Region *region, Node *node)
         add_edge(region, node, next_pc);
 }
 
-static void add_node(Region *region, uint32_t pc, uint32_t frame_status)
+/* False if the instruction is not in the region afterwards. */
+static bool add_node(Region *region, uint32_t pc, const Node *caller, uint32_t frame_status)
 {
     Node *node = &region->nodes[region->count];
-    if (find_node(region, pc) || depot_find_code(depot_of(region->vm), pc) ||
+    if (find_node(region, pc, caller))
+        return true;
+    if (region->count == region->most || (!caller && depot_find_code(depot_of(region->vm), pc)) ||
         region->edge_count + BLOCK_MOST_CASES + 1 > REGION_MOST_EDGES ||
         !make_node(region, pc, node))
-        return;
+        return false;
+    node->caller = caller;
     node->frame_status = frame_status;
+    if (caller && node->instruction.opcode == OP_RSB) {
+        node->rule = &joined_return_rule;
+        node->instruction.target_pc = caller->instruction.next_pc;
+    }
     add_edges(region, node);
-    *bucket_for(region, pc) = ++region->count;
+    *bucket_for(region, pc, caller) = ++region->count;
+    return true;
 }
 
 /* Threaded code starts a block wherever a branch has been taken to. */
@@ -144,16 +157,68 @@ static uint32_t current_frame_status(Vm *vm)
     return frame_status_of(value >> STATUS_MASK_SHIFT, value & STATUS_IS_CALLS);
 }
 
+/* The call that the node at the end of an edge is compiled into. */
+static const Node *caller_after(const Node *node, const Edge *edge)
+{
+    if (node->rule == &joined_call_rule)
+        return node;
+    bool leaves = node->rule == &joined_return_rule ||
+                  (node_has(node, CALLS) && edge != node_next_edge(node));
+    return leaves ? NULL : node->caller;
+}
+
+/* Follows a node's edges that lead into this call's subroutine, or else into none. False if one is
+ * left without its node. */
+static bool follow_edges(Region *region, const Node *node, const Node *caller)
+{
+    bool has_all = true;
+    for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
+        if (caller_after(node, edge) == caller && has_been_taken(region, node, edge))
+            has_all &= add_node(region, edge->pc, caller, frame_status_after(node, edge));
+    return has_all;
+}
+
+/* Adds the nodes of a subroutine, provided that it is short and ends only by RSB. */
+static bool add_subroutine(Region *region, const Node *call)
+{
+    const Node *first = &region->nodes[region->count];
+    if (!add_node(region, call->instruction.target_pc, call, call->frame_status))
+        return false;
+    for (const Node *node = first; node < region->nodes + region->count; node++)
+        if (node == first + LONGEST_SUBROUTINE || !node->edge_count ||
+            !follow_edges(region, node, call))
+            return false;
+    return true;
+}
+
+static void join_subroutine(Region *region, Node *call)
+{
+    unsigned count = region->count, edge_count = region->edge_count,
+             opcode = call->instruction.opcode;
+    if (call->caller || !node_has(call, CALLS) || !node_has(call, BRANCHES) || opcode == OP_CALLS ||
+        opcode == OP_CALLG || count + ROOM_FOR_SUBROUTINE > region->most ||
+        !has_been_taken(region, call, call->edges))
+        return;
+    if (add_subroutine(region, call)) {
+        call->rule = &joined_call_rule;
+        call->edge_count = 1;
+        return;
+    }
+    for (region->edge_count = edge_count; region->count > count; region->count--)
+        *bucket_for(region, region->nodes[region->count - 1].instruction.pc, call) = 0;
+}
+
 void region_discover(Region *region, unsigned most)
 {
+    region->most = most < REGION_MOST_INSTRUCTIONS ? most : REGION_MOST_INSTRUCTIONS;
     region->count = region->edge_count = 0;
     memset(region->buckets, 0, sizeof region->buckets);
-    add_node(region, region->vm->registers[VM_PC], current_frame_status(region->vm));
-    for (const Node *node = region->nodes; node < region->nodes + region->count; node++)
-        for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
-            if (region->count < most && region->count < REGION_MOST_INSTRUCTIONS &&
-                has_been_taken(region, node, edge))
-                add_node(region, edge->pc, frame_status_after(node, edge));
-    for (Edge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
-        edge->node = find_node(region, edge->pc);
+    add_node(region, region->vm->registers[VM_PC], NULL, current_frame_status(region->vm));
+    for (Node *node = region->nodes; node < region->nodes + region->count; node++) {
+        join_subroutine(region, node);
+        follow_edges(region, node, NULL);
+    }
+    for (Node *node = region->nodes; node < region->nodes + region->count; node++)
+        for (Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
+            edge->node = find_node(region, edge->pc, caller_after(node, edge));
 }

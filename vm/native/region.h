@@ -4,7 +4,10 @@
  * already native. Nodes are compiled in the order of their addresses. An entry is a node that can
  * be reached from outside the region. A run may pause on its way to an entry, or to the head of a
  * loop's copy. Every edge that goes backwards ends at one of those, and no path is longer than
- * BLOCK_MOST_INSTRUCTIONS between them. */
+ * BLOCK_MOST_INSTRUCTIONS between them.
+ *
+ * A short subroutine is compiled again into each of its calls. Its nodes then follow the call's,
+ * and can be entered only from within the region. */
 #pragma once
 
 #include "vm/native/rule.h"
@@ -29,7 +32,8 @@ struct Node {
     int16_t steps[VM_PC]; /* what is added to each register once nothing can fault */
     uint16_t stepped;     /* those registers, as a mask */
     const Rule *rule;
-    const Op *ops; /* for a call out */
+    const Op *ops;      /* for a call out */
+    const Node *caller; /* the call that it is compiled into, if any */
 
     /* The target or the cases come first, and the next instruction last. */
     Edge *edges;
@@ -52,7 +56,7 @@ typedef struct Region {
     Vm *vm;
     RuleIndex rules;
     bool needs_first_entry; /* even if the hot instruction is soon reached from another */
-    unsigned count, edge_count;
+    unsigned most, count, edge_count;
     uint16_t buckets[REGION_BUCKETS]; /* one more than the index of a node, by its PC */
     Node *in_order[REGION_MOST_NODES];
     Edge edges[REGION_MOST_EDGES];
@@ -66,6 +70,11 @@ void region_discover(Region *region, unsigned most);
 static inline bool node_has(const Node *node, unsigned traits)
 {
     return node->rule->traits & traits;
+}
+
+static inline bool node_is_entered_from_outside(const Node *node)
+{
+    return node->is_entry && !node->caller;
 }
 
 static inline bool node_may_pause(const Node *node)

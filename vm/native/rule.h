@@ -59,6 +59,9 @@ extern const Rule move_rules[], arithmetic_rules[], shift_rules[], branch_rules[
 /* For an instruction that has no rule, and is run by threaded code. */
 extern const Rule call_out_rule, branching_call_out_rule;
 
+/* For a BSB or JSB whose subroutine is compiled into it, and for that subroutine's RSB. */
+extern const Rule joined_call_rule, joined_return_rule;
+
 /* The first rule for each opcode, by opcode_index. */
 typedef const Rule *RuleIndex[OPCODE_INDEX_COUNT];
 

@@ -90,6 +90,29 @@ static void return_from_subroutine(Jit *jit)
     edge_return(jit);
 }
 
+static void call_joined_subroutine(Jit *jit)
+{
+    EMIT(MOV, operand_at(jit, last_position(jit)), NUMBER(jit->node->instruction.next_pc));
+    operands_step(jit);
+    edge_follow(jit, jit->node->edges);
+}
+
+/* The subroutine may have changed its return address. */
+static void return_from_joined_subroutine(Jit *jit)
+{
+    EMIT(MOV, EAX, operand_at(jit, 0));
+    operands_step(jit);
+    EMIT(CMP, EAX, NUMBER(jit->node->edges->pc));
+    Aside elsewhere = aside_if(jit, IF_NOT_EQUAL);
+    edge_jump(jit);
+    aside_end(jit, &elsewhere);
+    edge_follow(jit, jit->node->edges);
+}
+
+const Rule joined_call_rule = {0, call_joined_subroutine, BRANCHES | ENDS};
+const Rule joined_return_rule = {0, return_from_joined_subroutine,
+                                 BRANCHES | ENDS | READS_NZ | READS_V | READS_C};
+
 /* Procedures */
 
 static bool makes_frame(Instruction *instruction, uint32_t mask)
