@@ -11,13 +11,6 @@ enum {
     R11 = 11
 };
 
-static uint64_t any(void)
-{
-    static uint64_t seed;
-    seed = seed * 6364136223846793005 + 1442695040888963407;
-    return seed >> 32;
-}
-
 static int some_exponent(OperandType type)
 {
     return (int)(any() % 5) * float_bias(type) / 2 + (int)(any() % 17) - 8;

@@ -12,6 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     Pair pair = {.fast = vm_create(), .plain = vm_create()};
     make_program(&pair.program, bytes_load32(data));
+    choose_homes(pair.fast, &pair.program);
     size -= sizeof(uint32_t);
     memcpy(&pair.program.memory[CODE - GATE], data + sizeof(uint32_t),
            size < END - CODE ? size : END - CODE);

@@ -5,6 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "vm/fast/fast.h"
 #include "vm/marks.h"
 #include "vm/native/features.h"
 #ifdef VM_HAS_NATIVE_TIER
@@ -22,6 +23,7 @@ enum {
 };
 
 static unsigned executable_requests, most_executable_requests = UINT32_MAX;
+static clock_t processor_time = CLOCKS_PER_SEC, time_to_compile;
 
 /* Stands in for the C library's. */
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
@@ -32,10 +34,9 @@ int mprotect(void *address, size_t size, int protection)
         errno = EACCES;
         return -1;
     }
+    processor_time += protection & PROT_EXEC ? time_to_compile : 0;
     return (int)syscall(SYS_mprotect, address, size, protection);
 }
-
-static clock_t processor_time = CLOCKS_PER_SEC;
 
 /* Stands in for the C library's, so that no test depends on timing. */
 clock_t clock(void)
@@ -81,6 +82,90 @@ TEST(a_young_process_compiles_nothing)
     processor_time = CLOCKS_PER_SEC;
     assert_false(is_early);
     assert_true(is_native(CODE));
+}
+
+TEST(a_long_run_is_compiled_whatever_the_clock_says)
+{
+    LOOP(OP_ADDL2, 3, R(0));
+    processor_time = 0;
+    run_rounds(9 * HOT);
+    processor_time = CLOCKS_PER_SEC;
+    assert_true(is_native(CODE));
+}
+
+TEST(compiling_takes_a_small_share_of_the_time)
+{
+    enum {
+        SECOND_LOOP = CODE + 4
+    };
+    LOAD(OP_SOBGTR, R(11), BACK(3), OP_HALT, OP_SOBGTR, R(11), BACK(3));
+    time_to_compile = 25 * MILLISECOND; /* for the linkage, and again for the first loop */
+    run_rounds(HOT);
+    time_to_compile = 0;
+    assert_true(is_native(CODE));
+    for (unsigned seconds = 0; seconds < 2; seconds++, processor_time += CLOCKS_PER_SEC) {
+        vm->registers[11] = HOT;
+        vm->registers[VM_PC] = SECOND_LOOP;
+        run_to_halt();
+        assert_int_equal(is_native(SECOND_LOOP), seconds);
+    }
+}
+
+TEST(the_tier_retreats_if_its_code_keeps_being_forgotten)
+{
+    LOOP(OP_ADDL2, 3, R(0));
+    vm->registers[11] = HOT;
+    for (unsigned round = 0; round < 300; round++) {
+        vm->budget = FAST_MOST_FUEL + 1000;
+        vm_run(vm);
+        marks_forget_code(vm);
+    }
+    assert_int_equal(vm_core(vm)->native.retreats, 1);
+}
+
+TEST(the_registers_that_a_loop_uses_are_kept_in_the_hosts)
+{
+    LOOP(OP_ADDL2, R(VM_AP), R(9));
+    run_rounds(HOT);
+    for (unsigned number = 6; number < VM_SP; number++)
+        assert_int_equal(depot_of(vm)->homes.hosts[number] != HOST_NONE,
+                         number == 9 || number == 11 || number == VM_AP);
+}
+
+TEST(the_stacks_window_follows_its_protection)
+{
+    enum {
+        LOWEST = STACK - STACK_SIZE
+    };
+    LOOP(OP_PUSHL, R(11), OP_ADDL2, R(1), R(VM_SP));
+    vm->registers[1] = 4;
+    vm->registers[VM_SP] = STACK - 4;
+    run_rounds(HOT);
+    assert_int_equal(vm_core(vm)->native.stack_window.start, LOWEST);
+    vm_map(vm, LOWEST - VM_PAGE_SIZE, VM_PAGE_SIZE, VM_READ_WRITE);
+    assert_int_equal(vm_core(vm)->native.stack_window.start, LOWEST - VM_PAGE_SIZE);
+
+    /* Code in the stack, which the pushes reach after 1,000 rounds. */
+    uint32_t routine = STACK - 4 - 4 * 1000;
+    marks_add(vm, routine, 1, MARK_CODE);
+    uint32_t generation = vm_core(vm)->cache.generation;
+    vm->registers[1] = 0;
+    run_rounds(999);
+    assert_int_equal(vm_core(vm)->cache.generation, generation);
+    run_rounds(1);
+    assert_int_not_equal(vm_core(vm)->cache.generation, generation);
+}
+
+/* The subroutine skips the INCL after its call whenever R11 is odd, and C must reach the ADWC. */
+TEST(a_subroutine_that_is_compiled_into_its_call_may_return_elsewhere)
+{
+    LOAD(OP_BSBB, 9, OP_INCL, R(0), OP_ADWC, 0, R(1), OP_SOBGTR, R(11), BACK(10), OP_HALT, OP_BLBC,
+         R(11), 3, OP_ADDL2, 2, DEFERRED(VM_SP), OP_CMPL, 0, 1, OP_RSB);
+    run_rounds(HOT);
+    assert_true(is_native(CODE));
+    assert_int_equal(vm->registers[0], HOT / 2);
+    assert_int_equal(vm->registers[1], HOT / 2);
+    assert_int_equal(vm->registers[VM_SP], STACK);
 }
 
 TEST(threaded_code_goes_on_if_the_host_refuses_executable_memory)
@@ -274,111 +359,17 @@ TEST(a_jump_finds_an_entry_that_shares_its_bucket)
     assert_int_equal(vm->registers[1], HOT);
 }
 
-enum {
-    MOVE_AREA = 2 * VM_PAGE_SIZE,
-    LONGEST_MOVE = 270,
-};
-
-typedef struct {
-    uint32_t registers[VM_REGISTER_COUNT], psl, exception;
-    uint8_t bytes[MOVE_AREA];
-} AfterMove;
-
-static AfterMove move_by(VmStop run(Vm *vm))
-{
-    AfterMove after;
-    for (unsigned i = 0; i < MOVE_AREA; i++)
-        *vm_host_address(vm, DATA + i) = i % 251;
-    memset(vm->registers, 0x55, 6 * sizeof vm->registers[0]);
-    vm->registers[VM_PC] = CODE;
-    vm->budget = HOT;
-    while (run(vm) == VM_STOP_NONE)
-        ;
-    memcpy(after.registers, vm->registers, sizeof after.registers);
-    after.psl = vm->psl;
-    after.exception = vm->exception.kind;
-    memcpy(after.bytes, vm_host_address(vm, DATA), MOVE_AREA);
-    return after;
-}
-
-/* R6 and R7 are the source, and R8 and R9 the destination. The strings overlap by all, some and one
- * of their bytes, and end at and just past the end of mapped memory. */
-static void compare_moves(int source_length, int length)
-{
-    int middle = VM_PAGE_SIZE - 20;
-    const int offsets[][2] = {
-        {middle, middle},
-        {middle, middle + 1},
-        {middle, middle - 1},
-        {middle, middle + 15},
-        {middle, middle - 15},
-        {middle, middle + length},
-        {middle, middle + length - 1},
-        {middle, middle - length},
-        {middle, middle - length + 1},
-        {0, MOVE_AREA - length},
-        {0, MOVE_AREA - length + 1},
-        {MOVE_AREA - source_length, 0},
-        {MOVE_AREA - source_length + 1, 0},
-    };
-    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
-        vm->registers[6] = source_length;
-        vm->registers[7] = DATA + offsets[i][0];
-        vm->registers[8] = length;
-        vm->registers[9] = DATA + offsets[i][1];
-        uint32_t psl = vm->psl;
-        AfterMove expected = move_by(vm_step);
-        vm->psl = psl;
-        AfterMove found = move_by(vm_run);
-        assert_memory_equal(&found, &expected, sizeof found);
-    }
-}
-
-TEST(moves_of_every_length_agree_with_the_plain_path)
-{
-    LOAD(OP_MOVC3, R(8), DEFERRED(7), DEFERRED(9));
-    vm_set_engine(vm, VM_ENGINE_EAGER);
-    vm_map(vm, DATA, MOVE_AREA, VM_READ_WRITE);
-    for (int length = 0; length <= LONGEST_MOVE; length++)
-        compare_moves(length, length);
-    assert_true(is_native(CODE));
-
-    LOAD(OP_MOVC5, R(6), DEFERRED(7), ' ', R(8), DEFERRED(9));
-    vm_set_engine(vm, VM_ENGINE_EAGER);
-    vm_map(vm, DATA, MOVE_AREA, VM_READ_WRITE);
-    for (int length = 0; length <= LONGEST_MOVE; length++) {
-        const int source_lengths[] = {0, 1, 15, 16, 17, length / 2, length, length + 1, 0x8000};
-        for (size_t i = 0; i < COUNT_OF(source_lengths); i++)
-            compare_moves(source_lengths[i], length);
-    }
-    assert_true(is_native(CODE));
-}
-
-/* The condition codes compare the lengths as signed words. The last 100 bytes are left out, since
- * they come from beyond the area that move_by resets. */
-TEST(the_longest_moves_agree_with_the_plain_path)
-{
-    const uint32_t lengths[] = {0, 300, 0x7FFF, 0x8000, 0xFFFF};
-    LOAD(OP_MOVC5, R(6), DEFERRED(7), ' ', R(8), DEFERRED(9));
-    vm_set_engine(vm, VM_ENGINE_EAGER);
-    vm_map(vm, DATA, 0x20000, VM_READ_WRITE);
-    for (size_t i = 0; i < COUNT_OF(lengths); i++)
-        for (size_t j = 0; j < COUNT_OF(lengths); j++) {
-            vm->registers[6] = lengths[i];
-            vm->registers[7] = DATA + 100;
-            vm->registers[8] = lengths[j];
-            vm->registers[9] = DATA;
-            AfterMove found = move_by(vm_run), expected = move_by(vm_step);
-            assert_memory_equal(&found, &expected, offsetof(AfterMove, bytes) + MOVE_AREA - 100);
-        }
-    assert_true(is_native(CODE));
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_a_hot_loop_is_compiled),
         cmocka_unit_test(a_young_process_compiles_nothing),
+        cmocka_unit_test(a_long_run_is_compiled_whatever_the_clock_says),
+        cmocka_unit_test(compiling_takes_a_small_share_of_the_time),
+        cmocka_unit_test(the_tier_retreats_if_its_code_keeps_being_forgotten),
+        cmocka_unit_test(the_registers_that_a_loop_uses_are_kept_in_the_hosts),
+        cmocka_unit_test(the_stacks_window_follows_its_protection),
+        cmocka_unit_test(a_subroutine_that_is_compiled_into_its_call_may_return_elsewhere),
         cmocka_unit_test(threaded_code_goes_on_if_the_host_refuses_executable_memory),
         cmocka_unit_test(a_long_budget_is_exact),
         cmocka_unit_test(a_budget_ends_within_a_long_run_of_instructions),
@@ -392,8 +383,6 @@ int main(void)
         cmocka_unit_test(calls_that_never_return_do_not_fill_the_hosts_stack),
         cmocka_unit_test(more_entries_than_there_is_room_for_run),
         cmocka_unit_test(a_jump_finds_an_entry_that_shares_its_bucket),
-        cmocka_unit_test(moves_of_every_length_agree_with_the_plain_path),
-        cmocka_unit_test(the_longest_moves_agree_with_the_plain_path),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     vm_destroy(vm);

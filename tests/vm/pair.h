@@ -110,6 +110,20 @@ static bool runs_agree(Pair *pair)
     return true;
 }
 
+/* A new VM's first code decides which registers native code keeps in the host's. */
+static void choose_homes(Vm *vm, Program *program)
+{
+    vm_map(vm, GATE, VM_PAGE_SIZE, VM_READ_WRITE);
+    uint8_t *code = vm_host_address(vm, GATE);
+    for (unsigned i = 0; i < 3; i++) {
+        *code++ = OP_INCL;
+        *code++ = 0x50 | (FIRST_POINTER + below(program, VM_SP - FIRST_POINTER));
+    }
+    vm->registers[VM_PC] = GATE;
+    vm_set_engine(vm, VM_ENGINE_EAGER);
+    vm_run(vm);
+}
+
 /* Runs the pair's program. A difference is described on standard error. */
 static bool pair_agrees(Pair *pair, VmEngine engine)
 {

@@ -9,7 +9,7 @@
 
 enum {
     USUAL_PROGRAMS = 2500,
-    PROGRAMS_PER_VM = 25, /* the first decides which registers native code keeps in the host's */
+    PROGRAMS_PER_VM = 25,
 };
 
 /* The memory of a shared VM ends where the program's does, so a read past that would crash. */
@@ -19,11 +19,12 @@ static void compare_programs(VmEngine engine, bool is_shared, unsigned first_see
     unsigned count = asked ? strtoul(asked, NULL, 10) : USUAL_PROGRAMS;
     Pair pair = {.plain = vm_create()};
     for (unsigned seed = first_seed; seed < first_seed + count; seed++) {
+        make_program(&pair.program, seed);
         if ((seed - first_seed) % PROGRAMS_PER_VM == 0) {
             vm_destroy(pair.fast);
             pair.fast = is_shared ? vm_create_shared(END - VM_CHUNK_SIZE, END) : vm_create();
+            choose_homes(pair.fast, &pair.program);
         }
-        make_program(&pair.program, seed);
         if (!pair_agrees(&pair, engine))
             fail_msg("the engines differ in program %u", seed);
         assert_int_equal(vm_core(pair.fast)->engine, engine); /* it has not given up compiling */

@@ -36,3 +36,11 @@ static inline void run_to_halt(void)
     assert_int_equal(vm_run(vm), VM_STOP_EXCEPTION);
     assert_int_equal(vm->exception.kind, VM_FAULT_PRIVILEGED);
 }
+
+/* Seeded. */
+static inline uint64_t any(void)
+{
+    static uint64_t seed;
+    seed = seed * 6364136223846793005 + 1442695040888963407;
+    return seed >> 32;
+}

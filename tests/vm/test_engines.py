@@ -9,7 +9,7 @@ from harness import BUILD, ROOT, macro32
 
 BENCH = ROOT / "bench/vm"
 KERNELS = sorted(path.stem for path in (BENCH / "kernels").glob("*.mar"))
-SIEVE_RESULT = f"{1028 * 100:08X} 00000000\n"
+SIEVE_RESULT = f"{1028 * 200:08X} 00000000\n"
 
 
 @pytest.fixture
@@ -42,15 +42,15 @@ def test_an_unknown_engine_is_refused():
 
 def test_only_a_program_that_runs_long_loads_the_encoder(encoder, monkeypatch):
     monkeypatch.setenv("LD_DEBUG", "files")
-    for rounds, engine, is_loaded in (1, "native", False), (100, "native", True), (
-            100, "threaded", False):
+    for rounds, engine, is_loaded in (1, "native", False), (200, "native", True), (
+            200, "threaded", False):
         link("sieve", rounds)
         loader_log = macro32("run", f"--engine={engine}", "kernel.exe").stderr
         assert (encoder in loader_log) == is_loaded
 
 
 def test_threaded_code_goes_on_without_the_encoder(encoder, monkeypatch):
-    link("sieve", 100)
+    link("sieve", 200)
     Path(encoder).write_text("not a library")
     monkeypatch.setenv("LD_LIBRARY_PATH", str(Path.cwd()))
     monkeypatch.setenv("LD_DEBUG", "files")
@@ -69,6 +69,6 @@ def test_a_program_starts_under_the_limit_that_a_refusal_names(limit, enough, ad
 
     if "libasan" in Path(BUILD / "macro32").read_text("latin-1"):
         pytest.skip("ASan's shadow memory passes any limit")
-    link("sieve", 100)
+    link("sieve", 200)
     assert advice in run(enough // 2, 1).stderr
     assert run(enough, 0).stdout == SIEVE_RESULT

@@ -16,6 +16,7 @@ enum {
     /* In instructions. A run of fewer than the first has little to gain. */
     FIRST_LOOK = 300000,
     LOOK_INTERVAL = 100000,
+    LATEST_START = 16000000, /* whatever the clock says */
 };
 
 /* Since the last look. */
@@ -44,7 +45,8 @@ static bool suffices(const VmCore *core)
 {
     if (core->native.region)
         return spendable(core) >= 0;
-    return spendable(core) >= COST_OF_STARTING && core->native.time >= TIME_BEFORE_STARTING;
+    return core->native.clock >= LATEST_START ||
+           (spendable(core) >= COST_OF_STARTING && core->native.time >= TIME_BEFORE_STARTING);
 }
 
 unsigned credit_in_nodes(const VmCore *core)
