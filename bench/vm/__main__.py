@@ -13,8 +13,9 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from bench import BUILD, MACRO32, Measurement, measure, print_table
+from bench.vm.images import HERE, link
+from bench.vm.short_runs import print_short_runs
 
-HERE = Path(__file__).parent
 TOOLS = BUILD / "bench/vm"
 
 # SIMH takes about a second over each kernel, and ten over the compiler, which is a whole program.
@@ -40,10 +41,8 @@ class Times:
 
 def prepare(kernel: str, rounds: int, folder: Path) -> list[Command]:
     """Gives the commands in the order of Times."""
-    driver, image, memory, script = (folder / f"{rounds}.{kind}"
-                                     for kind in ("obj", "exe", "bin", "sim"))
-    measure([MACRO32, "asm", "-D", f"ROUNDS={rounds}", HERE / "driver.mar", "-o", driver])
-    measure([MACRO32, "link", driver, HERE / f"kernels/{kernel}.mar", "-o", image])
+    image = link(HERE / f"kernels/{kernel}.mar", rounds, folder)
+    memory, script = image.with_suffix(".bin"), image.with_suffix(".sim")
     start = measure([TOOLS / "flatten", image, "BARE", memory]).output.strip()
     script.write_text(f"load -o {memory.name} 0\ngo {start}\nexamine R0\nexamine R1\nexit\n")
     return [["vax780", script], [MACRO32, "run", "--engine=threaded", image],
@@ -94,6 +93,8 @@ def main() -> None:
         ["Kernel", "SIMH ms", "threaded ms", "macro32 ms", "C ms", "x SIMH", "x threaded", "x C",
          "C, x SIMH"],
         *(row(kernel, one) for kernel, one in (small | times).items())])
+    if not sys.argv[1:]:
+        print_short_runs()
 
 
 main()
