@@ -6,13 +6,14 @@
 
 #include "vm/core.h"
 
-enum {
-    CREDIT_FOR_SAVING = 1, /* by an instruction of native code, in any program that is large */
-};
-
-static inline void credit_earn(VmNativeState *native, int native_instructions)
+/* For a stay in native code. Each instruction saves a nanosecond or more, and crossing loses ten.
+ */
+static inline void credit_earn(VmNativeState *native, int instructions)
 {
-    native->credit += CREDIT_FOR_SAVING * native_instructions;
+    enum {
+        COST_OF_CROSSING = 10
+    };
+    native->credit += instructions > COST_OF_CROSSING ? instructions - COST_OF_CROSSING : 0;
 }
 
 /* Whether a region may be compiled, or the tier be started, as far as is known without a look at

@@ -7,7 +7,6 @@
 #include "vm/fault.h"
 #include "vm/frame.h"
 #include "vm/marks.h"
-#include "vm/native/credit.h"
 
 /* Native code ignores the PSW's enables until a program first sets one. */
 static bool meets_first_enables(Vm *vm)

@@ -4,6 +4,7 @@
 
 #include "vm/fast/cache.h"
 #include "vm/fast/fast.h"
+#include "vm/native/credit.h"
 #include "vm/native/linkage.h"
 
 /* A pause costs native code more than threaded code, since the host's calls are all abandoned. Each
@@ -47,6 +48,7 @@ static inline Departure crossing_enter(Vm *vm, const Block *block, int64_t resul
     crossing_store_result(native, result);
     Departure departure = ((Enter *)depot_of(vm)->linkage.enter)(vm, block->native_code, fuel);
     native->instructions_run += fuel - departure.fuel;
+    credit_earn(native, (int)(fuel - departure.fuel));
     return departure;
 }
 

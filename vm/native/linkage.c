@@ -52,9 +52,16 @@ static void write_departure(Jit *jit, Label unwind)
     EMIT(MOV, EAX, ECX);
     label_bind(jit, unwind);
     emit_sign_extend(jit, RDX, FUEL);
+    EMIT(CMP, RSP, STACK_BASE);
     EMIT(MOV, RSP, STACK_BASE);
     for (size_t i = COUNT_OF(callers_registers); i-- > 0;)
         EMIT(POP, place_register(callers_registers[i], 8));
+
+    /* With calls abandoned, the processor would mispredict a return, but it can learn a jump. */
+    Aside abandoned = aside_if(jit, IF_NOT_EQUAL);
+    EMIT(POP, RCX);
+    EMIT(JMP, RCX);
+    aside_end(jit, &abandoned);
     EMIT_ALONE(RET);
 }
 

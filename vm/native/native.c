@@ -110,7 +110,6 @@ static void account(Vm *vm, int count)
 {
     VmNativeState *native = &vm_core(vm)->native;
     native->clock += count;
-    credit_earn(native, native->instructions_run);
     native->heat = native->reason == REASON_LEFT ? HEAT_OF_EXIT : 0;
     native->since_sample += count - native->instructions_run;
     if (native->since_sample >= SAMPLE_INTERVAL) {
@@ -185,7 +184,6 @@ static inline void account_whole_run(VmNativeState *native)
     native->instructions_run = 0;
     native->clock += count;
     native->gain += count;
-    credit_earn(native, count);
 }
 
 FastExit native_run_towards(Vm *vm, uint32_t end)
