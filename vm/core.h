@@ -45,8 +45,7 @@ typedef struct {
 
 /* See vm/native/. */
 typedef struct {
-    /* The condition codes, of which threaded code shares C. N and Z are as after CMPL left, right.
-     */
+    /* The condition codes: N and Z are as after CMPL left, right. Threaded code shares C. */
     int32_t left;
     bool carry;
     int32_t right;

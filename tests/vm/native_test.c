@@ -160,12 +160,29 @@ TEST(the_stacks_window_follows_its_protection)
 TEST(a_subroutine_that_is_compiled_into_its_call_may_return_elsewhere)
 {
     LOAD(OP_BSBB, 9, OP_INCL, R(0), OP_ADWC, 0, R(1), OP_SOBGTR, R(11), BACK(10), OP_HALT, OP_BLBC,
-         R(11), 3, OP_ADDL2, 2, DEFERRED(VM_SP), OP_CMPL, 0, 1, OP_RSB);
+         R(11), 3, OP_ADDL2, 2, DEFERRED(VM_SP), OP_CMPL, 0, DEFERRED(VM_SP), OP_RSB);
     run_rounds(HOT);
     assert_true(is_native(CODE));
     assert_int_equal(vm->registers[0], HOT / 2);
     assert_int_equal(vm->registers[1], HOT / 2);
     assert_int_equal(vm->registers[VM_SP], STACK);
+}
+
+TEST(a_budget_is_exact_where_native_code_calls_threaded_code)
+{
+    LOOP(OP_JSB, DEFERRED(2));
+    for (unsigned i = 0; i < 2; i++)
+        bytes_store32(vm_writable(vm, VARIABLE + 4 * i, 4), OP_INCL | R(i) << 8 | OP_RSB << 16);
+    vm->registers[2] = VARIABLE;
+    run_rounds(HOT);
+    vm_core(vm)->native.credit = INT32_MIN;
+    vm->registers[2] = VARIABLE + 4;
+    vm->registers[11] = HOT;
+    vm->registers[VM_PC] = CODE;
+    vm->budget = 2 * HOT;
+    assert_int_equal(vm_run(vm), VM_STOP_BUDGET);
+    assert_true(is_native(CODE) && !is_native(VARIABLE + 4));
+    assert_int_equal(vm->registers[1], HOT / 2);
 }
 
 TEST(threaded_code_goes_on_if_the_host_refuses_executable_memory)
@@ -370,6 +387,7 @@ int main(void)
         cmocka_unit_test(the_registers_that_a_loop_uses_are_kept_in_the_hosts),
         cmocka_unit_test(the_stacks_window_follows_its_protection),
         cmocka_unit_test(a_subroutine_that_is_compiled_into_its_call_may_return_elsewhere),
+        cmocka_unit_test(a_budget_is_exact_where_native_code_calls_threaded_code),
         cmocka_unit_test(threaded_code_goes_on_if_the_host_refuses_executable_memory),
         cmocka_unit_test(a_long_budget_is_exact),
         cmocka_unit_test(a_budget_ends_within_a_long_run_of_instructions),

@@ -1,4 +1,5 @@
-/* Compiles each node by its rule, in one pass.
+/* Compiles each node by its rule, in one pass. That also shows which nodes can really bail, and if
+ * the loops then need fewer condition codes, the pass is made again.
  *
  * Every rule keeps to this order: find the operands and test for whatever is rare, bailing if need
  * be; change registers and memory; set the condition codes; branch. Registers are then stepped, if
@@ -68,7 +69,7 @@ static void add_entries(Jit *jit, const Region *region, const uint8_t *start)
                 x86_address_of(&jit->assembly, jit->arrivals[i].label, start);
 }
 
-static void begin_pass(Jit *jit, const Region *region)
+static void make_pass(Jit *jit, const Region *region)
 {
     Depot *depot = depot_of(region->vm);
     *jit = (Jit){region->vm,
@@ -82,7 +83,7 @@ static void begin_pass(Jit *jit, const Region *region)
         compile_node(jit, region->in_order[i]);
 }
 
-static void end_pass(Jit *jit)
+static void free_pass(Jit *jit)
 {
     x86_free(&jit->assembly);
     free(jit->arrivals);
@@ -92,10 +93,10 @@ bool compile_region(Region *region)
 {
     Jit *jit = &(Jit){0};
     analysis_run(region);
-    begin_pass(jit, region);
+    make_pass(jit, region);
     if (analysis_find_live_codes(region)) {
-        end_pass(jit);
-        begin_pass(jit, region);
+        free_pass(jit);
+        make_pass(jit, region);
     }
     subroutines_write(jit);
 
@@ -105,6 +106,6 @@ bool compile_region(Region *region)
         add_entries(jit, region, start);
         jit->depot->instructions += region->count;
     }
-    end_pass(jit);
+    free_pass(jit);
     return start;
 }

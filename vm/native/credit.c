@@ -19,13 +19,13 @@ enum {
     LATEST_START = 16000000, /* whatever the clock says */
 };
 
-/* Since the last look. */
+/* Since the last look. The clock starts again in a child process. */
 static int64_t time_passed(VmNativeState *native)
 {
     int64_t before = native->time;
     native->time = (int64_t)clock() * (1000000000 / CLOCKS_PER_SEC);
     native->next_look = native->clock + LOOK_INTERVAL;
-    return native->time - before;
+    return native->time > before ? native->time - before : 0;
 }
 
 static void earn_share(VmNativeState *native)

@@ -1,13 +1,13 @@
 /* The processor time that compiling may spend, in nanoseconds.
  *
- * It is a small share of the time that the process has used, and what native code is sure to have
- * saved. So wherever a run ends, it has taken little longer than threaded code alone would have. */
+ * It is a small share of the time that the process has used, and a low estimate of what native code
+ * has saved. So wherever a run ends, it has taken little longer than threaded code alone would
+ * have. */
 #pragma once
 
 #include "vm/core.h"
 
-/* For a stay in native code. Each instruction saves a nanosecond or more, and crossing loses ten.
- */
+/* For a stay in native code. An instruction saves about a nanosecond, and crossing loses ten. */
 static inline void credit_earn(VmNativeState *native, int instructions)
 {
     enum {

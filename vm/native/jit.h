@@ -1,8 +1,8 @@
 /* What the compiler knows as it goes through a region, and how it writes host instructions.
  *
  * The host's registers hold the Vm's address, the fuel, and ten VAX registers: see homes.h.
- * RAX, RCX and RDX are scratch. A host register that holds a VAX register
- * has zeros above its low longword. */
+ * RAX, RCX and RDX are scratch. A host register that holds a VAX register has zeros above its low
+ * longword. */
 #pragma once
 
 #include "vm/native/depot.h"

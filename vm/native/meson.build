@@ -18,8 +18,8 @@ configure_file(output: 'features.h', configuration: features)
 
 if has_native_tier
   sources += files(
-    'analysis.c', 'checks.c', 'compile.c', 'conditions.c', 'credit.c', 'crossing.c', 'depot.c', 'edges.c',
-    'encoder.c', 'homes.c', 'jit.c', 'linkage.c', 'loops.c', 'native.c', 'operands.c', 'region.c', 'rule.c',
-    'setbacks.c', 'subroutine.c', 'x86.c')
+    'analysis.c', 'checks.c', 'compile.c', 'conditions.c', 'credit.c', 'crossing.c', 'depot.c',
+    'edges.c', 'encoder.c', 'homes.c', 'jit.c', 'linkage.c', 'loops.c', 'native.c', 'operands.c',
+    'region.c', 'rule.c', 'setbacks.c', 'subroutine.c', 'x86.c')
   subdir('instructions')
 endif

@@ -2,11 +2,21 @@
 #include "vm/native/rule.h"
 
 static const Rule *const rule_tables[] = {
-    move_rules,       arithmetic_rules,  shift_rules,
-    branch_rules,     call_rules,        field_rules,
-    queue_rules,      floating_rules,    floating_arithmetic_rules,
-    conversion_rules, string_move_rules, string_search_rules,
-    packed_rules,     packed_text_rules,
+    move_rules,
+    arithmetic_rules,
+    shift_rules,
+    branch_rules,
+    branch_subroutine_rules,
+    procedure_rules,
+    field_rules,
+    queue_rules,
+    floating_rules,
+    floating_arithmetic_rules,
+    conversion_rules,
+    string_move_rules,
+    string_search_rules,
+    packed_rules,
+    packed_text_rules,
 };
 
 void rule_fill_index(RuleIndex index)
@@ -41,4 +51,14 @@ bool rule_add_operand(Instruction *instruction, OperandAccess access, unsigned b
                     step,
                     .value = (uint32_t)offset};
     return true;
+}
+
+bool rule_add_push(Instruction *instruction, unsigned size)
+{
+    return rule_add_operand(instruction, ACCESS_WRITE, VM_SP, -(int)size, size, -(int)size);
+}
+
+bool rule_add_pop(Instruction *instruction, unsigned size)
+{
+    return rule_add_operand(instruction, ACCESS_READ, VM_SP, 0, size, (int)size);
 }

@@ -52,9 +52,10 @@ typedef struct {
 /* clang-format on */
 
 /* Each ends with a null `compile`. */
-extern const Rule move_rules[], arithmetic_rules[], shift_rules[], branch_rules[], call_rules[],
-    field_rules[], queue_rules[], floating_rules[], floating_arithmetic_rules[], conversion_rules[],
-    string_move_rules[], string_search_rules[], packed_rules[], packed_text_rules[];
+extern const Rule move_rules[], arithmetic_rules[], shift_rules[], branch_rules[],
+    branch_subroutine_rules[], procedure_rules[], field_rules[], queue_rules[], floating_rules[],
+    floating_arithmetic_rules[], conversion_rules[], string_move_rules[], string_search_rules[],
+    packed_rules[], packed_text_rules[];
 
 /* For an instruction that has no rule, and is run by threaded code. */
 extern const Rule call_out_rule, branching_call_out_rule;
@@ -74,3 +75,7 @@ const Rule *rule_for(const RuleIndex index, Instruction *instruction);
  * operand. The register then changes by `step`. */
 bool rule_add_operand(Instruction *instruction, OperandAccess access, unsigned base, int offset,
                       unsigned size, int step);
+
+/* The same for memory that it pushes onto the stack, or pops. */
+bool rule_add_push(Instruction *instruction, unsigned size);
+bool rule_add_pop(Instruction *instruction, unsigned size);

@@ -162,7 +162,7 @@ static void align_addend(Jit *jit, bool is_subtracted, Label otherwise)
     EMIT(SARX, RCX, RCX, RAX);
 }
 
-/* Adds RCX to the magnitude of the turned value in RAX. */
+/* Adds RCX to the magnitude of the turned value in RAX, into RDX. */
 static void add_and_normalize(Jit *jit, bool may_change_sign)
 {
     Label done = label_new(jit);

@@ -5,7 +5,8 @@
  * - A G result is rounded by the host, whose error is then found exactly. If that is half of the
  * last place, towards zero, the result moves to the next double. A quotient is never a tie.
  *
- * The ends of the range, where the formats differ, are for the plain path. */
+ * The ends of the range, where the formats differ, are for the plain path. A division by zero gives
+ * an infinity or a NaN, whose scaled bits lie there too. */
 #include "vm/native/instructions/floating_host.h"
 
 #include "vm/native/operands.h"
@@ -115,13 +116,12 @@ static void find_error(Jit *jit, FloatOperation operation, Place a, Place b)
     EMIT_AS(operations[operation].mnemonic, XMM1, XMM1, XMM3);
 }
 
-/* Only the low halves count, but the others must stay zero for the test of a divisor. */
 static void round_g(Jit *jit, FloatOperation operation, Place a, Place b, uint64_t scale)
 {
     if (operation != FLOAT_DIVIDE) {
         find_error(jit, operation, a, b);
         EMIT(VPAND, XMM2, XMM0, vector_constant(jit, -DOUBLE_EXPONENT(1)));
-        EMIT(PSUBQ, XMM2, x86_add_vector(&jit->assembly, DOUBLE_EXPONENT(DBL_MANT_DIG), 1));
+        EMIT(PSUBQ, XMM2, vector_constant(jit, DOUBLE_EXPONENT(DBL_MANT_DIG)));
         EMIT(PCMPEQQ, XMM1, XMM2);
     }
     if (scale)
@@ -136,10 +136,6 @@ void floating_host_compute(Jit *jit, FloatOperation operation, unsigned a, unsig
     OperandType type = operand_type_at(jit, a);
     uint64_t scale = DOUBLE_EXPONENT(operations[operation].scale);
     Place second = load_double(jit, b, XMM3), first = load_double(jit, a, XMM2);
-    if (operation == FLOAT_DIVIDE && !is_ordinary_constant(specifier_at(jit, b), type)) {
-        EMIT(PTEST, second, second); /* the host may have been told to trap a division by zero */
-        bail_if(jit, IF_EQUAL);
-    }
     EMIT_AS(operations[operation].mnemonic, XMM0, first, second);
     if (type == TYPE_F)
         round_f(jit, scale);

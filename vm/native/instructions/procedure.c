@@ -1,4 +1,4 @@
-/* Procedures, subroutines, and registers saved on the stack. */
+/* Procedures, and registers saved on the stack. */
 #include "vm/frame.h"
 #include "vm/native/conditions.h"
 #include "vm/native/edges.h"
@@ -32,86 +32,20 @@ static void copy_registers(Jit *jit, Place stack, uint32_t mask, bool is_saving)
     }
 }
 
-static bool pushes(Instruction *instruction, unsigned size)
-{
-    return rule_add_operand(instruction, ACCESS_WRITE, VM_SP, -(int)size, size, -(int)size);
-}
-
-static bool pops(Instruction *instruction, unsigned size)
-{
-    return rule_add_operand(instruction, ACCESS_READ, VM_SP, 0, size, (int)size);
-}
-
 /* Registers on the stack */
 
 static bool knows_saved_registers(Instruction *instruction)
 {
     const Specifier *mask = &instruction->specifiers[0];
     return specifier_is_constant(mask) && mask->value && !(mask->value & ~MASK_BELOW_SP) &&
-           (instruction->opcode == OP_PUSHR ? pushes : pops)(instruction, saved_size(mask->value));
+           (instruction->opcode == OP_PUSHR ? rule_add_push
+                                            : rule_add_pop)(instruction, saved_size(mask->value));
 }
 
 static void move_registers(Jit *jit)
 {
     copy_registers(jit, operand_at(jit, 1), specifier_at(jit, 0)->value, rule_variant(jit));
 }
-
-/* Subroutines */
-
-static bool pushes_pc(Instruction *instruction)
-{
-    return pushes(instruction, LONG);
-}
-
-static bool knows_subroutine(Instruction *instruction)
-{
-    return knows_target(instruction) && pushes_pc(instruction);
-}
-
-static bool pops_pc(Instruction *instruction)
-{
-    return pops(instruction, LONG);
-}
-
-static void call_subroutine(Jit *jit)
-{
-    bool is_known = node_has(jit->node, BRANCHES);
-    if (!is_known)
-        emit_address(jit, EDX, operand_address(jit, 0));
-    EMIT(MOV, operand_at(jit, last_position(jit)), NUMBER(jit->node->instruction.next_pc));
-    if (!is_known)
-        EMIT(MOV, EAX, EDX);
-    edge_call(jit);
-}
-
-static void return_from_subroutine(Jit *jit)
-{
-    EMIT(MOV, EAX, operand_at(jit, 0));
-    edge_return(jit);
-}
-
-static void call_joined_subroutine(Jit *jit)
-{
-    EMIT(MOV, operand_at(jit, last_position(jit)), NUMBER(jit->node->instruction.next_pc));
-    operands_step(jit);
-    edge_follow(jit, jit->node->edges);
-}
-
-/* The subroutine may have changed its return address. */
-static void return_from_joined_subroutine(Jit *jit)
-{
-    EMIT(MOV, EAX, operand_at(jit, 0));
-    operands_step(jit);
-    EMIT(CMP, EAX, NUMBER(jit->node->edges->pc));
-    Aside elsewhere = aside_if(jit, IF_NOT_EQUAL);
-    edge_jump(jit);
-    aside_end(jit, &elsewhere);
-    edge_follow(jit, jit->node->edges);
-}
-
-const Rule joined_call_rule = {0, call_joined_subroutine, BRANCHES | ENDS};
-const Rule joined_return_rule = {0, return_from_joined_subroutine,
-                                 BRANCHES | ENDS | READS_NZ | READS_V | READS_C};
 
 /* Procedures */
 
@@ -370,15 +304,10 @@ static void return_from_procedure(Jit *jit)
     {opcode, call_known_procedure, CALLS | SETS_ALL | BRANCHES, 0, knows_entry_mask}, \
     {opcode, call_procedure,       CALLS | SETS_ALL | BAILS,    0, finds_entry_mask}
 
-const Rule call_rules[] = {
+const Rule procedure_rules[] = {
     PROCEDURE_CALL(OP_CALLS),
     PROCEDURE_CALL(OP_CALLG),
     {OP_RET,   return_from_procedure,  ENDS | SETS_ALL | BAILS},
-    {OP_BSBB,  call_subroutine,        CALLS | BRANCHES, 0,     pushes_pc},
-    {OP_BSBW,  call_subroutine,        CALLS | BRANCHES, 0,     pushes_pc},
-    {OP_JSB,   call_subroutine,        CALLS | BRANCHES, 0,     knows_subroutine},
-    {OP_JSB,   call_subroutine,        CALLS,            0,     pushes_pc},
-    {OP_RSB,   return_from_subroutine, ENDS,             0,     pops_pc},
     {OP_PUSHR, move_registers,         0,                true,  knows_saved_registers},
     {OP_POPR,  move_registers,         CLOBBERS,         false, knows_saved_registers},
     {0},
