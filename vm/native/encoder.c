@@ -20,7 +20,8 @@ enum {
 static bool processor_is_able(void)
 {
     return CPU_FEATURE_ACTIVE(BMI1) && CPU_FEATURE_ACTIVE(BMI2) && CPU_FEATURE_ACTIVE(LZCNT) &&
-           CPU_FEATURE_ACTIVE(MOVBE) && CPU_FEATURE_ACTIVE(AVX) && CPU_FEATURE_ACTIVE(FMA);
+           CPU_FEATURE_ACTIVE(POPCNT) && CPU_FEATURE_ACTIVE(MOVBE) && CPU_FEATURE_ACTIVE(AVX) &&
+           CPU_FEATURE_ACTIVE(FMA);
 }
 
 /* The library stays loaded, for any other VM. */

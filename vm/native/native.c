@@ -18,7 +18,7 @@
 /* Heat and intervals are in instructions run. */
 enum {
     SAMPLE_INTERVAL = 4096,
-    BRIEF_RUN = 64,
+    BRIEF_RUN = 128,
     UNWATCHED_RUNS = 101, /* a prime, so that the runs that are watched are not always the same */
     MOST_HEAT = 1 << 24,
 };
@@ -121,15 +121,16 @@ static void account(Vm *vm, int count)
     native->reason = native->instructions_run = native->call_outs = 0;
 }
 
-/* Code that keeps needing the plain path runs a few instructions at a time, and choosing and
- * accounting for each run would slow it by an eighth. So one such run stands for the next many. */
+/* Code that keeps needing the plain path, or that the tier has retreated from, may run a few
+ * instructions at a time. Choosing and accounting for each such run would slow it by an eighth, so
+ * one stands for the next many. */
 static inline FastExit end_run(Vm *vm, uint64_t budget, FastExit exit)
 {
     VmCore *core = vm_core(vm);
     VmNativeState *native = &core->native;
     uint64_t count = budget - vm->budget + (exit == FAST_NEEDS_PLAIN);
-    bool is_brief = exit == FAST_NEEDS_PLAIN && count < BRIEF_RUN && !native->reason &&
-                    !native->instructions_run && core->engine != VM_ENGINE_EAGER;
+    bool is_brief = (exit == FAST_NEEDS_PLAIN || native->retreats) && count < BRIEF_RUN &&
+                    !native->reason && !native->instructions_run && core->engine != VM_ENGINE_EAGER;
     native->unwatched_runs = is_brief && native->was_brief ? UNWATCHED_RUNS : 0;
     native->was_brief = is_brief;
     /* A gate's hook may have changed the budget at will. */

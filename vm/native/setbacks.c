@@ -18,7 +18,7 @@ enum {
     LOSS_OF_CROSSING = 30,
     LOSS_OF_NODE = 4000, /* in compiling it again */
     MOST_LOSS = 1 << 17,
-    MOST_GAIN = 1 << 26,
+    MOST_GAIN = 1 << 24,
     MOST_RETREATS = 12,
 };
 
@@ -35,6 +35,8 @@ static void notice_bail(Vm *vm)
     bails->time = now;
     if (bails->count > BAILS_PER_NODE * depot->instructions + LEAST_BAILS) {
         bails->count = 0;
+        if (vm_core(vm)->native.gain > 0)
+            vm_core(vm)->native.gain = 0; /* which says nothing of the code with a call out */
         marks_add(vm, pc, 1, MARK_AWKWARD);
         marks_forget_code(vm);
     }

@@ -1,4 +1,4 @@
-/* Bits and bit fields. A field of no bits is for the plain path. */
+/* Bits and bit fields. */
 #include "vm/native/conditions.h"
 #include "vm/native/edges.h"
 #include "vm/native/operands.h"
@@ -38,11 +38,10 @@ typedef struct {
 
 static Place check_size(Jit *jit, Place size)
 {
-    if (size.kind != PLACE_CONSTANT || (uint64_t)size.value - 1 >= 32) {
+    if (size.kind != PLACE_CONSTANT || (uint64_t)size.value > 32) {
         emit_zero_extend(jit, ECX, size);
-        EMIT(DEC, ECX);
         EMIT(CMP, ECX, NUMBER(32));
-        bail_if(jit, IF_NOT_BELOW);
+        bail_if(jit, IF_ABOVE);
     }
     return size;
 }
@@ -108,16 +107,20 @@ static Window load_field(Jit *jit)
 /* Uses RAX. */
 static void cut_to_size(Jit *jit, Place value, Place size, bool is_signed)
 {
-    if (size.kind == PLACE_CONSTANT && !is_signed) {
+    bool is_known = size.kind == PLACE_CONSTANT && size.value;
+    if (is_known && !is_signed) {
         EMIT(AND, value, NUMBER(UINT32_MAX >> (-size.value & 31)));
-    } else if (size.kind == PLACE_CONSTANT) {
+    } else if (is_known) {
         EMIT(SHL, value, NUMBER(-size.value & 31));
         EMIT(SAR, value, NUMBER(-size.value & 31));
     } else {
         emit_zero_extend(jit, EAX, size);
-        EMIT(NEG, EAX);
-        EMIT(SHLX, value, value, EAX);
-        EMIT_AS(is_signed ? ZYDIS_MNEMONIC_SARX : ZYDIS_MNEMONIC_SHRX, value, value, EAX);
+        EMIT(BZHI, value, value, EAX);
+        if (is_signed) {
+            EMIT(NEG, EAX);
+            EMIT(SHLX, value, value, EAX);
+            EMIT(SARX, value, value, EAX);
+        }
     }
 }
 

@@ -32,6 +32,31 @@ static void copy_registers(Jit *jit, Place stack, uint32_t mask, bool is_saving)
     }
 }
 
+/* The same for the mask in EDX, from its bit `shift` up, at a register that ends past them. Most
+ * masks run from R2 without a gap, and then take few jumps. */
+static void copy_masked_registers(Jit *jit, Place pointer, unsigned shift, bool is_saving)
+{
+    enum {
+        FIRST_USUAL = 2
+    };
+    Label done = label_new(jit), usual = label_new(jit);
+    EMIT(TEST, EDX, NUMBER(((1 << FIRST_USUAL) - 1) << shift));
+    jump_if(jit, IF_EQUAL, usual);
+    for (unsigned number = 0; number < VM_AP; number++) {
+        Label skip = label_new(jit);
+        if (number == FIRST_USUAL)
+            label_bind(jit, usual);
+        EMIT(TEST, EDX, NUMBER(ENTRY_REGISTERS >> number << number << shift));
+        jump_if(jit, IF_EQUAL, done);
+        EMIT(TEST, EDX, NUMBER(1 << number << shift));
+        jump_if(jit, IF_EQUAL, skip);
+        copy_registers(jit, place_in_guest(jit, pointer.base, 0, LONG), 1u << number, is_saving);
+        EMIT(ADD, pointer, NUMBER(LONG));
+        label_bind(jit, skip);
+    }
+    label_bind(jit, done);
+}
+
 /* Registers on the stack */
 
 static bool knows_saved_registers(Instruction *instruction)
@@ -122,14 +147,14 @@ static void write_frame_push(Jit *jit, const void *is_calls)
 {
     emit_address(jit, EAX, place_memory(SP.base, is_calls ? -LONG : 0, 1));
     EMIT(AND, EAX, NUMBER(-LONG));
-    for (unsigned number = VM_AP; number-- > 0;) {
-        Label skip = label_new(jit);
-        EMIT(TEST, EDX, NUMBER(1 << number));
-        jump_if(jit, IF_EQUAL, skip);
-        EMIT(SUB, EAX, NUMBER(LONG));
-        emit_move(jit, stacked(jit, 0), home_of(jit, number));
-        label_bind(jit, skip);
-    }
+    EMIT(MOV, ECX, EDX);
+    EMIT(AND, ECX, NUMBER(ENTRY_REGISTERS));
+    EMIT(POPCNT, ECX, ECX);
+    EMIT(SHL, ECX, NUMBER(2));
+    EMIT(SUB, EAX, ECX);
+    EMIT(MOV, CORE(native.spare), RAX);
+    copy_masked_registers(jit, EAX, 0, true);
+    EMIT(MOV, RAX, CORE(native.spare));
     EMIT(SUB, EAX, NUMBER(FRAME_SIZE));
     EMIT(MOV, ECX, SP);
     EMIT(SHL, ECX, NUMBER(STATUS_ALIGNMENT_SHIFT - STATUS_MASK_SHIFT));
@@ -244,14 +269,7 @@ static void write_frame_pop(Jit *jit, const void *unused __attribute__((unused))
 {
     restore_linkage(jit);
     emit_address(jit, SP, place_memory(HOST_AX, FRAME_SIZE, 1));
-    for (unsigned number = 0; number < VM_AP; number++) {
-        Label skip = label_new(jit);
-        EMIT(TEST, EDX, NUMBER(1 << (STATUS_MASK_SHIFT + number)));
-        jump_if(jit, IF_EQUAL, skip);
-        emit_move(jit, home_of(jit, number), place_in_guest(jit, SP.base, 0, LONG));
-        EMIT(ADD, SP, NUMBER(LONG));
-        label_bind(jit, skip);
-    }
+    copy_masked_registers(jit, SP, STATUS_MASK_SHIFT, false);
     Label done = label_new(jit);
     EMIT(MOV, EAX, stacked(jit, FRAME_PC));
     EMIT(MOV, ECX, EDX);
