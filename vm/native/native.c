@@ -96,11 +96,8 @@ static void compile(Vm *vm, Block *block)
 static bool is_worth_compiling(VmCore *core, Block *block)
 {
     VmNativeState *native = &core->native;
-    if (block->heat == REFUSED) {
-        if (native->heat == HEAT_OF_EXIT)
-            setbacks_note_crossing(&core->vm);
+    if (block->heat == REFUSED)
         return false;
-    }
     if (block->heat < MOST_HEAT)
         block->heat += native->heat;
     return core->engine == VM_ENGINE_EAGER || (block->heat >= HOT && credit_allows(core));

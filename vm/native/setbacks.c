@@ -15,8 +15,8 @@ enum {
 /* Gains and losses are in units of what one native instruction gains. */
 enum {
     LOSS_OF_CALL_OUT = 10,
-    LOSS_OF_CROSSING = 30,
-    LOSS_OF_NODE = 4000, /* in compiling it again */
+    LOSS_OF_CROSSING = 30, /* to the run loop and back */
+    LOSS_OF_NODE = 4000,   /* in compiling it again */
     MOST_LOSS = 1 << 17,
     MOST_GAIN = 1 << 24,
     MOST_RETREATS = 12,
@@ -45,8 +45,8 @@ static void notice_bail(Vm *vm)
 static void weigh_gain(Vm *vm)
 {
     VmNativeState *native = &vm_core(vm)->native;
-    native->gain += native->instructions_run - LOSS_OF_CALL_OUT * (int64_t)native->call_outs -
-                    (native->reason == REASON_BAILED ? LOSS_OF_CROSSING : 0);
+    native->gain +=
+        native->instructions_run - LOSS_OF_CALL_OUT * (int64_t)native->call_outs - LOSS_OF_CROSSING;
     if (native->gain > MOST_GAIN) {
         native->gain = MOST_GAIN;
         native->retreats = 0;
@@ -64,11 +64,6 @@ void setbacks_weigh_run(Vm *vm)
     if (vm_core(vm)->native.reason == REASON_BAILED)
         notice_bail(vm);
     weigh_gain(vm);
-}
-
-void setbacks_note_crossing(Vm *vm)
-{
-    vm_core(vm)->native.gain -= LOSS_OF_CROSSING;
 }
 
 void setbacks_note_lost_code(Vm *vm)

@@ -10,8 +10,5 @@
 /* After a run that entered native code. This may forget all code. */
 void setbacks_weigh_run(Vm *vm);
 
-/* Native code has left for an instruction that cannot be compiled. */
-void setbacks_note_crossing(Vm *vm);
-
 /* Before depot_refresh, which may find that all native code has been forgotten. */
 void setbacks_note_lost_code(Vm *vm);
