@@ -5,6 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "vm/fast/cache.h"
 #include "vm/fast/fast.h"
 #include "vm/marks.h"
 #include "vm/native/features.h"
@@ -183,6 +184,9 @@ TEST(a_budget_is_exact_where_native_code_calls_threaded_code)
     assert_int_equal(vm_run(vm), VM_STOP_BUDGET);
     assert_true(is_native(CODE) && !is_native(VARIABLE + 4));
     assert_int_equal(vm->registers[1], HOT / 2);
+
+    /* Each stay was of two instructions, so threaded code has stopped entering. */
+    assert_null(cache_block_of(cache_find(vm, CODE))->native_code);
 }
 
 TEST(threaded_code_goes_on_if_the_host_refuses_executable_memory)

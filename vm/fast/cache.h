@@ -19,7 +19,9 @@ typedef struct {
     uint32_t size; /* in bytes, with the ops */
     /* For the native tier. */
     int heat;
+    int brief_stays; /* in its native code, in a row */
     const void *native_code;
+    Handler *own_handler; /* of the first op, while that enters native code instead */
     _Alignas(sizeof(Op)) Op ops[];
 } Block;
 

@@ -26,10 +26,26 @@ static const Op *continuation(Vm *vm)
     return first;
 }
 
+/* A stay that is too short to pay for crossing is not worth making. The block gets its code back
+ * when a run next starts at it. */
+static void note_stay(Block *block, int instructions)
+{
+    enum {
+        BRIEF_STAY = 12,
+        MOST_BRIEF_STAYS = 16
+    };
+    block->brief_stays = instructions < BRIEF_STAY ? block->brief_stays + 1 : 0;
+    if (block->brief_stays == MOST_BRIEF_STAYS) {
+        block->brief_stays = 0;
+        block->native_code = NULL;
+        block->ops[0].handler = block->own_handler;
+    }
+}
+
 static HANDLER(enter_native_code)
 {
     VmNativeState *native = &vm_core(vm)->native;
-    const Block *block = cache_block_of(op);
+    Block *block = cache_block_of(op);
     if (meets_first_enables(vm)) {
         vm->registers[VM_PC] = block->pc;
         native->has_enables = true;
@@ -42,6 +58,7 @@ static HANDLER(enter_native_code)
     const Op *next = may_go_on ? continuation(vm) : NULL;
     if (!next)
         return crossing_depart(vm, departure);
+    note_stay(block, (int)(fuel + more - departure.fuel));
     vm->budget += more;
     GO_TO(next, vm, crossing_load_result(native), (int)departure.fuel - more);
 }
@@ -62,19 +79,10 @@ FastExit crossing_depart(Vm *vm, Departure departure)
 
 void crossing_replace_block(Block *block, const void *code)
 {
+    if (!block->native_code)
+        block->own_handler = block->ops[0].handler;
     block->native_code = code;
     block->ops[0].handler = enter_native_code;
-}
-
-const Op *crossing_add_block(Vm *vm, uint32_t pc)
-{
-    Block *block = cache_begin_block(vm, pc);
-    const void *code = depot_find_current_code(vm, pc);
-    if (!code)
-        return NULL;
-    crossing_replace_block(block, code);
-    cache_end_block(vm, block, block->ops + 1);
-    return block->ops;
 }
 
 /* An instruction that branches changes no enable. */

@@ -62,12 +62,8 @@ static inline void crossing_pause(Vm *vm, Departure departure)
     vm->budget += departure.fuel;
 }
 
-/* From now on, the block runs this code instead of its ops. */
+/* From now on, the block runs this code instead of its ops, unless that keeps leaving at once. */
 void crossing_replace_block(Block *block, const void *code);
-
-/* A block that only enters the native code for a PC. NULL if there is no such code. This may empty
- * the code cache. */
-const Op *crossing_add_block(Vm *vm, uint32_t pc);
 
 /* The ops for a call out to the instruction at this PC. NULL if it jumps, calls or returns, or is
  * for the plain path. This may empty the code cache. */

@@ -158,12 +158,10 @@ static FastExit choose_and_run(Vm *vm, Block *block)
     return run_from(vm, block->ops);
 }
 
-/* A return from one tier to the other arrives where no block starts, yet needs no translating. */
+/* A return from native code arrives where no block starts, yet needs no translating. */
 static const Op *add_block(Vm *vm, uint32_t pc)
 {
-    const Op *first = NULL;
-    if (vm_core(vm)->native.region && !(first = crossing_add_block(vm, pc)))
-        first = translate_return_to(vm, pc);
+    const Op *first = vm_core(vm)->native.region ? translate_return_to(vm, pc) : NULL;
     return first ? first : translate_block_at(vm, pc);
 }
 
