@@ -88,8 +88,9 @@ static void compile(Vm *vm, Block *block)
     region_discover(native->region, is_eager ? REGION_MOST_INSTRUCTIONS : credit_in_nodes(core));
     if (generation != core->cache.generation)
         return;
-    block->heat = native->region->count ? block->heat : REFUSED;
-    if (native->region->count && !install(native->region))
+    if (!native->region->count)
+        block->heat = REFUSED;
+    else if (!install(native->region))
         give_up(vm);
 }
 

@@ -2,12 +2,12 @@
 #include "vax/numbers/decimal.h"
 #include "vm/native/conditions.h"
 #include "vm/native/instructions/packed_strings.h"
+#include "vm/native/instructions/string.h"
 #include "vm/native/operands.h"
 
 #define LAST_CHARACTER temporary(5, 1)
 
 enum {
-    VECTOR = 16,
     TABLE = 2, /* the position of CVTPT's */
 };
 
